@@ -1,0 +1,3 @@
+//! The driver for work in the checkout.
+
+fn main() {}
