@@ -1,0 +1,163 @@
+//! The processor: a machine's registers while it runs, and the loop that checks every opcode.
+
+use crate::opcodes::{EFFECTS, Effect, OPS, Op};
+use crate::{Cell, Limits, Stop, Trap, fused};
+
+/// Room for every 16-bit index, so that the stacks need no bounds checks of Rust's.
+pub(crate) type Stack = [Cell; 1 << 16];
+
+/// The one address at which a run stops, and whether it has just stopped there.
+#[derive(Default)]
+pub(crate) struct Watch {
+    pub address: Option<usize>,
+    pub arrived: bool,
+}
+
+/// Lives in a local variable and has only inlined methods, so its fields stay in real registers.
+pub(crate) struct Cpu<'a> {
+    pub memory: &'a mut [Cell],
+    /// For each cell of memory, the fused sequence that starts there.
+    pub kinds: &'a mut [u8],
+    /// The data stack is `data[1..depth]` and then `top`.
+    pub data: &'a mut Stack,
+    pub top: Cell,
+    pub depth: usize,
+    /// The address stack is `returns[..nesting]`.
+    pub returns: &'a mut Stack,
+    pub nesting: usize,
+    pub ip: usize,
+    pub fuel: u64,
+    pub limits: Limits,
+    pub watch: &'a mut Watch,
+    /// Set by a jump or a store into code: the cells after this bundle are not what runs next.
+    pub diverted: bool,
+}
+
+/// Why the processor hands control back to its machine.
+pub(crate) enum Pause {
+    Stop(Stop),
+    /// A device opcode, and the rest of its bundle.
+    Device(Op, u32),
+}
+
+impl Cpu<'_> {
+    /// Runs from `ip`, after finishing the bundle that a device opcode interrupted, if any.
+    #[inline(always)]
+    pub fn run(&mut self, mut unfinished: Option<u32>) -> Result<Pause, Trap> {
+        loop {
+            let mut rest = match unfinished.take() {
+                Some(rest) => rest,
+                None => {
+                    self.run_fused()?;
+                    if self.fuel == 0 {
+                        return Err(Trap::OutOfFuel);
+                    }
+                    self.watch.arrived = self.watch.address == Some(self.ip) && !self.watch.arrived;
+                    if self.watch.arrived {
+                        return Ok(Pause::Stop(Stop::Arrived));
+                    }
+                    self.begin_bundle()?
+                }
+            };
+            while rest != 0 {
+                let op = OPS[rest as usize & 0xff];
+                rest >>= 8;
+                self.check_stacks(op)?;
+                match op {
+                    Op::en => return Ok(Pause::Stop(Stop::Halted)),
+                    Op::ie | Op::iq | Op::ii => return Ok(Pause::Device(op, rest)),
+                    _ => self.execute(op)?,
+                }
+            }
+            self.advance();
+            if self.nesting == 0 {
+                return Ok(Pause::Stop(Stop::Returned));
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn begin_bundle(&mut self) -> Result<u32, Trap> {
+        self.fuel -= 1;
+        let bundle = self.load(self.ip)?;
+        // Adding 98 carries a byte above 29 into its top bit.
+        match (bundle | bundle.wrapping_add(0x6262_6262)) as u32 & 0x8080_8080 {
+            0 => Ok(bundle as u32),
+            _ => Err(Trap::BadOpcode(bundle)),
+        }
+    }
+
+    #[inline(always)]
+    fn check_stacks(&self, op: Op) -> Result<(), Trap> {
+        let Effect(takes, gives, pops, pushes) = EFFECTS[op as usize];
+        if self.depth < takes {
+            Err(Trap::DataUnderflow)
+        } else if self.depth - takes + gives > self.limits.data {
+            Err(Trap::DataOverflow)
+        } else if self.nesting < pops && (op != Op::zr || self.top == 0) {
+            Err(Trap::AddressUnderflow)
+        } else if self.nesting + pushes > self.limits.address
+            && (op != Op::cc || self.second() != 0)
+        {
+            Err(Trap::AddressOverflow)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Gives each of the small moves that opcodes are made of the `inline(always)` that it needs.
+macro_rules! inlined {
+    ($($method:item)*) => { impl Cpu<'_> { $(#[inline(always)] $method)* } };
+}
+
+inlined! {
+    pub fn advance(&mut self) { self.ip = self.ip.wrapping_add(1) }
+    pub fn second(&self) -> Cell { self.data[(self.depth - 1) & 0xffff] }
+    pub fn push(&mut self, n: Cell) {
+        self.data[self.depth & 0xffff] = self.top;
+        (self.top, self.depth) = (n, self.depth + 1);
+    }
+    pub fn pop(&mut self) -> Cell {
+        let n = self.top;
+        (self.top, self.depth) = (self.second(), self.depth - 1);
+        n
+    }
+    pub fn combine(&mut self, f: impl Fn(Cell, Cell) -> Cell) {
+        let y = self.pop();
+        self.top = f(self.top, y);
+    }
+    pub fn divide(&mut self) -> Result<(), Trap> {
+        if self.top == 0 {
+            return Err(Trap::DivisionByZero);
+        }
+        let (y, x) = (self.pop(), self.top);
+        self.top = x.wrapping_rem(y);
+        self.push(x.wrapping_div(y));
+        Ok(())
+    }
+    pub fn push_address(&mut self, a: Cell) {
+        self.returns[self.nesting & 0xffff] = a;
+        self.nesting += 1;
+    }
+    pub fn pop_address(&mut self) -> Cell {
+        self.nesting -= 1;
+        self.returns[self.nesting & 0xffff]
+    }
+    pub fn jump(&mut self, a: Cell) { (self.ip, self.diverted) = ((a as usize).wrapping_sub(1), true) }
+    pub fn call(&mut self, a: Cell) { self.push_address(self.ip as Cell); self.jump(a) }
+    pub fn leave(&mut self) { (self.ip, self.diverted) = (self.pop_address() as usize, true) }
+    pub fn load(&self, a: usize) -> Result<Cell, Trap> {
+        self.memory.get(a).copied().ok_or(Trap::BadAddress(a as Cell))
+    }
+    pub fn query(&self, a: Cell) -> Result<Cell, Trap> {
+        let sizes = [self.depth - 1, self.nesting, self.memory.len()].map(|n| n as Cell);
+        let answers = [sizes[0], sizes[1], sizes[2], Cell::MIN + 1, Cell::MAX - 1];
+        answers.get(!a as usize).copied().ok_or(Trap::BadAddress(a))
+    }
+    pub fn store(&mut self, a: Cell, n: Cell) -> Result<(), Trap> {
+        *self.memory.get_mut(a as usize).ok_or(Trap::BadAddress(a))? = n;
+        self.diverted |= fused::forget(self.kinds, a as usize);
+        Ok(())
+    }
+}

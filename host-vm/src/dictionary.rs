@@ -1,0 +1,51 @@
+//! The dictionary: a chain of headers, each a link, an xt, a class and, further on, a name.
+
+use crate::{Cell, ImageError};
+
+/// How to read the headers of one image. It holds no cells, so it also serves a running machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Dictionary {
+    name_offset: usize,
+}
+
+impl Dictionary {
+    /// Checks the chain, and finds the layout: the one in which some header is named `interpret`.
+    pub fn of(cells: &[Cell]) -> Result<Self, ImageError> {
+        let last = Self::headers(cells).last();
+        match last.map_or(cells.get(2), |header| cells.get(header)).copied().unwrap_or(0) {
+            0 => {}
+            link if is_header(cells, link) => return Err(ImageError::ChainLoops),
+            link => return Err(ImageError::ChainEscapes(link)),
+        }
+        let mut layouts = [3, 4, 5, 6, 9].map(|name_offset| Self { name_offset }).into_iter();
+        layouts.find(|it| it.find(cells, b"interpret").is_some()).ok_or(ImageError::NoInterpret)
+    }
+
+    /// The address of each header, newest first. The walk ends even where the chain is broken.
+    pub fn headers(cells: &[Cell]) -> impl Iterator<Item = usize> {
+        let follow =
+            |at: usize| cells.get(at).filter(|&&a| is_header(cells, a)).map(|&a| a as usize);
+        std::iter::successors(follow(2), move |&header| follow(header)).take(cells.len())
+    }
+
+    /// How far a header's name lies from its start.
+    pub fn name_offset(self) -> usize {
+        self.name_offset
+    }
+
+    /// The cells of a header's name, without the 0.
+    pub fn name(self, cells: &[Cell], header: usize) -> impl Iterator<Item = Cell> {
+        cells.iter().skip(header + self.name_offset).copied().take_while(|&c| c != 0)
+    }
+
+    /// The xt of the newest word with this name.
+    pub fn find(self, cells: &[Cell], name: &[u8]) -> Option<Cell> {
+        let wanted = || name.iter().map(|&byte| Cell::from(byte));
+        let header = Self::headers(cells).find(|&header| self.name(cells, header).eq(wanted()))?;
+        Some(cells[header + 1])
+    }
+}
+
+fn is_header(cells: &[Cell], address: Cell) -> bool {
+    address > 0 && address as usize + 3 < cells.len()
+}

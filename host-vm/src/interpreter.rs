@@ -1,0 +1,65 @@
+//! Feeding source tokens to an image's `interpret`.
+
+use crate::{Cell, Devices, Dictionary, Image, ImageError, Limits, Machine, Stop, Trap};
+
+/// The places in an image that feeding needs.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Interpreter {
+    pub dictionary: Dictionary,
+    /// The xt of `interpret`.
+    pub xt: Cell,
+    /// The address of the token input buffer.
+    pub tib: Cell,
+    longest_token: usize,
+}
+
+impl Interpreter {
+    /// Loads a RETRO image into a new machine, which watches for `err:notfound`.
+    pub fn load(image: &Image, limits: Limits) -> Result<(Self, Machine), ImageError> {
+        let cells = image.cells();
+        let mut machine = Machine::new(image, limits)?;
+        let dictionary = Self::check(image)?;
+        let xt = dictionary.find(cells, b"interpret").ok_or(ImageError::NoInterpret)?;
+        let not_found = dictionary.find(cells, b"err:notfound");
+        if let Some(xt) = not_found {
+            machine.watch(xt);
+        }
+        let (tib, end) = match cells.get(5..9) {
+            Some(&[a, b, tib, end]) if a == xt && Some(b) == not_found && tib != 0 => (tib, end),
+            _ => (1025, 1535),
+        };
+        let longest_token = end.saturating_sub(tib).max(0) as usize;
+        Ok((Self { dictionary, xt, tib, longest_token }, machine))
+    }
+
+    /// Checks that an image is whole and has a sound dictionary.
+    pub fn check(image: &Image) -> Result<Dictionary, ImageError> {
+        match image.is_cut_short() {
+            true => Err(ImageError::CutShort),
+            false => Dictionary::of(image.cells()),
+        }
+    }
+
+    /// Sets the machine up so that its next run interprets `token`.
+    pub fn begin(&self, machine: &mut Machine, token: &[u8]) -> Result<(), Trap> {
+        if token.len() > self.longest_token {
+            return Err(Trap::TokenTooLong(self.longest_token));
+        }
+        machine.store_string(self.tib, token)?;
+        machine.set_address_stack(&[0]);
+        machine.ip = self.xt;
+        machine.push(self.tib)
+    }
+
+    /// Interprets `token`. [`Stop::Arrived`] means an unknown word.
+    pub fn feed(
+        &self,
+        machine: &mut Machine,
+        token: &[u8],
+        devices: &mut dyn Devices,
+    ) -> Result<Stop, Trap> {
+        self.begin(machine, token)?;
+        machine.run(devices)
+    }
+}

@@ -1,0 +1,188 @@
+//! A machine at rest: its memory and stacks, and the devices that a run may reach.
+
+use crate::cpu::{Cpu, Pause, Stack, Watch};
+use crate::opcodes::Op;
+use crate::{Cell, Image, ImageError, Trap, fused};
+
+/// The sizes of memory and of the stacks, in cells. A stack holds at most 65,000.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub memory: usize,
+    pub data: usize,
+    pub address: usize,
+}
+
+impl Limits {
+    /// The machine that `retro` runs.
+    pub const RETRO: Self = Self { memory: 8_388_608, data: 4096, address: 12_288 };
+    /// The machine in which an image is extended.
+    pub const GUEST: Self = Self { memory: 524_288, ..Self::RETRO };
+}
+
+/// Everything outside the machine.
+pub trait Devices {
+    /// The version and type of the device in each slot. Slot 0 is output.
+    fn slots(&self) -> &[(Cell, Cell)];
+    /// Invokes the device of type `kind`, whose arguments are on the machine's data stack.
+    fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap>;
+}
+
+/// How a run ended, when no trap ended it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// A bundle emptied the address stack.
+    Returned,
+    /// `en` ran.
+    Halted,
+    /// The next bundle is the watched one. Running again goes on from there.
+    Arrived,
+}
+
+pub struct Machine {
+    memory: Vec<Cell>,
+    kinds: Vec<u8>,
+    data: Box<Stack>,
+    depth: usize,
+    returns: Box<Stack>,
+    nesting: usize,
+    limits: Limits,
+    watch: Watch,
+    /// The address of the next bundle.
+    pub ip: Cell,
+    /// How many more bundles may run.
+    pub fuel: u64,
+}
+
+impl Machine {
+    /// A machine with the image at the bottom of its memory, empty stacks and fuel without end.
+    pub fn new(image: &Image, limits: Limits) -> Result<Self, ImageError> {
+        let (cells, size) = (image.cells(), limits.memory.min(Cell::MAX as usize));
+        let mut memory = vec![0; size];
+        let too_large = ImageError::TooLarge(cells.len(), size);
+        memory.get_mut(..cells.len()).ok_or(too_large)?.copy_from_slice(cells);
+        let stack = || vec![0; 1 << 16].try_into().expect("a stack has 65,536 cells");
+        let [data, address] = [limits.data, limits.address].map(|cells| cells.min(65_000));
+        Ok(Self {
+            memory,
+            kinds: vec![0; size],
+            data: stack(),
+            depth: 0,
+            returns: stack(),
+            nesting: 0,
+            limits: Limits { memory: size, data, address },
+            watch: Watch::default(),
+            ip: 0,
+            fuel: u64::MAX,
+        })
+    }
+
+    pub fn memory(&self) -> &[Cell] {
+        &self.memory
+    }
+
+    /// Bottom first.
+    pub fn data_stack(&self) -> &[Cell] {
+        &self.data[1..=self.depth]
+    }
+
+    /// Bottom first.
+    pub fn address_stack(&self) -> &[Cell] {
+        &self.returns[..self.nesting]
+    }
+
+    /// Replaces the address stack with as much of `addresses` as fits.
+    pub fn set_address_stack(&mut self, addresses: &[Cell]) {
+        self.nesting = addresses.len().min(self.limits.address);
+        self.returns[..self.nesting].copy_from_slice(&addresses[..self.nesting]);
+        self.watch.arrived = false;
+    }
+
+    #[inline]
+    pub fn push(&mut self, n: Cell) -> Result<(), Trap> {
+        if self.depth == self.limits.data {
+            return Err(Trap::DataOverflow);
+        }
+        self.depth += 1;
+        self.data[self.depth] = n;
+        Ok(())
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Result<Cell, Trap> {
+        self.depth = self.depth.checked_sub(1).ok_or(Trap::DataUnderflow)?;
+        Ok(self.data[self.depth + 1])
+    }
+
+    pub fn store(&mut self, address: Cell, n: Cell) -> Result<(), Trap> {
+        *(self.memory.get_mut(address as usize)).ok_or(Trap::BadAddress(address))? = n;
+        fused::forget(&mut self.kinds, address as usize);
+        Ok(())
+    }
+
+    /// The low bytes of the cells from `address` up to a 0.
+    pub fn string(&self, address: Cell) -> Result<Vec<u8>, Trap> {
+        let cells = (self.memory.get(address as usize..)).ok_or(Trap::BadAddress(address))?;
+        Ok(cells.iter().take_while(|&&c| c != 0).map(|&c| c as u8).collect())
+    }
+
+    /// Stores the bytes, one a cell, and a 0.
+    pub fn store_string(&mut self, address: Cell, bytes: &[u8]) -> Result<(), Trap> {
+        (bytes.iter().chain(&[0]).zip(0..))
+            .try_for_each(|(&byte, i)| self.store(address.wrapping_add(i), byte.into()))
+    }
+
+    /// Makes runs stop on arriving at `address`.
+    pub(crate) fn watch(&mut self, address: Cell) {
+        fused::forget(&mut self.kinds, address as usize);
+        self.watch.address = Some(address as usize);
+    }
+
+    /// Runs from `ip`. A device may run the machine in turn, if it restores `ip` and the address stack.
+    pub fn run(&mut self, devices: &mut dyn Devices) -> Result<Stop, Trap> {
+        let mut unfinished = None;
+        loop {
+            match self.run_cpu(unfinished)? {
+                Pause::Stop(stop) => return Ok(stop),
+                Pause::Device(op, rest) => unfinished = Some(self.io(op, devices).and(Ok(rest))?),
+            }
+        }
+    }
+
+    fn io(&mut self, op: Op, devices: &mut dyn Devices) -> Result<(), Trap> {
+        if op == Op::ie {
+            return self.push(devices.slots().len() as Cell);
+        }
+        let slot = self.data[self.depth];
+        let &(version, kind) =
+            (devices.slots().get(slot as usize)).ok_or(Trap::UnknownDevice(slot))?;
+        self.pop()?;
+        match op {
+            Op::iq => self.push(version).and(self.push(kind)),
+            _ => devices.invoke(kind, self),
+        }
+    }
+
+    #[inline(never)]
+    fn run_cpu(&mut self, unfinished: Option<u32>) -> Result<Pause, Trap> {
+        let mut cpu = Cpu {
+            // Cut to the same length, so that one bounds check serves both.
+            kinds: &mut self.kinds[..self.memory.len()],
+            memory: &mut self.memory,
+            top: self.data[self.depth],
+            data: &mut self.data,
+            depth: self.depth,
+            returns: &mut self.returns,
+            nesting: self.nesting,
+            ip: self.ip as usize,
+            fuel: self.fuel,
+            limits: self.limits,
+            watch: &mut self.watch,
+            diverted: false,
+        };
+        let pause = cpu.run(unfinished);
+        cpu.data[cpu.depth] = cpu.top;
+        (self.ip, self.fuel) = (cpu.ip as Cell, cpu.fuel);
+        (self.depth, self.nesting) = (cpu.depth, cpu.nesting);
+        pause
+    }
+}
