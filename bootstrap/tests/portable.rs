@@ -1,0 +1,95 @@
+//! The RETRO tools use only their own words and those that every RETRO 12 shares.
+
+use retro_bootstrap::source::Source;
+use retro_bootstrap::tool::Tool;
+use retro_bootstrap::tree::Tree;
+use retro_bootstrap::unu;
+
+/// The words in every public image since February 2019.
+const SHARED: &str = include_str!("portable-words.txt");
+/// Shared words that do not act alike in all of them.
+const UNEVEN: [&str; 5] = ["n:put", "n:to-string", "s:to-number", "s:format", "?dup"];
+/// Tokens stay shorter than this, so that a small token buffer holds them.
+const TOKEN_LIMIT: usize = 120;
+
+fn is_portable(word: &str) -> bool {
+    let classifies = word.starts_with("c:") && word.ends_with('?');
+    let uneven = UNEVEN.contains(&word) || classifies || word.starts_with("s:trim");
+    !uneven && !word.starts_with("prefix:") && SHARED.lines().any(|shared| shared == word)
+}
+
+/// The words that a script has defined and not hidden again.
+#[derive(Default)]
+struct Scope<'a> {
+    words: Vec<String>,
+    /// Those that define a word, named by the string before them, each with what it appends.
+    definers: Vec<(&'a str, &'a str)>,
+    /// The word being compiled.
+    current: Option<&'a str>,
+    last_string: &'a str,
+    opened: usize,
+    revealed: Option<usize>,
+}
+
+impl<'a> Scope<'a> {
+    /// Takes in a token, and tells whether it may be used.
+    fn accepts(&mut self, token: &'a str) -> bool {
+        match token.split_at_checked(1).filter(|(_, rest)| !rest.is_empty()) {
+            Some(("#" | "$" | "(" | "`", _)) => {}
+            Some(("'", text)) => self.last_string = text,
+            Some(("&" | "@" | "!" | "|", name)) => return self.knows(name),
+            Some((":", name)) => {
+                self.words.push(name.into());
+                (self.current, self.last_string) = (Some(name), "");
+                return !name.starts_with("prefix:") && !name.starts_with("sigil:");
+            }
+            _ => {
+                self.follow(token);
+                return self.knows(token);
+            }
+        }
+        true
+    }
+
+    fn follow(&mut self, word: &'a str) {
+        let built_in = ["var", "const", "s:const", "d:create"].map(|name| (name, ""));
+        let definer = built_in.iter().chain(&self.definers).find(|(name, _)| *name == word);
+        match word {
+            ";" => self.current = None,
+            "{{" => (self.opened, self.revealed) = (self.words.len(), None),
+            "---reveal---" => self.revealed = Some(self.words.len()),
+            "}}" => drop(self.words.drain(self.opened..self.revealed.unwrap_or(self.words.len()))),
+            _ => match (definer, self.current) {
+                (Some(_), Some(name)) => self.definers.push((name, self.last_string)),
+                (Some((_, suffix)), None) => self.words.push([self.last_string, suffix].concat()),
+                (None, _) => {}
+            },
+        }
+    }
+
+    fn knows(&self, word: &str) -> bool {
+        self.words.iter().any(|own| own == word) || is_portable(word)
+    }
+}
+
+fn strangers(script: impl Into<Vec<u8>>) -> Vec<String> {
+    let code = unu::extract(&Source::new("script", script), false).unwrap();
+    let mut scope = Scope::default();
+    let tokens = code.tokens().map(|token| std::str::from_utf8(token.text).unwrap());
+    let strange = tokens.filter(|token| !scope.accepts(token) || token.len() >= TOKEN_LIMIT);
+    strange.map(String::from).collect()
+}
+
+#[test]
+fn the_scripts_use_only_portable_words() {
+    let checkout = Tree::Folder(concat!(env!("CARGO_MANIFEST_DIR"), "/..").into());
+    for tool in Tool::ALL {
+        assert_eq!(strangers(tool.script(&checkout).unwrap().text()), [""; 0], "in {tool:?}");
+    }
+}
+
+#[test]
+fn the_check_finds_words_that_are_foreign_uneven_or_hidden() {
+    let script = "~~~\n{{ :a ; ---reveal--- 'B var }} @B a &a:length n:put .5 :prefix:% ;\n~~~";
+    assert_eq!(strangers(script), ["a", "&a:length", "n:put", ".5", ":prefix:%"]);
+}

@@ -1,0 +1,188 @@
+//! Unu in Rust and in RETRO: the same lines, warnings and refusals.
+
+mod twins;
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use retro_bootstrap::source::Source;
+use retro_bootstrap::tool::{Argument, Script, Tool};
+use retro_bootstrap::unu;
+use twins::{assert_refused, assert_warned, checkout, one_of, run, run_script, seeded};
+
+const CLEAN: &str = "prose\n~~~\n#1 #2\n\n+\n~~~\nmore\n";
+const CODE: &[u8] = b"#1 #2\n\n+\n";
+const LINE_LIMIT: usize = 131_071;
+
+/// What both versions make of a file: the code and the warnings, or the refusal.
+fn both(bytes: impl Into<Vec<u8>>, tests: bool) -> Result<(Vec<u8>, Vec<String>), String> {
+    let source = Source::new("f", bytes);
+    let arguments = [Argument::Text("-t"), Argument::Input(&source)];
+    let outcome = run(Tool::Unu, &arguments[usize::from(!tests)..]);
+    let code = unu::extract(&source, tests)
+        .map_err(|error| error.to_string())
+        .inspect_err(|message| assert_refused(&outcome, message))?;
+    assert_warned(&outcome, &code.warnings);
+    let lines = code.lines.iter().flat_map(|line| line.text.iter().chain(b"\n"));
+    assert_eq!(outcome.output, lines.copied().collect::<Vec<_>>());
+    Ok((outcome.output, code.warnings.iter().map(ToString::to_string).collect()))
+}
+
+fn refusal(bytes: impl Into<Vec<u8>>) -> String {
+    both(bytes, false).unwrap_err()
+}
+
+#[test]
+fn untidy_files_give_the_code_of_the_clean_one() {
+    let files: [Vec<u8>; 11] = [
+        CLEAN.into(),
+        CLEAN.replace('\n', "\r\n").into(),
+        CLEAN.replace("~~~", "\t ~~~~~ \t").into(),
+        CLEAN.replace("prose\n", "\u{feff}").into(),
+        CLEAN.replace("\nmore\n", "").into(),
+        CLEAN.replace("prose", "caf\u{e9}\t\u{2014}").into(),
+        [b"caf\xe9 \xff", CLEAN.as_bytes()].concat(),
+        CLEAN.replace("prose", &"x".repeat(5000)).into(),
+        CLEAN.replace("prose", "code goes in ~~~ fences\n~~~ like this\n~~\n~~~ ~~~").into(),
+        CLEAN.replace("prose", "```\n#3\n```").into(),
+        CLEAN.replace("prose", "a stray\rCR").into(),
+    ];
+    for file in files {
+        assert_eq!(both(file, false), Ok((CODE.to_vec(), vec![])));
+    }
+}
+
+#[test]
+fn with_tests_either_fence_closes_a_block() {
+    let file = "```\na\n```\nno\n~~~\nb\n```\nno\n```\nc\n~~~\n";
+    assert_eq!(both(file, true), Ok((b"a\nb\nc\n".to_vec(), vec![])));
+}
+
+#[test]
+fn tokens_know_their_lines() {
+    let code = unu::extract(&Source::new("f", "~~~\n a\tb\r\n\nc\rd\n~~~"), false).unwrap();
+    let tokens: Vec<_> = code.tokens().map(|token| (token.line, token.text)).collect();
+    assert_eq!(tokens, [(2, &b"a"[..]), (2, b"b"), (4, b"c"), (4, b"d")]);
+}
+
+#[test]
+fn an_open_block_and_a_file_without_code_get_warnings() {
+    let open = "f:2: warning: this block is never closed; it runs to the end of the file";
+    assert_eq!(both("\n~~~\na", false), Ok((b"a\n".to_vec(), vec![open.into()])));
+    let none = "f: warning: no code found; code goes between ~~~ lines";
+    for file in ["", "\u{feff}", "#1 #2 +\n"] {
+        assert_eq!(both(file, false), Ok((vec![], vec![none.into()])));
+    }
+}
+
+#[test]
+fn wide_encodings_are_named() {
+    for text in [CLEAN.to_owned(), format!("\u{feff}{CLEAN}")] {
+        for encode in [u16::to_le_bytes, u16::to_be_bytes] {
+            let file: Vec<u8> = text.encode_utf16().flat_map(encode).collect();
+            assert_eq!(refusal(file), "f: the file is UTF-16; save it as UTF-8");
+        }
+        for encode in [u32::to_le_bytes, u32::to_be_bytes] {
+            let file: Vec<u8> = text.chars().map(u32::from).flat_map(encode).collect();
+            assert_eq!(refusal(file), "f: the file is UTF-32; save it as UTF-8");
+        }
+    }
+}
+
+#[test]
+fn files_that_are_not_text_are_refused() {
+    let image = [1793, 900, 800, 1536].map(i32::to_le_bytes).concat();
+    assert!(refusal(image).starts_with("f:1: a NUL byte: this is a binary file or an image"));
+    assert!(refusal(format!("{CLEAN}\0")).starts_with("f:8: a NUL byte"));
+    for copies in [1, 10_000] {
+        let file = CLEAN.replace('\n', "\r").repeat(copies);
+        assert!(refusal(file).starts_with("f:1: lines end in CR alone"));
+    }
+}
+
+#[test]
+fn the_line_limit_is_exact_whatever_ends_the_line() {
+    let file = |length, end| format!("~~~\n{}{end}", "x".repeat(length));
+    let too_long = "f:2: the line is longer than the limit of 131071 bytes";
+    for end in ["", "\r", "\n", "\r\n"] {
+        assert_eq!(both(file(LINE_LIMIT, end), false).unwrap().0.len(), LINE_LIMIT + 1);
+        assert_eq!(refusal(file(LINE_LIMIT + 1, end)), too_long);
+    }
+    assert!(refusal(file(LINE_LIMIT, "\0")).contains("NUL"));
+    for end in ["x\0", "\r\0", "\rx", "\t\t\t"] {
+        assert_eq!(refusal(file(LINE_LIMIT, end)), too_long);
+    }
+    let script = Source::new("f", file(2 * LINE_LIMIT, "\n"));
+    assert_eq!(unu::extract_script(&script, false).unwrap().lines[0].text.len(), 2 * LINE_LIMIT);
+}
+
+#[test]
+fn reading_refuses_a_missing_file_a_folder_and_a_huge_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let cause = |name| Source::read(folder.path().join(name)).unwrap_err().message;
+    std::fs::File::create(folder.path().join("huge")).unwrap().set_len((16 << 20) + 1).unwrap();
+    assert_eq!(cause("gone"), "cannot read the file: no such file");
+    assert_eq!(cause("."), "this is a folder, not a file");
+    assert_eq!(cause("huge"), "the file is larger than the limit of 16 MiB");
+
+    let gone = run(Tool::Unu, &[Argument::Text("gone")]);
+    assert_refused(&gone, "gone: cannot read the file: no such file, or no permission");
+    let huge = Source::new("huge", vec![b'\n'; (16 << 20) + 1]);
+    let outcome = run(Tool::Unu, &[Argument::Input(&huge)]);
+    assert_refused(&outcome, &format!("huge: {}", cause("huge")));
+    // The sandbox has no folders, so these stand for the two names by which one opens.
+    let (outer, inner) = (Source::new("d", ""), Source::new("d/.", ""));
+    let outcome = run(Tool::Unu, &[Argument::Input(&outer), Argument::Input(&inner)]);
+    assert_refused(&outcome, &format!("d: {}", cause(".")));
+}
+
+#[test]
+fn a_path_may_be_long_and_hold_spaces_underscores_and_accents() {
+    let folder = tempfile::tempdir().unwrap();
+    let deep = folder.path().join(format!("{}/", "my caf\u{e9}_".repeat(20)).repeat(3));
+    std::fs::create_dir_all(&deep).unwrap();
+    std::fs::write(deep.join("a b_c.retro"), CLEAN).unwrap();
+    let source = Source::read(deep.join("a b_c.retro")).unwrap();
+    assert_eq!(run(Tool::Unu, &[Argument::Input(&source)]).output, CODE);
+}
+
+#[test]
+fn the_command_is_silent_without_arguments_and_wants_a_file_after_its_flag() {
+    assert_warned(&run(Tool::Unu, &[]), &[]);
+    assert_refused(&run(Tool::Unu, &[Argument::Text("-t")]), "usage: unu.retro [-t] FILE...");
+}
+
+#[test]
+fn the_combinator_nests_and_leaves_the_stack_to_its_quotation() {
+    let program = "~~~
+        #0 'outer [ 'inner [ s:put ] unu s:put @unu:File s:put @unu:Line + ] unu n:put depth n:put
+        ~~~";
+    let part = |name| checkout().read(format!("retro-src/tools/{name}.retro")).unwrap();
+    let parts = vec![part("host"), part("opcodes"), part("unu"), Source::new("test", program)];
+    let outer = Source::new("outer", "~~~\na\nb\n~~~\n");
+    let inner = Source::new("inner", "\n\n~~~\nxyz\n~~~\n");
+    let arguments = [Argument::Input(&outer), Argument::Input(&inner)];
+    let outcome = run_script(&Script::new("test", parts).unwrap(), &arguments);
+    assert_eq!(String::from_utf8_lossy(&outcome.output), "xyzaouterxyzbouter50");
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn the_twins_agree_on_untidy_text(
+        pieces in vec(one_of(
+            b"\n~~~\n|\n~~~\n|\n```\n|~~~|~|```|`|\n|\n|\r\n|\r| |\t|word|\x01|\xe9|\xef\xbb\xbf|\
+              a line of more than sixteen bytes"
+        ), 0..30),
+        tests: bool,
+    ) {
+        let _ = both(pieces.concat(), tests);
+    }
+
+    #[test]
+    fn the_twins_agree_on_first_bytes(
+        pieces in vec(one_of(b"\0|\0|\0\0|a|\n|\r|\xff\xfe|\xfe\xff|\xfe|\xff|\xef\xbb|\xbf"), 0..6),
+    ) {
+        let _ = both(pieces.concat(), false);
+    }
+}
