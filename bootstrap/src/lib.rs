@@ -1,1 +1,28 @@
 //! Builds a RETRO 12 image in three stages and checks that they agree.
+//!
+//! This crate is the engine of the `retro-image` command, which the package `retro-selfhost`
+//! installs. That command is the interface to rely on.
+
+/// What our own commands and tests are built from. It is not a stable interface: any release may
+/// change any of it.
+#[doc(hidden)]
+#[path = ""]
+pub mod internal {
+    pub mod cli;
+    pub mod compare;
+    pub mod diagnostic;
+    pub mod explain;
+    pub mod extend;
+    pub mod image_file;
+    pub mod muri;
+    pub mod output;
+    pub mod pipeline;
+    pub mod plan;
+    pub mod source;
+    pub mod sums;
+    pub mod tool;
+    pub mod tree;
+    pub mod unu;
+}
+
+use internal::*;

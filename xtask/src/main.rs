@@ -1,3 +1,40 @@
 //! The driver for work in the checkout.
 
-fn main() {}
+mod ci;
+
+use std::env;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use retro_bootstrap::internal::cli::{self, Project, Verdict};
+
+/// Build and check the RETRO image in this checkout
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", version)]
+enum Task {
+    #[command(flatten)]
+    Shared(cli::Command),
+    /// Accept the image that the sources give as the golden one
+    Bless,
+    /// Run every check that a change must pass
+    Ci,
+}
+
+fn main() -> ExitCode {
+    let root = checkout();
+    let project = Project::checkout(&root);
+    cli::exit_status(match Task::parse() {
+        Task::Shared(command) => command.run(&project),
+        Task::Bless => cli::bless(&project),
+        Task::Ci => ci::run(&root).map(|()| Verdict::Equal),
+    })
+}
+
+/// Cargo says where the checkout is now, which may not be where this program was compiled.
+fn checkout() -> PathBuf {
+    let here = env::var_os("CARGO_MANIFEST_DIR").unwrap_or(env!("CARGO_MANIFEST_DIR").into());
+    let mut root = PathBuf::from(here);
+    root.pop();
+    root
+}

@@ -1,0 +1,58 @@
+//! The commands that `cargo xtask` and `retro-image` share.
+
+mod bootstrap;
+mod golden;
+mod project;
+mod show;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Subcommand;
+
+pub use golden::{GOLDEN_FILE, bless};
+pub use project::Project;
+
+use crate::output;
+
+/// What a command found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Exit status 0.
+    Equal,
+    /// Exit status 1.
+    Different,
+}
+
+impl From<Verdict> for ExitCode {
+    fn from(verdict: Verdict) -> Self {
+        Self::from(verdict as u8)
+    }
+}
+
+/// Turns a command's result into its exit status. An error is reported, and gives 2.
+pub fn exit_status(result: Result<impl Into<ExitCode>>) -> ExitCode {
+    result.map(Into::into).unwrap_or_else(|error| {
+        output::report(error);
+        ExitCode::from(2)
+    })
+}
+
+/// A job on the sources of an image.
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Build the image in three stages, and compare them
+    Bootstrap(bootstrap::Options),
+    /// Rebuild the image and compare it with golden/, writing nothing
+    Verify(project::Build),
+}
+
+impl Command {
+    /// Does the job.
+    pub fn run(&self, project: &Project) -> Result<Verdict> {
+        match self {
+            Self::Bootstrap(options) => bootstrap::run(project, options),
+            Self::Verify(build) => golden::verify(project, build),
+        }
+    }
+}

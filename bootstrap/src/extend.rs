@@ -1,0 +1,106 @@
+//! Stage0's extend: the host feeds every token to an image, and saves the result.
+//!
+//! `retro-src/tools/extend.retro` is its twin, and writes the same bytes.
+
+use nga_host::{Image, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
+
+use crate::diagnostic::Diagnostic;
+use crate::explain;
+use crate::image_file::ImageFile;
+use crate::source::Source;
+use crate::unu::{self, Token};
+
+/// The machine in which an image is extended.
+#[derive(Clone, Copy, Debug)]
+pub struct Guest {
+    /// How many bundles each token may run.
+    pub fuel: u64,
+    /// The size of memory, in cells.
+    pub memory: usize,
+}
+
+impl Guest {
+    /// What an image gets unless the user asks for something else.
+    pub const DEFAULT: Self = Self { fuel: 200_000_000, memory: Limits::GUEST.memory };
+}
+
+/// What extending an image gave.
+#[derive(Debug)]
+pub struct Extended {
+    /// The new image.
+    pub image: Image,
+    /// What the guest printed.
+    pub output: Vec<u8>,
+    /// What was odd about the sources.
+    pub warnings: Vec<Diagnostic>,
+    /// The new words, hidden ones included, by rising address.
+    pub definitions: Vec<Definition>,
+    /// How many bundles the guest ran.
+    pub bundles: u64,
+}
+
+/// Where a word was defined.
+#[derive(Debug)]
+pub struct Definition {
+    /// The address of its header.
+    pub header: usize,
+    /// The index of the file among the sources.
+    pub file: usize,
+    /// The line in that file.
+    pub line: usize,
+}
+
+/// Feeds the sources to the image, in a machine whose only device is output.
+pub fn extend(base: &ImageFile, sources: &[Source], guest: Guest) -> Result<Extended, Diagnostic> {
+    let (interpreter, mut machine) = base.load(Limits { memory: guest.memory, ..Limits::GUEST })?;
+    let mut devices = Sandbox::default();
+    let (mut warnings, mut definitions, mut bundles) = (Vec::new(), Vec::new(), 0);
+    let newest_header = |machine: &Machine| machine.memory()[2].max(0) as usize;
+    let mut highest = newest_header(&machine);
+    for (file, source) in sources.iter().enumerate() {
+        let (code, fault) = unu::extract_until_fault(source);
+        for token in code.tokens() {
+            machine.fuel = guest.fuel;
+            feed(&interpreter, &mut machine, &mut devices, &source.name, token)?;
+            bundles += guest.fuel - machine.fuel;
+            if newest_header(&machine) > highest {
+                highest = newest_header(&machine);
+                definitions.push(Definition { header: highest, file, line: token.line });
+            }
+        }
+        fault?;
+        warnings.extend(code.warnings);
+    }
+    let last = sources.last().map_or(&base.name, |source| &source.name);
+    warnings.extend(
+        leftovers(machine.data_stack().len()).map(|it| Diagnostic::new(last, it).warning()),
+    );
+    let image = Image::saved_from(machine.memory())
+        .map_err(|error| Diagnostic::new(last, error.to_string()))?;
+    Ok(Extended { image, output: devices.output, warnings, definitions, bundles })
+}
+
+fn feed(
+    interpreter: &Interpreter,
+    machine: &mut Machine,
+    devices: &mut Sandbox,
+    file: &str,
+    token: Token,
+) -> Result<(), Diagnostic> {
+    let cause = match interpreter.feed(machine, token.text, devices) {
+        Ok(Stop::Returned) => return Ok(()),
+        Ok(Stop::Arrived) => return Err(explain::unknown_word(file, token)),
+        Ok(Stop::Halted) => "the machine halted".into(),
+        Err(Trap::OutOfFuel) => "out of fuel; --fuel N raises the limit".into(),
+        Err(trap) => explain::cause(trap, machine),
+    };
+    Err(explain::at_token(file, token, &cause))
+}
+
+fn leftovers(count: usize) -> Option<String> {
+    match count {
+        0 => None,
+        1 => Some("1 value is left on the stack".into()),
+        _ => Some(format!("{count} values are left on the stack")),
+    }
+}

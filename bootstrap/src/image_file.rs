@@ -1,0 +1,58 @@
+//! An image with the name that messages call it by.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Machine};
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Source;
+
+/// A named image.
+#[derive(Clone, Debug)]
+pub struct ImageFile {
+    /// What diagnostics call the image.
+    pub name: String,
+    /// Its cells.
+    pub image: Image,
+}
+
+impl ImageFile {
+    /// Reads a RETRO image, and checks that it is whole and has a sound dictionary.
+    pub fn read(path: &Path) -> Result<Self> {
+        let name = path.display().to_string();
+        ensure!(!path.is_dir(), "{name}: this is a folder, not an image");
+        let (mut bytes, cells) = (Vec::new(), Limits::RETRO.memory);
+        let limit = cells * size_of::<Cell>();
+        File::open(path)
+            .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
+            .with_context(|| format!("{name}: cannot read the image"))?;
+        ensure!(bytes.len() <= limit, "{name}: the image is larger than memory, of {cells} cells");
+        let file = Self::parse(name, &bytes)?;
+        Interpreter::check(&file.image).map_err(|error| refuse(&file.name, error))?;
+        Ok(file)
+    }
+
+    /// Decodes the bytes of an image file.
+    pub fn parse(name: impl Into<String>, bytes: &[u8]) -> Result<Self, Diagnostic> {
+        let name = name.into();
+        let image = Image::from_bytes(bytes).map_err(|error| refuse(&name, error))?;
+        Ok(Self { name, image })
+    }
+
+    /// Loads the image into a new machine, ready for tokens.
+    pub fn load(&self, limits: Limits) -> Result<(Interpreter, Machine), Diagnostic> {
+        Interpreter::load(&self.image, limits).map_err(|error| refuse(&self.name, error))
+    }
+
+    /// The file, as a tool reads it.
+    pub fn to_source(&self) -> Source {
+        Source::new(&self.name, self.image.to_bytes())
+    }
+}
+
+fn refuse(name: &str, error: ImageError) -> Diagnostic {
+    Diagnostic::new(name, error.to_string())
+}

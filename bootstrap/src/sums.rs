@@ -1,0 +1,64 @@
+//! SHA-256 hashes, and the lists of them that `sha256sum -c` reads.
+
+use std::fmt;
+
+use anyhow::{Context, Result};
+use sha2::{Digest, Sha256};
+
+/// The name of a list of hashes.
+pub const SUMS_FILE: &str = "SHA256SUMS";
+
+/// The SHA-256 hash of a file. A precision shortens it: `{:.8}`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hash([u8; 32]);
+
+impl Hash {
+    /// Hashes a file's contents.
+    pub fn of(bytes: &[u8]) -> Self {
+        Self(Sha256::digest(bytes).into())
+    }
+}
+
+impl fmt::Display for Hash {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&hex::encode(self.0))
+    }
+}
+
+/// File names with their hashes.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Sums(pub Vec<(String, Hash)>);
+
+impl Sums {
+    /// Reads a list. `name` is what errors call it.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        let entry = |line: &str| {
+            let (digits, file) = line.trim().split_once(' ')?;
+            let hash = Hash(hex::decode(digits).ok()?.try_into().ok()?);
+            Some((file.trim_start_matches([' ', '*']).to_owned(), hash))
+        };
+        (1..)
+            .zip(text.lines())
+            .filter(|(_, line)| !line.trim().is_empty())
+            .map(|(number, line)| {
+                entry(line).with_context(|| {
+                    format!("{name}:{number}: expected a SHA-256 hash and a file name")
+                })
+            })
+            .collect::<Result<_>>()
+            .map(Self)
+    }
+
+    /// The hash listed for a file.
+    pub fn get(&self, file: &str) -> Option<Hash> {
+        let found = self.0.iter().find(|(name, _)| name == file);
+        found.map(|&(_, hash)| hash)
+    }
+}
+
+impl fmt::Display for Sums {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut entries = self.0.iter();
+        entries.try_for_each(|(name, hash)| writeln!(f, "{hash}  {name}"))
+    }
+}

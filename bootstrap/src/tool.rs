@@ -1,0 +1,228 @@
+//! The tools written in RETRO: what each script is made of, and how one is run on an image.
+//!
+//! The host only runs instructions and serves bytes here. A script sees the files that it is
+//! given, and nothing else.
+
+use std::collections::BTreeMap;
+
+use nga_host::{Cell, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
+
+use crate::diagnostic::{Diagnostic, quote};
+use crate::explain;
+use crate::image_file::ImageFile;
+use crate::source::Source;
+use crate::tree::Tree;
+use crate::unu::{self, Code};
+
+/// Where a tree keeps the parts of the tools.
+pub const TOOLS_FOLDER: &str = "retro-src/tools";
+const STDERR: &str = "/dev/stderr";
+
+// A script's fuel, in bundles, is far more than its work can need, yet ends one that loops.
+const BASE_FUEL: u64 = 500_000_000;
+const FUEL_PER_INPUT_BYTE: u64 = 2000;
+const FUEL_PER_GUEST_BUNDLE: u64 = 1000;
+
+/// A tool written in RETRO.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tool {
+    /// `unu.retro [-t] FILE...`
+    Unu,
+    /// `muri.retro OUTPUT FILE...`
+    Muri,
+    /// `extend.retro [--fuel N] [--memory N] OUTPUT IMAGE FILE...`
+    Extend,
+}
+
+impl Tool {
+    /// Every tool.
+    pub const ALL: [Self; 3] = [Self::Unu, Self::Muri, Self::Extend];
+
+    /// The name of the self-contained script.
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Self::Unu => "unu.retro",
+            Self::Muri => "muri.retro",
+            Self::Extend => "extend.retro",
+        }
+    }
+
+    fn parts(self) -> &'static [&'static str] {
+        match self {
+            Self::Unu => &["host", "opcodes", "unu", "unu-command"],
+            Self::Muri => &["host", "opcodes", "unu", "fields", "labels", "muri"],
+            Self::Extend => &["host", "opcodes", "unu", "nga", "nga-translator", "guest", "extend"],
+        }
+    }
+
+    /// Puts the script together from its parts in `tree`.
+    pub fn script(self, tree: &Tree) -> Result<Script, Diagnostic> {
+        let parts =
+            self.parts().iter().map(|part| tree.read(format!("{TOOLS_FOLDER}/{part}.retro")));
+        Script::new(self.file_name(), parts.collect::<Result<_, _>>()?)
+    }
+}
+
+/// A RETRO program made of one or more files.
+#[derive(Clone, Debug)]
+pub struct Script {
+    name: String,
+    parts: Vec<(Source, Code)>,
+}
+
+/// One argument of a script.
+#[derive(Clone, Copy, Debug)]
+pub enum Argument<'a> {
+    /// Passed as it is.
+    Text(&'a str),
+    /// The name of a file that the script can read.
+    Input(&'a Source),
+    /// A name that no input has, for the file that becomes [`Outcome::product`].
+    Output,
+}
+
+/// What a script did.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// Its exit status; 0 if it ran to its end.
+    pub status: Cell,
+    /// What it printed.
+    pub output: Vec<u8>,
+    /// What it wrote to `/dev/stderr`.
+    pub errors: String,
+    /// What it wrote under the name that [`Argument::Output`] gave it.
+    pub product: Option<Vec<u8>>,
+    /// Any other file that it made or changed.
+    pub written: BTreeMap<Vec<u8>, Vec<u8>>,
+    /// How many bundles the host ran, the compiling of the script included.
+    pub bundles: u64,
+}
+
+impl Script {
+    /// Joins files into a script. Each must close its blocks, or it would invert those after it.
+    pub fn new(name: impl Into<String>, sources: Vec<Source>) -> Result<Self, Diagnostic> {
+        let mut parts = Vec::new();
+        for source in sources {
+            let mut code = unu::extract(&source, false)?;
+            if let Some(mut fault) = code.warnings.pop() {
+                fault.message = "a part of a tool must hold code, in blocks that are closed".into();
+                return Err(fault);
+            }
+            parts.push((source, code));
+        }
+        Ok(Self { name: name.into(), parts })
+    }
+
+    /// The name that the script runs under.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The script as one file, which is the same whatever line ends its parts have.
+    pub fn text(&self) -> Vec<u8> {
+        let clean = |(source, _): &(Source, Code)| -> Vec<u8> {
+            let body = source.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&source.bytes);
+            let lines = body.trim_ascii_end().split(|&byte| byte == b'\n');
+            lines.flat_map(|line| line.trim_ascii_end().iter().chain(b"\n")).copied().collect()
+        };
+        self.parts.iter().map(clean).collect::<Vec<_>>().join(&b'\n')
+    }
+
+    /// Runs the script on `seed`. It gets fuel for its inputs, and for running `guest_bundles`
+    /// on Nga-in-RETRO.
+    ///
+    /// An error is a fault of the script or the seed. A script that refuses its input says so in
+    /// the [`Outcome`].
+    pub fn run(
+        &self,
+        seed: &ImageFile,
+        arguments: &[Argument],
+        guest_bundles: u64,
+    ) -> Result<Outcome, Diagnostic> {
+        let (interpreter, mut machine) = seed.load(Limits::RETRO)?;
+        let (mut sandbox, product_name) = self.sandbox(arguments);
+        let inputs = sandbox.files.clone();
+        let input_bytes = arguments.iter().map(|argument| match argument {
+            Argument::Input(source) => source.bytes.len() as u64,
+            _ => 0,
+        });
+        let fuel = (BASE_FUEL + FUEL_PER_INPUT_BYTE * input_bytes.sum::<u64>())
+            .saturating_add(guest_bundles.saturating_mul(FUEL_PER_GUEST_BUNDLE));
+        machine.fuel = fuel;
+        let status = self.feed(&seed.name, &interpreter, &mut machine, &mut sandbox)?;
+
+        let mut written = sandbox.files;
+        let errors = written.remove(STDERR.as_bytes()).unwrap_or_default();
+        let product = written.remove(&product_name);
+        written.retain(|name, bytes| inputs.get(name) != Some(bytes));
+        Ok(Outcome {
+            status,
+            output: sandbox.output,
+            errors: String::from_utf8_lossy(&errors).into_owned(),
+            product,
+            written,
+            bundles: fuel - machine.fuel,
+        })
+    }
+
+    /// A sandbox that holds the inputs, and the name kept free for the output. Messages show an
+    /// input's name, so a name that is taken, or that reads as a flag, only gains a `./`.
+    fn sandbox(&self, arguments: &[Argument]) -> (Sandbox, Vec<u8>) {
+        let mut sandbox = Sandbox::default();
+        let is_input = |name: &str| {
+            arguments.iter().any(|it| matches!(it, Argument::Input(source) if source.name == name))
+        };
+        let mut product = String::from("output");
+        while is_input(&product) {
+            product.push('+');
+        }
+        sandbox.arguments.push(self.name.clone().into_bytes());
+        for argument in arguments {
+            let name = match argument {
+                Argument::Text(text) => text.as_bytes().to_vec(),
+                Argument::Output => product.clone().into_bytes(),
+                Argument::Input(source) => add_input(&mut sandbox.files, source),
+            };
+            sandbox.arguments.push(name);
+        }
+        (sandbox, product.into_bytes())
+    }
+
+    fn feed(
+        &self,
+        seed: &str,
+        interpreter: &Interpreter,
+        machine: &mut Machine,
+        sandbox: &mut Sandbox,
+    ) -> Result<Cell, Diagnostic> {
+        for (Source { name, .. }, code) in &self.parts {
+            for token in code.tokens() {
+                let cause = match interpreter.feed(machine, token.text, sandbox) {
+                    Ok(Stop::Returned) => continue,
+                    Err(Trap::Exit(status)) => return Ok(status),
+                    Ok(Stop::Arrived) => {
+                        let lack = format!("{seed} lacks the word {}", quote(token.text));
+                        return Err(Diagnostic::at(name, token.line, lack));
+                    }
+                    Ok(Stop::Halted) => "the machine halted".into(),
+                    Err(Trap::OutOfFuel) => "out of fuel: the tool seems to loop".into(),
+                    Err(trap) => explain::cause(trap, machine),
+                };
+                return Err(explain::at_token(name, token, &format!("{cause}, running on {seed}")));
+            }
+        }
+        Ok(0)
+    }
+}
+
+fn add_input(files: &mut BTreeMap<Vec<u8>, Vec<u8>>, source: &Source) -> Vec<u8> {
+    let mut name = source.name.clone();
+    while name == STDERR
+        || name.starts_with('-')
+        || files.get(name.as_bytes()).is_some_and(|bytes| *bytes != source.bytes)
+    {
+        name.insert_str(0, if name.starts_with('/') { "/." } else { "./" });
+    }
+    files.insert(name.clone().into_bytes(), source.bytes.clone());
+    name.into_bytes()
+}
