@@ -5,9 +5,9 @@ mod twins;
 use nga_host::OPCODES;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use retro_bootstrap::muri::{self, Assembly, CellKind};
-use retro_bootstrap::source::Source;
-use retro_bootstrap::tool::{Argument, Outcome, Tool};
+use retro_bootstrap::internal::muri::{self, Assembly, CellKind};
+use retro_bootstrap::internal::source::Source;
+use retro_bootstrap::internal::tool::{Argument, Outcome, Tool};
 use twins::{assert_refused, assert_warned, one_of, run, seeded};
 
 fn retro_muri(sources: &[Source]) -> Outcome {

@@ -1,9 +1,9 @@
 //! The RETRO tools use only their own words and those that every RETRO 12 shares.
 
-use retro_bootstrap::source::Source;
-use retro_bootstrap::tool::Tool;
-use retro_bootstrap::tree::Tree;
-use retro_bootstrap::unu;
+use retro_bootstrap::internal::source::Source;
+use retro_bootstrap::internal::tool::Tool;
+use retro_bootstrap::internal::tree::Tree;
+use retro_bootstrap::internal::unu;
 
 /// The words in every public image since February 2019.
 const SHARED: &str = include_str!("portable-words.txt");

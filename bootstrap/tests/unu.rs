@@ -4,9 +4,9 @@ mod twins;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use retro_bootstrap::source::Source;
-use retro_bootstrap::tool::{Argument, Script, Tool};
-use retro_bootstrap::unu;
+use retro_bootstrap::internal::source::Source;
+use retro_bootstrap::internal::tool::{Argument, Script, Tool};
+use retro_bootstrap::internal::unu;
 use twins::{assert_refused, assert_warned, checkout, one_of, run, run_script, seeded};
 
 const CLEAN: &str = "prose\n~~~\n#1 #2\n\n+\n~~~\nmore\n";

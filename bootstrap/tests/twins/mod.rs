@@ -6,13 +6,13 @@ use std::sync::LazyLock;
 use nga_host::Image;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-use retro_bootstrap::diagnostic::Diagnostic;
-use retro_bootstrap::extend::{Guest, extend};
-use retro_bootstrap::image_file::ImageFile;
-use retro_bootstrap::muri;
-use retro_bootstrap::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::tool::{Argument, Outcome, Script, Tool};
-use retro_bootstrap::tree::Tree;
+use retro_bootstrap::internal::diagnostic::Diagnostic;
+use retro_bootstrap::internal::extend::{Guest, extend};
+use retro_bootstrap::internal::image_file::ImageFile;
+use retro_bootstrap::internal::muri;
+use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::internal::tool::{Argument, Outcome, Script, Tool};
+use retro_bootstrap::internal::tree::Tree;
 
 /// Stage0's image, or the one that `RETRO_TEST_SEED` names.
 pub static SEED: LazyLock<ImageFile> = LazyLock::new(|| {
