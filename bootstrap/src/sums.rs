@@ -37,6 +37,7 @@ impl Sums {
             let hash = Hash(hex::decode(digits).ok()?.try_into().ok()?);
             Some((file.trim_start_matches([' ', '*']).to_owned(), hash))
         };
+        let text = text.trim_start_matches('\u{feff}');
         (1..)
             .zip(text.lines())
             .filter(|(_, line)| !line.trim().is_empty())

@@ -10,7 +10,7 @@ use retro_selfhost::tools::Invocation;
 
 const MOST_FUEL: u64 = 10_u64.pow(18);
 /// The host holds the guest's memory twice over, beside the tool itself.
-const MOST_MEMORY: u64 = 4_000_000;
+const MOST_MEMORY: u64 = 3_500_000;
 
 /// Compile RETRO sources into an image, on a machine that can reach nothing else
 #[derive(Parser)]

@@ -1,0 +1,28 @@
+//! The tables in `cases/`. A row is RETRO source, a tab, and what that prints when followed by
+//! `sp dump-stack`. Runs of whitespace count as one space, and `//` starts a heading.
+
+use crate::scratch::Scratch;
+
+fn check(table: &str) {
+    let scratch = Scratch::new();
+    let mut failures = Vec::new();
+    for row in table.lines().filter(|row| !row.starts_with("//")) {
+        let (source, expected) = row.split_once('\t').unwrap();
+        scratch.code("case.retro", &format!("{source}\nsp dump-stack reset"));
+        let ran = scratch.run("retro case.retro");
+        if ran.status != 0 || ran.out.split_whitespace().ne(expected.split_whitespace()) {
+            failures.push(format!("{source}\n  expected {expected}\n  got {ran:?}"));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn the_language() {
+    check(include_str!("../cases/language.tsv"));
+}
+
+#[test]
+fn what_other_releases_get_wrong() {
+    check(include_str!("../cases/corrected.tsv"));
+}

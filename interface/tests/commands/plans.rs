@@ -1,0 +1,49 @@
+//! How sources are named: by a plan, by flags, and by folder.
+
+use crate::scratch::Scratch;
+
+const STAGE0: &str = "retro-image bootstrap --until stage0 --out o";
+
+#[test]
+fn a_plan_is_relative_to_itself_and_a_folder_is_read_in_name_order() {
+    let scratch = Scratch::new();
+    scratch.write("p/plan.toml", "kernel = ['../k', 'last']");
+    for (file, n) in
+        [("k/b.muri", 2), ("k/a.muri", 1), ("k/.c.muri", 8), ("k/d.txt", 9), ("p/last", 3)]
+    {
+        scratch.code(file, &format!("d {n}"));
+    }
+    for sources in ["--plan p/plan.toml", "--kernel k --kernel p/last"] {
+        scratch.run(&format!("{STAGE0} {sources}")).succeeds();
+        assert_eq!(scratch.read("o/stage0/kernel"), [1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0]);
+    }
+}
+
+#[test]
+fn a_faulty_plan_is_refused_with_its_cause() {
+    for (plan, message) in [
+        (&b"kernel = ['k']\nextends = []"[..], "plan:2: unknown field `extends`"),
+        (b"\nkernel = [", "plan:2: "),
+        (b"kernel = []", "plan: `kernel` names no source"),
+        (b"kernel = ['missing']", "missing: cannot read the file"),
+        (b"kernel = ['.']", "holds no .muri file"),
+        (b"\n# caf\xe9", "plan:2: this is not UTF-8"),
+        (b"\xff\xfek\0", "UTF-16"),
+    ] {
+        let scratch = Scratch::new();
+        scratch.write("plan", plan);
+        scratch.run(&format!("{STAGE0} --plan plan")).is_refused(message);
+        assert_eq!(scratch.list(""), ["plan"]);
+    }
+}
+
+#[test]
+fn a_source_that_fails_leaves_the_last_results() {
+    let scratch = Scratch::with_sources();
+    scratch.run(STAGE0).succeeds();
+    let before = scratch.read("o/SHA256SUMS");
+    scratch.code("mine", "dupp");
+    let sources = "--kernel retro-src/kernel --extend retro-src/library --extend mine";
+    scratch.run(&format!("{STAGE0} {sources}")).is_refused("mine:2: unknown word `dupp`");
+    assert_eq!(scratch.read("o/SHA256SUMS"), before);
+}

@@ -1,0 +1,55 @@
+//! `verify` and `bless`, in a copy of the checkout.
+
+use std::fs;
+use std::path::Path;
+
+use assert_cmd::Command;
+use retro_bootstrap::internal::cli::GOLDEN_FILE;
+use retro_bootstrap::internal::plan::PLAN_FILE;
+use retro_bootstrap::internal::tree::Tree;
+use tempfile::TempDir;
+
+fn copy_of_the_sources() -> TempDir {
+    let tree = Tree::Folder(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
+    let copy = TempDir::new().unwrap();
+    for file in tree.files_in("retro-src").unwrap().into_iter().chain([PLAN_FILE.into()]) {
+        let path = copy.path().join(&file);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, tree.read(file).unwrap().bytes).unwrap();
+    }
+    copy
+}
+
+#[track_caller]
+fn expect(root: &Path, task: &str, status: i32, message: &str) {
+    let mut xtask = Command::new(env!("CARGO_BIN_EXE_xtask"));
+    let ran = xtask.arg(task).env("CARGO_MANIFEST_DIR", root.join("xtask")).assert().code(status);
+    let output = ran.get_output();
+    let text = String::from_utf8_lossy(if status == 2 { &output.stderr } else { &output.stdout });
+    assert!(text.contains(message), "{text}");
+}
+
+#[test]
+fn a_change_fails_verify_until_it_is_blessed() {
+    let copy = copy_of_the_sources();
+    let root = copy.path();
+    expect(root, "verify", 2, "make it with: cargo xtask bless");
+    expect(root, "bless", 0, "accepted");
+    fs::write(root.join("retro-src/library/zz.retro"), "~~~\n:new ;\n~~~\n").unwrap();
+    expect(root, "verify", 1, "the image differs from golden/");
+    expect(root, "bless", 0, "stage2/ngaImage");
+    expect(root, "verify", 0, "the image matches golden/");
+    assert_eq!(fs::read_dir(root.join("stages")).unwrap().count(), 1);
+
+    fs::write(root.join(GOLDEN_FILE), "\n<<<<<<< ours\n").unwrap();
+    expect(root, "verify", 2, "golden/SHA256SUMS:2: expected a SHA-256 hash");
+}
+
+#[test]
+fn only_a_fixed_point_can_be_blessed() {
+    let copy = copy_of_the_sources();
+    let wrong = "~~~\n#0 #9 #0 host:argument host:save-cells\n~~~\n";
+    fs::write(copy.path().join("retro-src/tools/muri.retro"), wrong).unwrap();
+    expect(copy.path(), "bless", 1, "the stages disagree");
+    assert!(!copy.path().join(GOLDEN_FILE).exists());
+}
