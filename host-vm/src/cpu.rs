@@ -2,9 +2,13 @@
 
 use crate::opcodes::{EFFECTS, Effect, OPS, Op};
 use crate::{Cell, Limits, Stop, Trap, fused};
+use std::hint::cold_path;
 
-/// Room for every 16-bit index, so that the stacks need no bounds checks of Rust's.
-pub(crate) type Stack = [Cell; 1 << 16];
+/// The most cells that a stack can be given.
+pub(crate) const DEEPEST: usize = 16_384;
+
+/// The data stack and the address stack, each with slack that spares the fast path a bounds check.
+pub(crate) type Stacks = [[Cell; DEEPEST + 128]; 2];
 
 /// The one address at which a run stops, and whether it has just stopped there.
 #[derive(Default)]
@@ -18,12 +22,10 @@ pub(crate) struct Cpu<'a> {
     pub memory: &'a mut [Cell],
     /// For each cell of memory, the fused sequence that starts there.
     pub kinds: &'a mut [u8],
-    /// The data stack is `data[1..depth]` and then `top`.
-    pub data: &'a mut Stack,
+    /// The data stack is `stacks[0][1..depth]` and `top`; the address stack `stacks[1][..nesting]`.
+    pub stacks: &'a mut Stacks,
     pub top: Cell,
     pub depth: usize,
-    /// The address stack is `returns[..nesting]`.
-    pub returns: &'a mut Stack,
     pub nesting: usize,
     pub ip: usize,
     pub fuel: u64,
@@ -45,28 +47,24 @@ impl Cpu<'_> {
     #[inline(always)]
     pub fn run(&mut self, mut unfinished: Option<u32>) -> Result<Pause, Trap> {
         loop {
-            let mut rest = match unfinished.take() {
-                Some(rest) => rest,
-                None => {
-                    self.run_fused()?;
-                    if self.fuel == 0 {
-                        return Err(Trap::OutOfFuel);
-                    }
-                    self.watch.arrived = self.watch.address == Some(self.ip) && !self.watch.arrived;
-                    if self.watch.arrived {
-                        return Ok(Pause::Stop(Stop::Arrived));
-                    }
-                    self.begin_bundle()?
+            let Some(mut rest) = unfinished.take() else {
+                self.run_fused()?;
+                self.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?;
+                self.watch.arrived = self.watch.address == Some(self.ip) && !self.watch.arrived;
+                if self.watch.arrived {
+                    return Ok(Pause::Stop(Stop::Arrived));
                 }
+                unfinished = Some(self.begin_bundle()?);
+                continue;
             };
             while rest != 0 {
                 let op = OPS[rest as usize & 0xff];
                 rest >>= 8;
-                self.check_stacks(op)?;
+                self.execute(op)?;
                 match op {
                     Op::en => return Ok(Pause::Stop(Stop::Halted)),
                     Op::ie | Op::iq | Op::ii => return Ok(Pause::Device(op, rest)),
-                    _ => self.execute(op)?,
+                    _ => {}
                 }
             }
             self.advance();
@@ -88,21 +86,17 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    fn check_stacks(&self, op: Op) -> Result<(), Trap> {
+    pub fn check_stacks(&self, op: Op) -> Result<(), Trap> {
         let Effect(takes, gives, pops, pushes) = EFFECTS[op as usize];
-        if self.depth < takes {
-            Err(Trap::DataUnderflow)
-        } else if self.depth - takes + gives > self.limits.data {
-            Err(Trap::DataOverflow)
-        } else if self.nesting < pops && (op != Op::zr || self.top == 0) {
-            Err(Trap::AddressUnderflow)
-        } else if self.nesting + pushes > self.limits.address
-            && (op != Op::cc || self.second() != 0)
-        {
-            Err(Trap::AddressOverflow)
-        } else {
-            Ok(())
-        }
+        let pops = pops > 0 && (op != Op::zr || self.top == 0);
+        let pushes = || pushes > 0 && (op != Op::cc || self.second() != 0);
+        Err(cold(match () {
+            _ if self.depth < takes => Trap::DataUnderflow,
+            _ if gives > takes && self.depth == self.limits.data => Trap::DataOverflow,
+            _ if pops && self.nesting == 0 => Trap::AddressUnderflow,
+            _ if pushes() && self.nesting == self.limits.address => Trap::AddressOverflow,
+            _ => return Ok(()),
+        }))
     }
 }
 
@@ -113,9 +107,9 @@ macro_rules! inlined {
 
 inlined! {
     pub fn advance(&mut self) { self.ip = self.ip.wrapping_add(1) }
-    pub fn second(&self) -> Cell { self.data[(self.depth - 1) & 0xffff] }
+    pub fn second(&self) -> Cell { self.stacks[0][self.depth - 1] }
     pub fn push(&mut self, n: Cell) {
-        self.data[self.depth & 0xffff] = self.top;
+        self.stacks[0][self.depth] = self.top;
         (self.top, self.depth) = (n, self.depth + 1);
     }
     pub fn pop(&mut self) -> Cell {
@@ -129,7 +123,7 @@ inlined! {
     }
     pub fn divide(&mut self) -> Result<(), Trap> {
         if self.top == 0 {
-            return Err(Trap::DivisionByZero);
+            return Err(cold(Trap::DivisionByZero));
         }
         let (y, x) = (self.pop(), self.top);
         self.top = x.wrapping_rem(y);
@@ -137,27 +131,37 @@ inlined! {
         Ok(())
     }
     pub fn push_address(&mut self, a: Cell) {
-        self.returns[self.nesting & 0xffff] = a;
+        self.stacks[1][self.nesting] = a;
         self.nesting += 1;
     }
     pub fn pop_address(&mut self) -> Cell {
         self.nesting -= 1;
-        self.returns[self.nesting & 0xffff]
+        self.stacks[1][self.nesting]
     }
     pub fn jump(&mut self, a: Cell) { (self.ip, self.diverted) = ((a as usize).wrapping_sub(1), true) }
     pub fn call(&mut self, a: Cell) { self.push_address(self.ip as Cell); self.jump(a) }
     pub fn leave(&mut self) { (self.ip, self.diverted) = (self.pop_address() as usize, true) }
     pub fn load(&self, a: usize) -> Result<Cell, Trap> {
-        self.memory.get(a).copied().ok_or(Trap::BadAddress(a as Cell))
+        self.memory.get(a).copied().ok_or_else(|| cold(Trap::BadAddress(a as Cell)))
     }
-    pub fn query(&self, a: Cell) -> Result<Cell, Trap> {
-        let sizes = [self.depth - 1, self.nesting, self.memory.len()].map(|n| n as Cell);
-        let answers = [sizes[0], sizes[1], sizes[2], Cell::MIN + 1, Cell::MAX - 1];
+    pub fn fetch(&self, a: Cell) -> Result<Cell, Trap> {
+        if let Some(&n) = self.memory.get(a as usize) {
+            return Ok(n);
+        }
+        cold_path();
+        let (depth, nesting, size) = (self.depth as Cell, self.nesting as Cell, self.memory.len());
+        let answers = [depth - 1, nesting, size as Cell, Cell::MIN + 1, Cell::MAX - 1];
         answers.get(!a as usize).copied().ok_or(Trap::BadAddress(a))
     }
     pub fn store(&mut self, a: Cell, n: Cell) -> Result<(), Trap> {
-        *self.memory.get_mut(a as usize).ok_or(Trap::BadAddress(a))? = n;
+        *self.memory.get_mut(a as usize).ok_or_else(|| cold(Trap::BadAddress(a)))? = n;
         self.diverted |= fused::forget(self.kinds, a as usize);
         Ok(())
     }
+}
+
+#[inline(always)]
+fn cold(trap: Trap) -> Trap {
+    cold_path();
+    trap
 }

@@ -4,8 +4,10 @@ use crate::{Cell, ImageError};
 
 /// How to read the headers of one image. It holds no cells, so it also serves a running machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Dictionary {
-    name_offset: usize,
+    /// How far a header's name lies from its start.
+    pub name_offset: usize,
 }
 
 impl Dictionary {
@@ -26,11 +28,6 @@ impl Dictionary {
         let follow =
             |at: usize| cells.get(at).filter(|&&a| is_header(cells, a)).map(|&a| a as usize);
         std::iter::successors(follow(2), move |&header| follow(header)).take(cells.len())
-    }
-
-    /// How far a header's name lies from its start.
-    pub fn name_offset(self) -> usize {
-        self.name_offset
     }
 
     /// The cells of a header's name, without the 0.

@@ -1,10 +1,10 @@
 //! A machine at rest: its memory and stacks, and the devices that a run may reach.
 
-use crate::cpu::{Cpu, Pause, Stack, Watch};
+use crate::cpu::{Cpu, DEEPEST, Pause, Stacks, Watch};
 use crate::opcodes::Op;
 use crate::{Cell, Image, ImageError, Trap, fused};
 
-/// The sizes of memory and of the stacks, in cells. A stack holds at most 65,000.
+/// The sizes of memory and of the stacks, in cells. A stack holds at most 16,384.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
     pub memory: usize,
@@ -41,12 +41,11 @@ pub enum Stop {
 pub struct Machine {
     memory: Vec<Cell>,
     kinds: Vec<u8>,
-    data: Box<Stack>,
+    stacks: Box<Stacks>,
     depth: usize,
-    returns: Box<Stack>,
     nesting: usize,
     limits: Limits,
-    watch: Watch,
+    pub(crate) watch: Watch,
     /// The address of the next bundle.
     pub ip: Cell,
     /// How many more bundles may run.
@@ -60,14 +59,12 @@ impl Machine {
         let mut memory = vec![0; size];
         let too_large = ImageError::TooLarge(cells.len(), size);
         memory.get_mut(..cells.len()).ok_or(too_large)?.copy_from_slice(cells);
-        let stack = || vec![0; 1 << 16].try_into().expect("a stack has 65,536 cells");
-        let [data, address] = [limits.data, limits.address].map(|cells| cells.min(65_000));
+        let [data, address] = [limits.data, limits.address].map(|cells| cells.min(DEEPEST));
         Ok(Self {
             memory,
             kinds: vec![0; size],
-            data: stack(),
+            stacks: vec![[0; _]; 2].try_into().expect("there are two stacks"),
             depth: 0,
-            returns: stack(),
             nesting: 0,
             limits: Limits { memory: size, data, address },
             watch: Watch::default(),
@@ -82,18 +79,18 @@ impl Machine {
 
     /// Bottom first.
     pub fn data_stack(&self) -> &[Cell] {
-        &self.data[1..=self.depth]
+        &self.stacks[0][1..=self.depth]
     }
 
     /// Bottom first.
     pub fn address_stack(&self) -> &[Cell] {
-        &self.returns[..self.nesting]
+        &self.stacks[1][..self.nesting]
     }
 
     /// Replaces the address stack with as much of `addresses` as fits.
     pub fn set_address_stack(&mut self, addresses: &[Cell]) {
         self.nesting = addresses.len().min(self.limits.address);
-        self.returns[..self.nesting].copy_from_slice(&addresses[..self.nesting]);
+        self.stacks[1][..self.nesting].copy_from_slice(&addresses[..self.nesting]);
         self.watch.arrived = false;
     }
 
@@ -103,14 +100,14 @@ impl Machine {
             return Err(Trap::DataOverflow);
         }
         self.depth += 1;
-        self.data[self.depth] = n;
+        self.stacks[0][self.depth] = n;
         Ok(())
     }
 
     #[inline]
     pub fn pop(&mut self) -> Result<Cell, Trap> {
         self.depth = self.depth.checked_sub(1).ok_or(Trap::DataUnderflow)?;
-        Ok(self.data[self.depth + 1])
+        Ok(self.stacks[0][self.depth + 1])
     }
 
     pub fn store(&mut self, address: Cell, n: Cell) -> Result<(), Trap> {
@@ -131,13 +128,7 @@ impl Machine {
             .try_for_each(|(&byte, i)| self.store(address.wrapping_add(i), byte.into()))
     }
 
-    /// Makes runs stop on arriving at `address`.
-    pub(crate) fn watch(&mut self, address: Cell) {
-        fused::forget(&mut self.kinds, address as usize);
-        self.watch.address = Some(address as usize);
-    }
-
-    /// Runs from `ip`. A device may run the machine in turn, if it restores `ip` and the address stack.
+    /// Runs from `ip`. A device may run it in turn, if it restores `ip` and the address stack.
     pub fn run(&mut self, devices: &mut dyn Devices) -> Result<Stop, Trap> {
         let mut unfinished = None;
         loop {
@@ -152,9 +143,9 @@ impl Machine {
         if op == Op::ie {
             return self.push(devices.slots().len() as Cell);
         }
-        let slot = self.data[self.depth];
-        let &(version, kind) =
-            (devices.slots().get(slot as usize)).ok_or(Trap::UnknownDevice(slot))?;
+        let slot = self.stacks[0][self.depth];
+        let device = devices.slots().get(slot as usize).copied();
+        let (version, kind) = device.ok_or(Trap::UnknownDevice(slot))?;
         self.pop()?;
         match op {
             Op::iq => self.push(version).and(self.push(kind)),
@@ -168,10 +159,9 @@ impl Machine {
             // Cut to the same length, so that one bounds check serves both.
             kinds: &mut self.kinds[..self.memory.len()],
             memory: &mut self.memory,
-            top: self.data[self.depth],
-            data: &mut self.data,
+            top: self.stacks[0][self.depth],
+            stacks: &mut self.stacks,
             depth: self.depth,
-            returns: &mut self.returns,
             nesting: self.nesting,
             ip: self.ip as usize,
             fuel: self.fuel,
@@ -180,7 +170,7 @@ impl Machine {
             diverted: false,
         };
         let pause = cpu.run(unfinished);
-        cpu.data[cpu.depth] = cpu.top;
+        cpu.stacks[0][cpu.depth] = cpu.top;
         (self.ip, self.fuel) = (cpu.ip as Cell, cpu.fuel);
         (self.depth, self.nesting) = (cpu.depth, cpu.nesting);
         pause

@@ -15,7 +15,9 @@ macro_rules! instruction_set {
         pub(crate) enum Op { $($name),* }
 
         pub(crate) const OPS: [Op; 30] = [$(Op::$name),*];
-        const NAMES: [&str; 30] = [$(stringify!($name)),*];
+        /// The two-letter name of each opcode, by number.
+        pub const OPCODES: [&str; 30] =
+            [$(if Op::$name as u8 == 0 { ".." } else { stringify!($name) }),*];
         pub(crate) const EFFECTS: [Effect; 30] = [$({
             let address = [$($($address,)+)? 0, 0];
             Effect($($data,)+ address[0], address[1])
@@ -27,7 +29,7 @@ macro_rules! instruction_set {
 
             #[inline(always)]
             pub(crate) fn execute(&mut self, op: Op) -> Result<(), Trap> {
-                match op { $(Op::$name => self.$name()),* }
+                match op { $(Op::$name => { self.check_stacks(Op::$name)?; self.$name() }),* }
             }
         }
     };
@@ -49,7 +51,7 @@ instruction_set! { self;
     ne (2-1)      self.combine(|x, y| -Cell::from(x != y));
     lt (2-1)      self.combine(|x, y| -Cell::from(x < y));
     gt (2-1)      self.combine(|x, y| -Cell::from(x > y));
-    fe (1-1)      self.top = self.load(self.top as usize).or_else(|_| self.query(self.top))?;
+    fe (1-1)      self.top = self.fetch(self.top)?;
     st (2-0)      { self.store(self.top, self.second())?; self.pop(); self.pop() };
     ad (2-1)      self.combine(Cell::wrapping_add);
     su (2-1)      self.combine(Cell::wrapping_sub);
@@ -63,13 +65,6 @@ instruction_set! { self;
     // These four reach outside the processor, so `Machine::run` carries them out.
     en (0-0) {}; ie (0-1) {}; iq (1-2) {}; ii (1-0) {};
 }
-
-/// The two-letter name of each opcode, by number.
-pub const OPCODES: [&str; 30] = {
-    let mut names = NAMES;
-    names[0] = "..";
-    names
-};
 
 /// Right when `by` is positive, left when it is negative.
 #[inline(always)]

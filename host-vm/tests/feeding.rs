@@ -29,7 +29,7 @@ fn load(cells: Vec<Cell>) -> Result<(Interpreter, Machine), ImageError> {
 fn every_header_layout_is_fed() {
     for offset in [3, 4, 5, 6, 9] {
         let (interpreter, mut machine) = load(tiny(offset)).unwrap();
-        assert_eq!(interpreter.dictionary.name_offset(), offset);
+        assert_eq!(interpreter.dictionary.name_offset, offset);
         let mut feed = |token| interpreter.feed(&mut machine, token, &mut Sandbox::default());
         assert_eq!(feed(b"\xe9xyz"), Ok(Stop::Returned));
         assert_eq!(feed(b"a"), Ok(Stop::Returned));

@@ -16,7 +16,7 @@ fn relink_newest(cells: &mut [Cell], link: Cell) {
 }
 
 fn rename_every_word(cells: &mut [Cell]) {
-    let offset = Dictionary::of(cells).unwrap().name_offset();
+    let offset = Dictionary::of(cells).unwrap().name_offset;
     let headers: Vec<_> = Dictionary::headers(cells).collect();
     headers.into_iter().for_each(|header| cells[header + offset] = Cell::from(b'x'));
 }
