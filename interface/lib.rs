@@ -2,9 +2,11 @@
 //!
 //! This package is its commands. The library is only what they share, and not a stable interface.
 
-#[doc(hidden)]
+#![doc(hidden)]
+
+pub mod console;
 pub mod embedded;
-#[doc(hidden)]
+pub mod fault;
+pub mod interrupt;
 pub mod script;
-#[doc(hidden)]
 pub mod tools;
