@@ -16,7 +16,11 @@ pub fn catch() -> io::Result<()> {
 /// Whatever may take long calls this now and then.
 pub fn check() -> Result<(), Fault> {
     match PENDING.swap(false, Ordering::Relaxed) {
-        true => Err(Fault::Cause("interrupted".into())),
+        true => Err(fault()),
         false => Ok(()),
     }
+}
+
+pub fn fault() -> Fault {
+    Fault::Cause("interrupted".into())
 }

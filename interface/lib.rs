@@ -5,8 +5,13 @@
 #![doc(hidden)]
 
 pub mod console;
+pub mod devices;
 pub mod embedded;
 pub mod fault;
 pub mod interrupt;
-pub mod script;
+pub mod keyboard;
+pub mod memory;
+pub mod session;
+pub mod suggest;
+mod terminal;
 pub mod tools;

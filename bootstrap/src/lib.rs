@@ -8,11 +8,13 @@
 #[doc(hidden)]
 #[path = ""]
 pub mod internal {
+    pub mod bundle;
     pub mod cli;
     pub mod compare;
     pub mod diagnostic;
     pub mod explain;
     pub mod extend;
+    pub mod headers;
     pub mod image_file;
     pub mod muri;
     pub mod output;

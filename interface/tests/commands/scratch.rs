@@ -76,7 +76,12 @@ impl Scratch {
     }
 
     pub fn run_words(&self, words: &[&str]) -> Ran {
+        self.run_with_input(words, "")
+    }
+
+    pub fn run_with_input(&self, words: &[&str], input: &str) -> Ran {
         let mut command = Command::new(executable(words[0]));
+        command.write_stdin(input);
         let output =
             command.args(&words[1..]).current_dir(&self.0).timeout(PATIENCE).output().unwrap();
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();

@@ -1,0 +1,74 @@
+//! Every header in an image: those on the dictionary chain, and those that a scope has unlinked.
+
+use std::collections::HashSet;
+
+use nga_host::{Cell, Dictionary};
+
+/// The address of the variable `Heap`.
+const HEAP: usize = 3;
+/// No name is longer than a token.
+const LONGEST_NAME: usize = 1024;
+
+/// A word's header.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Header {
+    /// Where the header starts.
+    pub address: usize,
+    /// The address just after its name's 0.
+    pub end: usize,
+    /// The word's code or value.
+    pub xt: Cell,
+    /// The xt of its class.
+    pub class: Cell,
+    /// The low byte of each cell of its name.
+    pub name: Vec<u8>,
+    /// Whether it is off the chain.
+    pub hidden: bool,
+}
+
+/// The headers, by rising address.
+///
+/// Unlinking a header leaves its cells as they were. So a hidden one still links to an older
+/// header, has a word as its class, and has a printable name, which nothing else does by chance.
+pub fn all(cells: &[Cell], dictionary: Dictionary) -> Vec<Header> {
+    let read = |address: usize, hidden: bool| {
+        let name: Vec<u8> =
+            dictionary.name(cells, address).take(LONGEST_NAME).map(|c| c as u8).collect();
+        let end = (address + dictionary.name_offset + name.len() + 1).min(cells.len());
+        Header { address, end, xt: cells[address + 1], class: cells[address + 2], name, hidden }
+    };
+    let mut known = HashSet::new();
+    let mut headers: Vec<Header> = Dictionary::headers(cells)
+        .take_while(|&address| known.insert(address as Cell))
+        .map(|address| read(address, false))
+        .collect();
+    let mut words: HashSet<Cell> = headers.iter().flat_map(|it| [it.xt, it.class]).collect();
+    let heap = cells.get(HEAP).map_or(0, |&heap| heap.max(0) as usize);
+    let mut address = 5;
+    while address < heap.min(cells.len().saturating_sub(dictionary.name_offset)) {
+        let (link, class) = (cells[address], cells[address + 2]);
+        if known.contains(&(address as Cell)) {
+            address += 3;
+        } else if (1..address as Cell).contains(&link)
+            && known.contains(&link)
+            && class > 0
+            && words.contains(&class)
+            && has_printable_name(cells, dictionary, address)
+        {
+            let header = read(address, true);
+            known.insert(address as Cell);
+            words.insert(header.xt);
+            address = header.end;
+            headers.push(header);
+        } else {
+            address += 1;
+        }
+    }
+    headers.sort_by_key(|header| header.address);
+    headers
+}
+
+fn has_printable_name(cells: &[Cell], dictionary: Dictionary, header: usize) -> bool {
+    let mut name = dictionary.name(cells, header).take(LONGEST_NAME).peekable();
+    name.peek().is_some() && name.all(|c| matches!(c, 32..=126 | 128..=255))
+}

@@ -1,0 +1,116 @@
+//! The chain of words that led to a trap.
+
+use nga_host::{Cell, Machine};
+use retro_bootstrap::internal::bundle::Bundle;
+use retro_bootstrap::internal::diagnostic::quote;
+use retro_bootstrap::internal::headers::{self, Header};
+
+use super::host::{HEAP, Host};
+
+const END_OF_KERNEL: usize = 1024;
+/// The most frames that are looked at as one round of a recursion.
+const LONGEST_CYCLE: usize = 12;
+const MOST_LINES: usize = 24;
+/// Words that carry out or report something for another, and would only clutter the chain.
+const SILENT: [&str; 5] = ["class:word", "class:macro", "interpret", "io:invoke", "err:fail"];
+
+/// A line for each word that is running, innermost first.
+pub fn lines(host: &Host, machine: &Machine) -> Vec<String> {
+    let code = Code::new(host, machine);
+    let returns = machine.address_stack().iter().rev().filter(|&&at| code.follows_call(at));
+    let addresses = [machine.ip].into_iter().chain(returns.copied());
+    let frames: Vec<String> = addresses.filter_map(|at| code.describe(at as usize)).collect();
+    let mut lines = fold(&frames);
+    if lines.len() > MOST_LINES {
+        let left_out = lines.len() - MOST_LINES;
+        lines.splice(
+            MOST_LINES / 2..lines.len() - MOST_LINES / 2,
+            [format!("  ... {left_out} more")],
+        );
+    }
+    lines
+}
+
+struct Code<'a> {
+    host: &'a Host,
+    memory: &'a [Cell],
+    /// The words that have code, by rising xt.
+    words: Vec<Header>,
+}
+
+impl<'a> Code<'a> {
+    fn new(host: &'a Host, machine: &'a Machine) -> Self {
+        let (dictionary, memory) = (host.interpreter.dictionary, machine.memory());
+        let data = dictionary.find(memory, b"class:data");
+        let mut words = headers::all(memory, dictionary);
+        words.retain(|word| {
+            word.xt as usize == word.end || word.address < END_OF_KERNEL && Some(word.class) != data
+        });
+        words.sort_by_key(|word| word.xt);
+        Self { host, memory, words }
+    }
+
+    fn bundle(&self, at: usize) -> Option<Bundle> {
+        Bundle::decode(*self.memory.get(at)?)
+    }
+
+    /// Programs keep other values on the address stack too. A return address is the last cell of
+    /// a bundle that calls.
+    fn follows_call(&self, address: Cell) -> bool {
+        (0..4).any(|literals| {
+            let bundle = (address as usize).checked_sub(literals).and_then(|at| self.bundle(at));
+            bundle.is_some_and(|it| it.literals() == literals && (it.has("ca") || it.has("cc")))
+        })
+    }
+
+    fn describe(&self, address: usize) -> Option<String> {
+        let after = self.words.partition_point(|word| word.xt as usize <= address);
+        let word = self.words[..after].last().filter(|_| address < self.memory[HEAP] as usize)?;
+        let is_ours = address >= self.host.first_heap as usize;
+        if is_ours && !self.reaches(word, address) {
+            return Some("a quotation".into());
+        }
+        if !is_ours && (word.hidden || SILENT.iter().any(|name| name.as_bytes() == word.name)) {
+            return None;
+        }
+        let made = self.host.definitions.iter().rfind(|(header, _)| *header == word.address);
+        let place = made.map(|(_, place)| format!(", defined at {}:{}", place.file, place.line));
+        Some(quote(&word.name) + &place.unwrap_or_default())
+    }
+
+    /// Whether `address` comes before the word's return. The jumps over its quotations and strings
+    /// are followed, since a quotation has a return of its own.
+    fn reaches(&self, word: &Header, address: usize) -> bool {
+        let mut at = word.xt as usize;
+        while at <= address {
+            let Some(bundle) = self.bundle(at) else { return false };
+            let next = at + 1 + bundle.literals();
+            if bundle.has("re") {
+                return address < next;
+            }
+            let target = self.memory.get(at + 1).filter(|_| bundle.is("liju"));
+            at = target.map_or(next, |&target| next.max(target.max(0) as usize));
+        }
+        true
+    }
+}
+
+/// Shows one round of each run of frames that repeats, with its count.
+fn fold(mut frames: &[String]) -> Vec<String> {
+    let mut lines = Vec::new();
+    while !frames.is_empty() {
+        let rounds =
+            |length| frames.chunks(length).take_while(|it| *it == &frames[..length]).count();
+        let cycles = (1..=LONGEST_CYCLE.min(frames.len())).map(|length| (length, rounds(length)));
+        let best = cycles.filter(|&(_, rounds)| rounds > 2).rev().max_by_key(|(a, b)| a * b);
+        let (length, rounds) = best.unwrap_or((1, 1));
+        lines.extend(frames[..length].iter().map(|frame| format!("  in {frame}")));
+        match (length, rounds - 1) {
+            (_, 0) => {}
+            (1, more) => lines.push(format!("  ... repeated {more} more times")),
+            (_, more) => lines.push(format!("  ... these {length} repeated {more} more times")),
+        }
+        frames = &frames[length * rounds..];
+    }
+    lines
+}

@@ -1,0 +1,95 @@
+//! A running RETRO on real devices: it takes source files, and explains what goes wrong.
+
+mod backtrace;
+mod host;
+mod listener;
+mod report;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use nga_host::{Cell, Limits, Machine, Trap};
+use retro_bootstrap::internal::diagnostic::Diagnostic;
+use retro_bootstrap::internal::image_file::ImageFile;
+use retro_bootstrap::internal::output;
+use retro_bootstrap::internal::source::Source;
+
+use host::Host;
+pub use listener::Listener;
+
+/// How many of the values left on the stack are shown.
+const LEFTOVERS_SHOWN: usize = 20;
+
+pub struct Session {
+    machine: Machine,
+    host: Host,
+}
+
+/// The program is over: it asked to be, or an error has been reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ended {
+    Exit(Cell),
+    Failed,
+}
+
+impl Session {
+    /// `arguments` are the script's name and then its arguments.
+    pub fn new(image: &ImageFile, limits: Limits, arguments: Vec<Vec<u8>>) -> Result<Self> {
+        let (interpreter, machine) = image.load(limits)?;
+        let host = Host::new(interpreter, &machine, arguments);
+        Ok(Self { machine, host })
+    }
+
+    /// Runs the code blocks of a file, and its test blocks too if asked.
+    pub fn run(&mut self, source: &Source, tests: bool) -> Result<(), Ended> {
+        self.host.run_source(&mut self.machine, source, tests).map_err(Ended::from)
+    }
+
+    /// Runs the listener until its input ends.
+    pub fn listen(&mut self, listener: Listener) -> Result<(), Ended> {
+        self.host.start_listener(&mut self.machine, listener).map_err(Ended::from)
+    }
+
+    /// Empties the stacks and stops compiling, so that the session can go on after an error.
+    pub fn recover(&mut self) {
+        self.host.recover(&mut self.machine);
+    }
+
+    /// Warns of the values that the script `name` has left on the stack.
+    pub fn report_leftovers(&mut self, name: &str) {
+        let stack = self.machine.data_stack();
+        let hidden = stack.len().saturating_sub(LEFTOVERS_SHOWN);
+        let values: String = stack[hidden..].iter().map(|n| format!(" {n}")).collect();
+        let count = match stack.len() {
+            0 => return,
+            1 => "1 value is".into(),
+            count => format!("{count} values are"),
+        };
+        let more = if hidden > 0 { " ..." } else { "" };
+        let message = format!("{count} left on the stack:{more}{values}");
+        self.host.warn(Diagnostic::new(name, message).warning());
+    }
+
+    /// Writes out what is buffered, and gives the status: 1 after an unknown word, 2 after an error.
+    pub fn finish(mut self, outcome: Result<(), Ended>) -> ExitCode {
+        let flushed = self.host.flush_all();
+        if let Err(cause) = &flushed {
+            output::report(cause);
+        }
+        ExitCode::from(match outcome {
+            _ if flushed.is_err() => 2,
+            Err(Ended::Failed) => 2,
+            Err(Ended::Exit(status)) if status != 0 => status as u8,
+            _ => self.host.met_unknown_word.into(),
+        })
+    }
+}
+
+impl From<Trap> for Ended {
+    fn from(trap: Trap) -> Self {
+        match trap {
+            Trap::Exit(status) => Self::Exit(status),
+            _ => Self::Failed,
+        }
+    }
+}
