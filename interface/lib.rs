@@ -8,6 +8,7 @@ pub mod console;
 pub mod devices;
 pub mod embedded;
 pub mod fault;
+pub mod glossary;
 pub mod interrupt;
 pub mod keyboard;
 pub mod memory;

@@ -1,0 +1,292 @@
+//! The file device: a table of handles, whose buffers never show.
+//!
+//! Of several handles on one file, only the one used last holds bytes. All are flushed before
+//! anything that may wait, and settled before another process gets its turn.
+
+use std::ffi::OsStr;
+use std::fs::{self, File};
+use std::io::{self, BufRead, SeekFrom};
+use std::os::fd::{AsFd, BorrowedFd};
+use std::path::Path;
+use std::process::Child;
+
+use nga_host::{Cell, Machine, Trap};
+
+use super::stream::Stream;
+use super::{cannot, pop_name};
+use crate::console::Console;
+use crate::fault::Fault;
+
+pub const READ: Cell = 0;
+pub const WRITE: Cell = 1;
+pub const APPEND: Cell = 2;
+const UPDATE: Cell = 3;
+
+const MOST_OPEN: usize = 512;
+
+#[derive(Default)]
+pub struct Files {
+    /// By handle, from 1.
+    open: Vec<Option<Open>>,
+    /// Why the latest attempt to open something gave handle 0.
+    refusal: Option<String>,
+    /// Whether standard input is known to have a byte in its buffer.
+    input_is_ready: bool,
+}
+
+pub struct Open {
+    name: String,
+    mode: Cell,
+    stream: Stream,
+    route: Route,
+    /// Whether another handle has been open on the same file.
+    is_shared: bool,
+    /// The command at the other end of a pipe.
+    child: Option<Child>,
+}
+
+/// Standard input and output have buffers already, which keep their bytes in order.
+#[derive(Clone, Copy, PartialEq)]
+enum Route {
+    Own,
+    Keyboard,
+    Console,
+}
+
+impl Open {
+    pub fn new(name: &OsStr, mode: Cell, stream: Stream, child: Option<Child>) -> Self {
+        let name = name.display().to_string();
+        Self { name, mode, stream, route: Route::Own, is_shared: false, child }
+    }
+
+    fn file(name: &OsStr, mode: Cell) -> io::Result<Self> {
+        let mut options = File::options();
+        match mode {
+            READ => options.read(true),
+            WRITE => options.write(true).create(true).truncate(true),
+            APPEND => options.append(true).create(true),
+            UPDATE => options.read(true).write(true),
+            _ => return Err(io::Error::other(format!("there is no mode {mode}"))),
+        };
+        let copy = |descriptor: BorrowedFd| Stream::new(descriptor.try_clone_to_owned()?.into());
+        let (route, mut stream) = match (name.to_str(), mode) {
+            (Some("/dev/stdin" | "/dev/fd/0"), READ) => {
+                (Route::Keyboard, copy(io::stdin().as_fd())?)
+            }
+            (Some("/dev/stdout" | "/dev/fd/1"), WRITE..) => (Route::Console, Stream::default()),
+            (Some("/dev/stderr" | "/dev/fd/2"), WRITE..) => {
+                let mut stream = copy(io::stderr().as_fd())?;
+                (stream.identity, stream.is_watched) = (None, true);
+                (Route::Own, stream)
+            }
+            _ => (Route::Own, Stream::new(options.open(name)?)?),
+        };
+        if mode == APPEND && stream.identity.is_some() {
+            stream.seek(SeekFrom::End(0))?;
+        }
+        Ok(Self { route, ..Self::new(name, mode, stream, None) })
+    }
+
+    /// Runs an operation on the stream, and names the file if it fails.
+    #[inline]
+    fn attempt<T>(
+        &mut self,
+        verb: &str,
+        operation: impl FnOnce(&mut Stream) -> io::Result<T>,
+    ) -> Result<T, Fault> {
+        operation(&mut self.stream).map_err(|error| cannot(format!("{verb} {}", self.name), error))
+    }
+}
+
+impl Files {
+    pub fn invoke(&mut self, machine: &mut Machine, console: &mut Console) -> Result<(), Fault> {
+        let result = match machine.pop()? {
+            0 => {
+                let (mode, name) = (machine.pop()?, pop_name(machine)?);
+                self.flush()?;
+                // Opening a named pipe waits for its other end.
+                if fs::metadata(&name).is_ok_and(|about| !about.is_file()) {
+                    console.flush()?;
+                }
+                self.add(&name, || Open::file(&name, mode))
+            }
+            1 => return self.close(machine.pop()?, console),
+            2 => self.read(machine.pop()?, console)?.into(),
+            3 => return self.write(machine.pop()?, machine.pop()? as u8, console),
+            4 => self.measure(machine.pop()?, |stream| Ok(stream.position))?,
+            5 => return self.seek(machine.pop()?, machine.pop()?),
+            6 => self.measure(machine.pop()?, Stream::size)?,
+            7 => return delete(Path::new(&pop_name(machine)?)),
+            8 => return self.flush_one(machine.pop()?, console),
+            other => return Err(Trap::UnknownOperation(other).into()),
+        };
+        Ok(machine.push(result)?)
+    }
+
+    /// Gives a handle for what `open` opens, or 0.
+    pub fn add(&mut self, name: &OsStr, open: impl FnOnce() -> io::Result<Open>) -> Cell {
+        let index = self.open.iter().position(Option::is_none).unwrap_or(self.open.len());
+        let opened = match index {
+            MOST_OPEN => Err(io::Error::other(format!("the limit is {MOST_OPEN} open files"))),
+            _ => open(),
+        };
+        self.refusal =
+            opened.as_ref().err().map(|it| format!("cannot open {}: {it}", name.display()));
+        let Ok(mut new) = opened else { return 0 };
+        for old in self.open.iter_mut().flatten() {
+            if new.stream.identity.is_some() && old.stream.identity == new.stream.identity {
+                (old.is_shared, new.is_shared) = (true, true);
+            }
+        }
+        self.open.resize_with(self.open.len().max(index + 1), || None);
+        self.open[index] = Some(new);
+        index as Cell + 1
+    }
+
+    #[inline]
+    fn get(&mut self, handle: Cell) -> Result<&mut Open, Fault> {
+        let index = (handle as usize).wrapping_sub(1);
+        if let Some(Some(Open { is_shared: true, stream, .. })) = self.open.get(index) {
+            self.settle_others(index, stream.identity)?;
+        }
+        match (self.open.get_mut(index), &self.refusal) {
+            (Some(Some(open)), _) => Ok(open),
+            (_, Some(why)) if handle == 0 => {
+                Err(Fault::Cause(format!("{why}, so {}", Trap::BadHandle(0))))
+            }
+            _ => Err(Trap::BadHandle(handle).into()),
+        }
+    }
+
+    fn settle_others(&mut self, index: usize, identity: Option<(u64, u64)>) -> Result<(), Fault> {
+        (self.open.iter_mut().enumerate())
+            .filter_map(|(at, open)| open.as_mut().filter(|_| at != index))
+            .filter(|open| open.stream.identity == identity)
+            .try_for_each(|open| open.attempt("write", Stream::settle))
+    }
+
+    /// Gives 0 at the end.
+    #[inline]
+    fn read(&mut self, handle: Cell, console: &mut Console) -> Result<u8, Fault> {
+        match self.get(handle)?.stream.take() {
+            Some(byte) => Ok(byte),
+            None => self.read_afresh(handle, console),
+        }
+    }
+
+    fn read_afresh(&mut self, handle: Cell, console: &mut Console) -> Result<u8, Fault> {
+        let open = self.get(handle)?;
+        if matches!(open.mode, WRITE | APPEND) {
+            return Err(cannot(format!("read {}", open.name), "it is open for writing only"));
+        }
+        let (is_keyboard, may_wait) =
+            (open.route == Route::Keyboard, open.stream.identity.is_none());
+        if may_wait && !(is_keyboard && self.input_is_ready) {
+            console.flush()?;
+            self.flush()?;
+        }
+        if is_keyboard {
+            let (byte, more) = self.get(handle)?.attempt("read", read_keyboard)?;
+            self.input_is_ready = more;
+            return Ok(byte);
+        }
+        self.get(handle)?.attempt("read", |it| it.fill().map(|()| it.take().unwrap_or(0)))
+    }
+
+    #[inline]
+    pub fn write(&mut self, handle: Cell, byte: u8, console: &mut Console) -> Result<(), Fault> {
+        let open = self.get(handle)?;
+        if open.mode == READ {
+            return Err(cannot(format!("write {}", open.name), "it is open for reading only"));
+        }
+        if open.route == Route::Console {
+            return console.write(&[byte]);
+        }
+        if open.stream.is_watched {
+            console.flush()?;
+        }
+        open.attempt("write", |stream| stream.write(byte))
+    }
+
+    fn measure(
+        &mut self,
+        handle: Cell,
+        how: impl FnOnce(&mut Stream) -> io::Result<u64>,
+    ) -> Result<Cell, Fault> {
+        let too_large = |bytes| io::Error::other(format!("{bytes} bytes do not fit a cell"));
+        self.get(handle)?.attempt("measure", |stream| {
+            how(stream).and_then(|bytes| Cell::try_from(bytes).map_err(|_| too_large(bytes)))
+        })
+    }
+
+    fn seek(&mut self, handle: Cell, to: Cell) -> Result<(), Fault> {
+        let open = self.get(handle)?;
+        let route = open.route;
+        open.attempt("seek in", |stream| match u64::try_from(to) {
+            Err(_) => Err(io::Error::other(format!("position {to} is negative"))),
+            Ok(to) if route == Route::Own => stream.seek(SeekFrom::Start(to)),
+            Ok(to) if to == stream.position => Ok(()),
+            Ok(_) => Err(io::Error::other("it is a standard stream")),
+        })
+    }
+
+    pub fn flush_one(&mut self, handle: Cell, console: &mut Console) -> Result<(), Fault> {
+        let open = self.get(handle)?;
+        if open.stream.identity.is_none() {
+            console.flush()?;
+        }
+        open.attempt("write", Stream::settle)
+    }
+
+    /// Closing a pipe waits for its command to end.
+    pub fn close(&mut self, handle: Cell, console: &mut Console) -> Result<(), Fault> {
+        let child = self.get(handle)?.child.take();
+        let flushed = match child {
+            Some(_) => self.hand_over(console),
+            None => self.flush_one(handle, console),
+        };
+        self.open[handle as usize - 1] = None;
+        // `unix:wait` may have collected it already.
+        child.and_then(|mut child| child.wait().ok());
+        flushed
+    }
+
+    pub fn flush(&mut self) -> Result<(), Fault> {
+        self.write_all(Stream::flush)
+    }
+
+    /// Empties every buffer, so that another process sees all output and may change any file.
+    pub fn hand_over(&mut self, console: &mut Console) -> Result<(), Fault> {
+        console.flush().and(self.write_all(Stream::settle))
+    }
+
+    /// One file's failure does not cost the others their bytes.
+    fn write_all(&mut self, how: fn(&mut Stream) -> io::Result<()>) -> Result<(), Fault> {
+        self.input_is_ready = false;
+        let mut result = Ok(());
+        for open in self.open.iter_mut().flatten() {
+            result = result.and(open.attempt("write", how));
+        }
+        result
+    }
+}
+
+/// A byte of standard input or 0, and whether another is ready.
+fn read_keyboard(stream: &mut Stream) -> io::Result<(u8, bool)> {
+    let mut input = io::stdin().lock();
+    let [byte, ref rest @ ..] = *input.fill_buf()? else { return Ok((0, false)) };
+    let more = !rest.is_empty();
+    input.consume(1);
+    stream.position += 1;
+    Ok((byte, more))
+}
+
+/// A file that is not there is as good as deleted.
+fn delete(path: &Path) -> Result<(), Fault> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(cannot(format!("delete {}", path.display()), error))
+        }
+        _ => Ok(()),
+    }
+}
