@@ -3,7 +3,7 @@
 
 use crate::scratch::Scratch;
 
-fn check(table: &str) {
+pub fn check(table: &str) {
     let scratch = Scratch::new();
     let mut failures = Vec::new();
     for row in table.lines().filter(|row| !row.starts_with("//")) {
@@ -25,4 +25,18 @@ fn the_language() {
 #[test]
 fn what_other_releases_get_wrong() {
     check(include_str!("../cases/corrected.tsv"));
+}
+
+#[test]
+fn the_library_at_its_edges() {
+    check(include_str!("../cases/library.tsv"));
+}
+
+#[test]
+fn calling_an_unknown_word_by_address_is_an_error() {
+    let scratch = Scratch::new();
+    for source in ["&nosuch call", ":t TRUE &nosuch if ; t", "#3 &nosuch times"] {
+        scratch.code("case.retro", source);
+        scratch.run("retro case.retro").is_refused("call to address 0");
+    }
 }
