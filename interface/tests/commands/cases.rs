@@ -40,3 +40,30 @@ fn calling_an_unknown_word_by_address_is_an_error() {
         scratch.run("retro case.retro").is_refused("call to address 0");
     }
 }
+
+#[test]
+fn the_devices() {
+    check(include_str!("../cases/devices.tsv"));
+}
+
+/// A plain word may be a primitive instead, and `?dup` may be a plain word.
+#[test]
+fn every_word_of_retro_12_is_there_with_its_class() {
+    let rows = include_str!("../cases/words.tsv").lines().skip(1);
+    let words: Vec<_> = rows.map(|row| row.split_once('\t').unwrap()).collect();
+    let scratch = Scratch::new();
+    let questions: String = words.iter().map(|(word, _)| format!("'{word} class\n")).collect();
+    let class = ":class d:lookup dup [ d:class fetch d:lookup-xt d:name s:put ] &drop choose nl ;";
+    scratch.code("classes.retro", &format!("{class}\n{questions}"));
+    let answers = scratch.run("retro classes.retro").succeeds();
+    assert_eq!(answers.lines().count(), words.len());
+    let is_allowed = |word, wanted, found| match (wanted, found) {
+        ("class:word", "class:primitive") => true,
+        (_, "class:word") if word == "?dup" => true,
+        _ => wanted == found,
+    };
+    let wrong: Vec<_> = (words.iter().zip(answers.lines()))
+        .filter(|&(&(word, wanted), found)| !is_allowed(word, wanted, found))
+        .collect();
+    assert!(wrong.is_empty(), "{wrong:?}");
+}
