@@ -53,6 +53,11 @@ impl Keyboard {
         Ok(())
     }
 
+    /// Whether the next read can be answered without waiting.
+    pub fn is_ready(&self) -> bool {
+        !self.waiting.is_empty()
+    }
+
     pub fn can_edit(&self) -> bool {
         self.terminal.is_some() && self.waiting.is_empty()
     }

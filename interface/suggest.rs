@@ -5,7 +5,7 @@ const MOST: usize = 3;
 /// At most three of `names`, the closest first. Of equally close ones, the earlier comes first.
 pub fn nearest<'a>(word: &str, names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
     let (length, lower) = (word.chars().count(), word.to_lowercase());
-    let tolerance = length.div_ceil(3).min(4);
+    let tolerance = (length / 3).clamp(1, 4);
     let distance = |name: &str| {
         let in_namespace = name.split_once(':').is_some_and(|(_, rest)| rest == word);
         let edits = (name.chars().count().abs_diff(length) <= tolerance)

@@ -5,7 +5,7 @@
 
 use std::ffi::OsStr;
 use std::fs::{self, File};
-use std::io::{self, BufRead, SeekFrom};
+use std::io::{self, SeekFrom};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::path::Path;
 use std::process::Child;
@@ -16,6 +16,7 @@ use super::stream::Stream;
 use super::{cannot, pop_name};
 use crate::console::Console;
 use crate::fault::Fault;
+use crate::keyboard::Keyboard;
 
 pub const READ: Cell = 0;
 pub const WRITE: Cell = 1;
@@ -30,8 +31,6 @@ pub struct Files {
     open: Vec<Option<Open>>,
     /// Why the latest attempt to open something gave handle 0.
     refusal: Option<String>,
-    /// Whether standard input is known to have a byte in its buffer.
-    input_is_ready: bool,
 }
 
 pub struct Open {
@@ -99,7 +98,12 @@ impl Open {
 }
 
 impl Files {
-    pub fn invoke(&mut self, machine: &mut Machine, console: &mut Console) -> Result<(), Fault> {
+    pub fn invoke(
+        &mut self,
+        machine: &mut Machine,
+        console: &mut Console,
+        keyboard: &mut Keyboard,
+    ) -> Result<(), Fault> {
         let result = match machine.pop()? {
             0 => {
                 let (mode, name) = (machine.pop()?, pop_name(machine)?);
@@ -111,7 +115,13 @@ impl Files {
                 self.add(&name, || Open::file(&name, mode))
             }
             1 => return self.close(machine.pop()?, console),
-            2 => self.read(machine.pop()?, console)?.into(),
+            2 => {
+                let handle = machine.pop()?;
+                match self.get(handle)?.stream.take() {
+                    Some(byte) => byte.into(),
+                    None => self.read_afresh(handle, console, keyboard)?.into(),
+                }
+            }
             3 => return self.write(machine.pop()?, machine.pop()? as u8, console),
             4 => self.measure(machine.pop()?, |stream| Ok(stream.position))?,
             5 => return self.seek(machine.pop()?, machine.pop()?),
@@ -165,30 +175,27 @@ impl Files {
             .try_for_each(|open| open.attempt("write", Stream::settle))
     }
 
-    /// Gives 0 at the end.
-    #[inline]
-    fn read(&mut self, handle: Cell, console: &mut Console) -> Result<u8, Fault> {
-        match self.get(handle)?.stream.take() {
-            Some(byte) => Ok(byte),
-            None => self.read_afresh(handle, console),
-        }
-    }
-
-    fn read_afresh(&mut self, handle: Cell, console: &mut Console) -> Result<u8, Fault> {
+    /// Reads a byte that is not yet in the buffer. Gives 0 at the end.
+    fn read_afresh(
+        &mut self,
+        handle: Cell,
+        console: &mut Console,
+        keyboard: &mut Keyboard,
+    ) -> Result<u8, Fault> {
         let open = self.get(handle)?;
         if matches!(open.mode, WRITE | APPEND) {
             return Err(cannot(format!("read {}", open.name), "it is open for writing only"));
         }
         let (is_keyboard, may_wait) =
             (open.route == Route::Keyboard, open.stream.identity.is_none());
-        if may_wait && !(is_keyboard && self.input_is_ready) {
+        if may_wait && !(is_keyboard && keyboard.is_ready()) {
             console.flush()?;
             self.flush()?;
         }
         if is_keyboard {
-            let (byte, more) = self.get(handle)?.attempt("read", read_keyboard)?;
-            self.input_is_ready = more;
-            return Ok(byte);
+            let byte = keyboard.read(console)?;
+            self.get(handle)?.stream.position += u64::from(byte.is_some());
+            return Ok(byte.unwrap_or(0));
         }
         self.get(handle)?.attempt("read", |it| it.fill().map(|()| it.take().unwrap_or(0)))
     }
@@ -262,23 +269,12 @@ impl Files {
 
     /// One file's failure does not cost the others their bytes.
     fn write_all(&mut self, how: fn(&mut Stream) -> io::Result<()>) -> Result<(), Fault> {
-        self.input_is_ready = false;
         let mut result = Ok(());
         for open in self.open.iter_mut().flatten() {
             result = result.and(open.attempt("write", how));
         }
         result
     }
-}
-
-/// A byte of standard input or 0, and whether another is ready.
-fn read_keyboard(stream: &mut Stream) -> io::Result<(u8, bool)> {
-    let mut input = io::stdin().lock();
-    let [byte, ref rest @ ..] = *input.fill_buf()? else { return Ok((0, false)) };
-    let more = !rest.is_empty();
-    input.consume(1);
-    stream.position += 1;
-    Ok((byte, more))
 }
 
 /// A file that is not there is as good as deleted.

@@ -17,6 +17,7 @@ use retro_bootstrap::internal::output;
 
 use crate::console::Console;
 use crate::fault::Fault;
+use crate::keyboard::Keyboard;
 
 pub const OUTPUT: Cell = 0;
 pub const KEYBOARD: Cell = 1;
@@ -58,10 +59,11 @@ impl System {
         kind: Cell,
         machine: &mut Machine,
         console: &mut Console,
+        keyboard: &mut Keyboard,
     ) -> Result<(), Fault> {
         match kind {
             FLOATS => self.floats.invoke(machine),
-            FILES => self.files.invoke(machine, console),
+            FILES => self.files.invoke(machine, console, keyboard),
             UNIX => self.unix.invoke(machine, &mut self.files, console),
             FOLDERS => folders::invoke(machine, &mut self.files),
             GOPHER => self.files.hand_over(console).and_then(|()| gopher::invoke(machine)),
@@ -76,9 +78,8 @@ impl System {
         self.floats.clear();
     }
 
-    /// Writes out what open files still hold. They stay open, so this also serves before the
-    /// keyboard or a source file is read.
-    pub fn finish(&mut self) -> Result<(), Fault> {
+    /// Writes out what open files still hold. They stay open.
+    pub fn flush(&mut self) -> Result<(), Fault> {
         self.files.flush()
     }
 }

@@ -31,6 +31,13 @@ pub fn lines(host: &Host, machine: &Machine) -> Vec<String> {
     lines
 }
 
+/// Where an address lies, as seen from the word before it.
+enum Position {
+    Body,
+    Quotation,
+    After,
+}
+
 struct Code<'a> {
     host: &'a Host,
     memory: &'a [Cell],
@@ -67,31 +74,33 @@ impl<'a> Code<'a> {
         let after = self.words.partition_point(|word| word.xt as usize <= address);
         let word = self.words[..after].last().filter(|_| address < self.memory[HEAP] as usize)?;
         let is_ours = address >= self.host.first_heap as usize;
-        if is_ours && !self.reaches(word, address) {
-            return Some("a quotation".into());
-        }
+        let part = match self.position(word, address) {
+            Position::After if is_ours => return Some("a quotation".into()),
+            Position::Quotation if is_ours => "a quotation in ",
+            _ => "",
+        };
         if !is_ours && (word.hidden || SILENT.iter().any(|name| name.as_bytes() == word.name)) {
             return None;
         }
         let made = self.host.definitions.iter().rfind(|(header, _)| *header == word.address);
         let place = made.map(|(_, place)| format!(", defined at {}:{}", place.file, place.line));
-        Some(quote(&word.name) + &place.unwrap_or_default())
+        Some(format!("{part}{}{}", quote(&word.name), place.unwrap_or_default()))
     }
 
-    /// Whether `address` comes before the word's return. The jumps over its quotations and strings
-    /// are followed, since a quotation has a return of its own.
-    fn reaches(&self, word: &Header, address: usize) -> bool {
+    /// Follows the word to its return, taking the jumps over its quotations and strings.
+    fn position(&self, word: &Header, address: usize) -> Position {
         let mut at = word.xt as usize;
         while at <= address {
-            let Some(bundle) = self.bundle(at) else { return false };
+            let Some(bundle) = self.bundle(at) else { return Position::After };
             let next = at + 1 + bundle.literals();
-            if bundle.has("re") {
-                return address < next;
+            match self.memory.get(at + 1) {
+                _ if address < next => return Position::Body,
+                _ if bundle.has("re") => return Position::After,
+                Some(&target) if bundle.is("liju") => at = next.max(target.max(0) as usize),
+                _ => at = next,
             }
-            let target = self.memory.get(at + 1).filter(|_| bundle.is("liju"));
-            at = target.map_or(next, |&target| next.max(target.max(0) as usize));
         }
-        true
+        Position::Quotation
     }
 }
 

@@ -132,6 +132,7 @@ impl Host {
     }
 
     fn run_to_end(&mut self, machine: &mut Machine) -> Result<(), Trap> {
+        machine.fuel = machine.fuel.min(SLICE);
         loop {
             match machine.run(self) {
                 Ok(Stop::Returned) => return Ok(()),
@@ -149,8 +150,7 @@ impl Host {
 
     /// A program may replace `interpret`, which takes effect once the new one is complete. Only the
     /// headers added since the last search need looking at.
-    fn follow_interpret(&mut self, machine: &mut Machine) {
-        machine.fuel = machine.fuel.min(SLICE);
+    fn follow_interpret(&mut self, machine: &Machine) {
         if self.is_compiling(machine) {
             return;
         }
@@ -193,7 +193,7 @@ impl Host {
     }
 
     pub fn flush_all(&mut self) -> Result<(), String> {
-        match self.system.finish().and(self.console.flush()) {
+        match self.system.flush().and(self.console.flush()) {
             Err(Fault::Cause(cause)) => Err(cause),
             _ => Ok(()),
         }
@@ -207,6 +207,13 @@ impl Host {
                 Trap::Device
             }
         }
+    }
+
+    fn read_key(&mut self, machine: &mut Machine) -> Result<(), Fault> {
+        if !self.keyboard.is_ready() {
+            self.system.flush()?;
+        }
+        Ok(machine.push(self.keyboard.read(&mut self.console)?.map_or(-1, Cell::from))?)
     }
 
     fn scripting(&mut self, machine: &mut Machine) -> Result<(), Fault> {
@@ -228,7 +235,7 @@ impl Host {
             let limit = format!("files include each other more than {DEEPEST_INCLUDE} deep");
             return Err(Fault::Cause(limit));
         }
-        self.system.finish()?;
+        self.system.flush()?;
         let source = Source::read(OsStr::from_bytes(&path));
         let source = source.map_err(|error| Fault::Cause(error.to_string()))?;
         Ok(self.run_source(machine, &source, false)?)
@@ -243,11 +250,10 @@ impl Devices for Host {
     fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
         let result = match kind {
             devices::OUTPUT => self.console.write(&[machine.pop()? as u8]),
-            devices::KEYBOARD => (self.keyboard.read(&mut self.console))
-                .and_then(|byte| Ok(machine.push(byte.map_or(-1, Cell::from))?)),
+            devices::KEYBOARD => self.read_key(machine),
             devices::SCRIPTING => self.scripting(machine),
             LISTENER => self.serve_listener(machine),
-            _ => self.system.invoke(kind, machine, &mut self.console),
+            _ => self.system.invoke(kind, machine, &mut self.console, &mut self.keyboard),
         };
         result.map_err(|fault| self.trap_for(fault))
     }

@@ -2,8 +2,13 @@
 
 mod bootstrap;
 mod cases;
+mod devices;
 mod extend;
+mod glossary;
+mod gopher;
 mod images;
+mod listener;
+mod manual;
 mod plans;
 mod retro;
 mod scratch;

@@ -1,4 +1,4 @@
-//! `retro FILE`.
+//! `retro` on files: its flags, and how it explains mistakes.
 
 use std::io::Read;
 use std::process::{Command, Stdio};
@@ -14,23 +14,159 @@ fn run(code: &str) -> Ran {
 #[test]
 fn what_follows_the_file_belongs_to_the_program() {
     let scratch = Scratch::new();
-    scratch.code("a.retro", "'hello s:put");
-    assert_eq!(scratch.run("retro a.retro --help -x one").succeeds(), "hello");
+    scratch.code("a.retro", "sys:name s:put sys:argc [ sp I sys:argv s:put ] times<with-index>");
+    assert_eq!(
+        scratch.run("retro a.retro --help -i,c -- one").succeeds(),
+        "a.retro --help -i,c -- one"
+    );
 }
 
 #[test]
-fn an_unknown_word_is_reported_and_passed_over() {
-    for token in ["dupp", "#12x", "#99999999999", "@Missing"] {
+fn a_script_runs_by_its_first_line() {
+    let scratch = Scratch::new();
+    scratch.write("greet", "#!/usr/bin/env retro\n~~~\n#0 sys:argv s:put\n~~~\n");
+    let mut shell = Command::new("sh");
+    shell.args(["-c", "chmod +x greet && PATH=$1:$PATH ./greet hello", "sh"]);
+    let ran =
+        shell.arg(executable("retro").parent().unwrap()).current_dir(scratch.path("")).output();
+    assert_eq!(ran.unwrap().stdout, b"hello");
+}
+
+#[test]
+fn files_run_in_order_and_tests_only_when_asked() {
+    let scratch = Scratch::new();
+    scratch.write("a", "~~~\n$a c:put\n~~~\n```\n$A c:put\n```\n");
+    scratch.write("b", "~~~\n$b c:put 'a include\n~~~\n```\n$B c:put\n```\n");
+    assert_eq!(scratch.run("retro -f a -f b a").succeeds(), "abaa");
+    assert_eq!(scratch.run("retro -t b").succeeds(), "baB");
+    assert_eq!(scratch.run("retro -f a -t").succeeds(), "aA");
+    assert_eq!(scratch.run_with_input(&["retro", "-s", "-f", "a"], "$! c:put").succeeds(), "a!");
+}
+
+#[test]
+fn a_saved_image_runs_with_u() {
+    let scratch = Scratch::new();
+    scratch.code("save", ":hello #0 sys:argv s:put ; 'mine image:save");
+    scratch.code("use", "hello");
+    scratch.run("retro save").succeeds();
+    assert_eq!(scratch.run("retro -u mine use world").succeeds(), "world");
+}
+
+#[test]
+fn memory_is_cells_or_a_preset() {
+    let scratch = Scratch::new();
+    scratch.code("a", "EOM n:put");
+    scratch.code("deep", "#200 [ #1 ] times reset");
+    assert_eq!(scratch.run("retro --memory 100000 -f deep a").succeeds(), "100000");
+    assert_eq!(scratch.run("retro --memory 256K a").succeeds(), "48000");
+    scratch.run("retro --memory 1024K deep").is_refused("data stack overflow");
+    scratch.run("retro --memory 96K a").is_refused("does not fit in 18000 cells");
+    scratch.run("retro --memory 97K a").is_refused("96K, 128K");
+}
+
+#[test]
+fn a_smaller_image_fits_the_smallest_preset() {
+    let scratch = Scratch::with_sources();
+    scratch.code("small.retro", "#8 !TempStrings #128 !TempStringMax");
+    scratch.code("a", ":hi 'hello s:to-upper s:put ; 'hi s:evaluate");
+    let sources = "--kernel retro-src/kernel --extend retro-src/library --extend small.retro";
+    scratch.run(&format!("retro-image bootstrap {sources} --out small")).succeeds();
+    assert_eq!(scratch.run("retro --memory 96K -u small/stage2/ngaImage a").succeeds(), "HELLO");
+}
+
+#[test]
+fn an_unknown_word_is_explained_and_passed_over() {
+    for (token, hint) in [
+        ("dupp", "; did you mean `dup`?"),
+        ("to-upper", "; did you mean `s:to-upper`?"),
+        ("@heap", "; did you mean `@Heap`?"),
+        ("@Missing", ""),
+        ("12", "; a number starts with `#`, as in `#12`"),
+        ("#12x", "; after `#` comes a decimal number"),
+        ("#99999999999", "; a number must lie between -2147483648 and 2147483647"),
+    ] {
         let ran = run(&format!("#1 n:put\n{token} #2 n:put"));
-        let report = format!("a.retro:3: unknown word `{token}`\n");
+        let report = format!("a.retro:3: unknown word `{token}`{hint}\n");
         assert_eq!((ran.status, &*ran.out, ran.err), (1, "12", report));
     }
 }
 
 #[test]
 fn an_evaluated_string_goes_on_after_an_unknown_word() {
-    let ran = run("'#1_n:put_dupp_#2_n:put s:evaluate");
-    assert_eq!((ran.status, &*ran.out, &*ran.err), (1, "12", "a.retro:2: unknown word `dupp`\n"));
+    let ran = run("'#1_n:put_qqqq_#2_n:put s:evaluate");
+    assert_eq!((ran.status, &*ran.out, &*ran.err), (1, "12", "a.retro:2: unknown word `qqqq`\n"));
+}
+
+#[test]
+fn a_trap_shows_the_words_that_led_to_it() {
+    let scratch = Scratch::new();
+    scratch.code(
+        "lib",
+        "{{ :ratio / ;\n---reveal--- :mean #3 [ #1 #0 ratio ] times ; }}\n[ mean ] call",
+    );
+    scratch.code("main", "\n'lib include");
+    let expected = "lib:4: `call`: division by zero
+  in `ratio`, defined at lib:2
+  in a quotation in `mean`, defined at lib:3
+  in `times`
+  in `mean`, defined at lib:3
+  in a quotation
+  in `call`
+  in `include`
+  included from main:3
+";
+    assert_eq!(scratch.run("retro main").err, expected);
+}
+
+#[test]
+fn a_recursion_is_folded() {
+    let ran = run(":f f ; f");
+    ran.is_refused("address stack overflow\n  in `f`, defined at a.retro:2\n  ... repeated 122");
+    let ran = run("'Next var :f @Next call ; :g f ; &g !Next f");
+    ran.is_refused("... these 2 repeated 614");
+    assert!(ran.err.lines().count() < 7, "{ran:?}");
+}
+
+#[test]
+fn each_fault_is_named() {
+    for (code, cause) in [
+        ("#-9 fetch", "address -9 is outside memory"),
+        ("#-2147483647 fetch", "address -2147483647 is outside memory"),
+        ("#1 #99999999 store", "address 99999999 is outside memory"),
+        ("#99999999 call", "address 99999999 is outside memory"),
+        ("#77 io:invoke", "unknown device 77"),
+        ("#1 +", "data stack underflow"),
+        ("f:drop", "float stack underflow"),
+        (":g repeat #1 again ; g", "data stack overflow"),
+        ("#5 file:read", "5"),
+        ("'missing [ ] file:for-each-line", "missing"),
+        ("'missing include", "missing: cannot read the file"),
+        ("'a.retro include", "more than 64 deep"),
+    ] {
+        let ran = run(code);
+        ran.is_refused(cause);
+        assert!(ran.err.starts_with("a.retro:2: `"), "{ran:?}");
+    }
+}
+
+#[test]
+fn loose_ends_get_warnings() {
+    for (code, warning) in [
+        ("#1 #2", "a.retro: warning: 2 values are left on the stack: 1 2\n"),
+        ("\n:a as{ }as\ndup", "a.retro:3: warning: `:a` is opened here and never closed\n"),
+        ("[ dup", "a.retro:2: warning: `[` is opened here and never closed\n"),
+    ] {
+        let ran = run(code);
+        assert!(ran.status == 0 && ran.err.starts_with(warning), "{ran:?}");
+    }
+}
+
+#[test]
+fn a_word_survives_dropping_one_address_too_many() {
+    let scratch = Scratch::new();
+    scratch.code("a", ":f pop drop #1 n:put ; f");
+    scratch.code("b", "'a include #2 n:put");
+    assert_eq!(scratch.run("retro -f a b").succeeds(), "112");
 }
 
 #[test]

@@ -1,0 +1,195 @@
+//! The listener, through a pipe and through a real pseudo-terminal.
+
+use std::fs::File;
+use std::io::{Read, Write};
+use std::os::fd::{AsFd, OwnedFd};
+use std::process::{Child, Command, ExitStatus};
+
+use nix::poll::{PollFd, PollFlags, poll};
+use nix::pty::{Winsize, openpty};
+use nix::sys::signal::{Signal, kill};
+use nix::sys::termios::{LocalFlags, tcgetattr};
+use nix::unistd::Pid;
+
+use crate::scratch::{Ran, Scratch, executable};
+
+/// Only a listener that hangs comes near this.
+const PATIENCE_MS: u16 = 30_000;
+
+fn piped(input: &str) -> Ran {
+    Scratch::new().run_with_input(&["retro", "-s"], input)
+}
+
+#[test]
+fn silent_prints_only_what_the_program_does() {
+    assert_eq!(piped("'lol s:put nl\n").succeeds(), "lol\n");
+    assert_eq!(piped(":sq\r\n dup * ;\t#7 sq n:put").succeeds(), "49");
+    assert_eq!(piped("#1 n:put bye #2 n:put").succeeds(), "1");
+}
+
+#[test]
+fn the_banner_and_the_prompt_are_the_handbooks() {
+    let out = Scratch::new().run_with_input(&["retro"], "#1 n:put :a\n;\n").succeeds();
+    assert!(out.starts_with("RETRO 12 (rx-2019.6)\n8388608 MAX, TIB @ 1025, Heap @ "), "{out}");
+    assert!(out.ends_with("\n\nOk 1\nOk \n"), "{out:?}");
+}
+
+#[test]
+fn a_word_can_read_the_rest_of_its_line() {
+    assert_eq!(piped("s:get some text\ns:put").succeeds(), "some text");
+    assert_eq!(piped("'/dev/stdin file:R file:open file:read-line more\ns:put").succeeds(), "more");
+}
+
+#[test]
+fn a_program_can_replace_interpret() {
+    assert_eq!(piped(":interpret s:put $. c:put ; one two").succeeds(), "one.two.");
+}
+
+#[test]
+fn every_fault_leaves_empty_stacks_and_all_definitions() {
+    let long = "x".repeat(700);
+    for (fault, message) in [
+        ("#1 #0 /", "<stdin>:2: `/`: division by zero"),
+        ("#-9 fetch", "address -9 is outside memory"),
+        ("#99999999 call", "address 99999999 is outside memory"),
+        ("#77 io:invoke", "unknown device 77"),
+        ("drop drop", "data stack underflow"),
+        ("f:drop f:drop", "float stack underflow"),
+        (":f f ; f", "address stack overflow"),
+        (":g repeat #1 again ; g", "data stack overflow"),
+        ("'missing include", "missing: cannot read"),
+        ("'#1_#0_/ s:evaluate", "division by zero"),
+        ("#9000000 allot #1 ,", "out of memory"),
+        (":half [ as{ #0 #0 /", "division by zero"),
+        ("dupp", "<stdin>:2: unknown word `dupp`; did you mean `dup`?"),
+        (&long, "the limit is 510 bytes"),
+    ] {
+        let ran =
+            piped(&format!(":kept #7 ; #5 .5\n{fault}\ndepth n:put f:depth n:put kept n:put"));
+        assert!(ran.err.contains(message), "{fault}: {ran:?}");
+        assert_eq!((ran.status, &*ran.out), (0, "007"), "{fault}");
+    }
+}
+
+#[test]
+fn a_trap_drops_the_rest_of_its_line() {
+    assert_eq!(piped("drop #1 n:put\n#2 n:put").out, "2");
+}
+
+#[test]
+fn an_image_without_a_listener_still_listens() {
+    let scratch = Scratch::with_sources();
+    scratch.run("retro-image bootstrap --until stage0 --out out").succeeds();
+    let input = "$a #3 fetch store drop\n";
+    let ran = scratch.run_with_input(&["retro", "-u", "out/stage0/kernel"], input);
+    assert_eq!((ran.status, &*ran.out), (0, "\nOk \nOk "));
+    assert!(ran.err.contains("<stdin>:1: `drop`: data stack underflow"), "{ran:?}");
+}
+
+/// A command on a pseudo-terminal.
+pub struct OnTerminal {
+    child: Child,
+    user: File,
+    terminal: OwnedFd,
+    unread: String,
+}
+
+impl OnTerminal {
+    pub fn start(words: &[&str]) -> Self {
+        let size = Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
+        let pty = openpty(&size, None).unwrap();
+        let end = || pty.slave.try_clone().unwrap();
+        let mut command = Command::new(executable(words[0]));
+        command.args(&words[1..]).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
+        let child = command.spawn().unwrap();
+        Self { child, user: pty.master.into(), terminal: pty.slave, unread: String::new() }
+    }
+
+    /// Types `keys`, and reads the screen up to `expected`.
+    #[track_caller]
+    pub fn keys(&mut self, keys: &str, expected: &str) -> &mut Self {
+        self.user.write_all(keys.as_bytes()).unwrap();
+        while !self.unread.contains(expected) {
+            let ready = poll(&mut [PollFd::new(self.user.as_fd(), PollFlags::POLLIN)], PATIENCE_MS);
+            assert_eq!(ready, Ok(1), "waited for {expected:?}, and saw {:?}", self.unread);
+            let mut bytes = [0; 4096];
+            let count = self.user.read(&mut bytes).unwrap();
+            self.unread += &String::from_utf8_lossy(&bytes[..count]);
+        }
+        self.unread.drain(..self.unread.find(expected).unwrap() + expected.len());
+        self
+    }
+
+    fn prompt(&mut self) -> &mut Self {
+        self.keys("", "Ok ")
+    }
+
+    fn signal(&mut self, signal: Signal) -> &mut Self {
+        kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+        self
+    }
+
+    fn is_cooked(&self) -> bool {
+        let flags = tcgetattr(&self.terminal).unwrap().local_flags;
+        flags.contains(LocalFlags::ICANON | LocalFlags::ECHO | LocalFlags::ISIG)
+    }
+
+    /// Waits for the end, at which the terminal must be as it was.
+    pub fn ends(&mut self) -> ExitStatus {
+        let status = self.child.wait().unwrap();
+        assert!(self.is_cooked());
+        status
+    }
+}
+
+impl Drop for OnTerminal {
+    fn drop(&mut self) {
+        self.child.kill().and_then(|()| self.child.wait()).ok();
+    }
+}
+
+#[test]
+fn a_terminal_has_editing_history_and_completion() {
+    let mut retro = OnTerminal::start(&["retro"]);
+    retro.keys("", "RETRO 12").prompt();
+    retro.keys("6 #7 * n:put\x01#\r", "42").prompt();
+    retro.keys("\x1b[A\r", "42").prompt();
+    retro.keys(":my-long-name #111 #3 * ;\r", "\n").prompt();
+    retro.keys("&my-l\t call n:put\r", "333").prompt();
+    assert!(retro.keys("\x04", "\n").ends().success());
+}
+
+#[test]
+fn ctrl_c_gives_the_prompt_again() {
+    let mut retro = OnTerminal::start(&["retro", "-i"]);
+    retro.prompt().keys(":kept #11 #9 * ; kept n:put nl [ TRUE ] while\r", "99");
+    retro.signal(Signal::SIGINT).keys("", "`while`: interrupted").prompt();
+    retro.keys("half a li\x03", "interrupted").prompt();
+    retro.keys("kept n:put\r", "99").prompt();
+    assert!(retro.keys("bye\r", "\n").ends().success());
+}
+
+#[test]
+fn by_character_a_token_acts_at_its_space() {
+    for flag in ["-c", "-i,c"] {
+        let mut retro = OnTerminal::start(&["retro", flag]);
+        retro.prompt().keys("#6 #79\x7f * n:put ", "42");
+        assert!(retro.keys("\x04", "\n").ends().success());
+    }
+}
+
+#[test]
+fn the_full_screen_listener_has_a_status_row() {
+    let mut retro = OnTerminal::start(&["retro", "-i,fs"]);
+    retro.keys("", "depth 0").prompt().keys("#4 #56\r", "depth 2").keys("", "top 56").prompt();
+    assert!(retro.keys("listen:fullscreen:bye\r", "\x1b[2J").ends().success());
+}
+
+#[test]
+fn a_fatal_signal_restores_the_terminal() {
+    for flag in ["-i", "-c"] {
+        let mut retro = OnTerminal::start(&["retro", flag]);
+        assert!(!retro.prompt().is_cooked());
+        assert_eq!(retro.signal(Signal::SIGTERM).ends().code(), None);
+    }
+}
