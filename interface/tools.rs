@@ -2,14 +2,19 @@
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressDrawTarget};
 use retro_bootstrap::internal::cli::exit_status;
 use retro_bootstrap::internal::output;
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Tool};
+use retro_bootstrap::internal::tool::{Argument, Progress, Tool};
 
 use crate::embedded;
+
+/// A run shows its progress once it has taken this long.
+const PATIENCE: Duration = Duration::from_secs(1);
 
 /// One use of a tool. Its arguments are the flags, the output if it has one, then the inputs.
 pub struct Invocation<'a> {
@@ -19,6 +24,8 @@ pub struct Invocation<'a> {
     pub output: Option<&'a Path>,
     /// The only files that the tool can read.
     pub inputs: &'a [PathBuf],
+    /// How many cells the tool needs beyond the usual memory.
+    pub extra_memory: usize,
 }
 
 impl Invocation<'_> {
@@ -35,8 +42,26 @@ impl Invocation<'_> {
             .collect();
         // Extend bounds each token of its guest itself, so the host must not stop it sooner.
         let guest_bundles = if self.tool == Tool::Extend { u64::MAX } else { 0 };
-        let script = self.tool.script(&embedded::TREE)?;
-        let outcome = script.run(&embedded::image()?, &arguments, guest_bundles)?;
+        let mut script = self.tool.script(&embedded::TREE)?;
+        script.limits.memory += self.extra_memory;
+        let (start, bar) = (Instant::now(), ProgressBar::hidden());
+        bar.set_length(inputs.iter().map(|source| source.bytes.len() as u64).sum());
+        let watcher = &mut |progress: Progress| {
+            if start.elapsed() > PATIENCE && bar.is_hidden() {
+                // This draws nothing unless standard error is a terminal.
+                bar.set_draw_target(ProgressDrawTarget::stderr());
+            }
+            bar.set_position(progress.read);
+            // A failure to write shows again when the rest is printed.
+            if !progress.output.is_empty()
+                && bar.suspend(|| output::print(&progress.output)).is_ok()
+            {
+                progress.output.clear();
+            }
+        };
+        let outcome = script.run_watched(&embedded::image()?, &arguments, guest_bundles, watcher);
+        bar.finish_and_clear();
+        let outcome = outcome?;
         output::print(&outcome.output)?;
         outcome.errors.lines().for_each(output::report);
         if let (0, Some(path)) = (outcome.status, self.output) {

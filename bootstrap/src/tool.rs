@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use nga_host::{Cell, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
+use nga_host::{Cell, Devices, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
 
 use crate::diagnostic::{Diagnostic, quote};
 use crate::explain;
@@ -17,6 +17,11 @@ use crate::unu::{self, Code};
 /// Where a tree keeps the parts of the tools.
 pub const TOOLS_FOLDER: &str = "retro-src/tools";
 const STDERR: &str = "/dev/stderr";
+/// The type of the file device, and its operation that reads a byte.
+const FILES: Cell = 4;
+const READ: Cell = 2;
+/// How many bundles run between two reports of progress.
+const SLICE: u64 = 20_000_000;
 
 // A script's fuel, in bundles, is far more than its work can need, yet ends one that loops.
 const BASE_FUEL: u64 = 500_000_000;
@@ -68,6 +73,50 @@ impl Tool {
 pub struct Script {
     name: String,
     parts: Vec<(Source, Code)>,
+    /// The machine that the script runs on.
+    pub limits: Limits,
+}
+
+/// How far a script has got.
+pub struct Progress<'a> {
+    /// How many bytes it has read from its files.
+    pub read: u64,
+    /// What it has printed. What is taken from here is not in the [`Outcome`].
+    pub output: &'a mut Vec<u8>,
+}
+
+/// A script's devices, and whoever wants to hear of its progress.
+struct Watched<'a> {
+    sandbox: Sandbox,
+    read: u64,
+    watcher: &'a mut dyn FnMut(Progress),
+}
+
+impl Devices for Watched<'_> {
+    fn slots(&self) -> &[(Cell, Cell)] {
+        self.sandbox.slots()
+    }
+
+    fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
+        self.read += u64::from(kind == FILES && machine.data_stack().last() == Some(&READ));
+        self.sandbox.invoke(kind, machine)
+    }
+}
+
+impl Watched<'_> {
+    /// Runs the machine in slices of its fuel, and reports between them.
+    fn run(&mut self, machine: &mut Machine) -> Result<Stop, Trap> {
+        loop {
+            let reserve = machine.fuel.saturating_sub(SLICE);
+            machine.fuel -= reserve;
+            let result = machine.run(self);
+            machine.fuel += reserve;
+            if result != Err(Trap::OutOfFuel) || reserve == 0 {
+                return result;
+            }
+            (self.watcher)(Progress { read: self.read, output: &mut self.sandbox.output });
+        }
+    }
 }
 
 /// One argument of a script.
@@ -110,7 +159,7 @@ impl Script {
             }
             parts.push((source, code));
         }
-        Ok(Self { name: name.into(), parts })
+        Ok(Self { name: name.into(), parts, limits: Limits::RETRO })
     }
 
     /// The name that the script runs under.
@@ -139,8 +188,19 @@ impl Script {
         arguments: &[Argument],
         guest_bundles: u64,
     ) -> Result<Outcome, Diagnostic> {
-        let (interpreter, mut machine) = seed.load(Limits::RETRO)?;
-        let (mut sandbox, product_name) = self.sandbox(arguments);
+        self.run_watched(seed, arguments, guest_bundles, &mut |_| {})
+    }
+
+    /// As [`Self::run`], and tells `watcher` now and then how far the script has got.
+    pub fn run_watched(
+        &self,
+        seed: &ImageFile,
+        arguments: &[Argument],
+        guest_bundles: u64,
+        watcher: &mut dyn FnMut(Progress),
+    ) -> Result<Outcome, Diagnostic> {
+        let (interpreter, mut machine) = seed.load(self.limits)?;
+        let (sandbox, product_name) = self.sandbox(arguments);
         let inputs = sandbox.files.clone();
         let input_bytes = arguments.iter().map(|argument| match argument {
             Argument::Input(source) => source.bytes.len() as u64,
@@ -149,8 +209,10 @@ impl Script {
         let fuel = (BASE_FUEL + FUEL_PER_INPUT_BYTE * input_bytes.sum::<u64>())
             .saturating_add(guest_bundles.saturating_mul(FUEL_PER_GUEST_BUNDLE));
         machine.fuel = fuel;
-        let status = self.feed(&seed.name, &interpreter, &mut machine, &mut sandbox)?;
+        let mut devices = Watched { sandbox, read: 0, watcher };
+        let status = self.feed(&seed.name, &interpreter, &mut machine, &mut devices)?;
 
+        let sandbox = devices.sandbox;
         let mut written = sandbox.files;
         let errors = written.remove(STDERR.as_bytes()).unwrap_or_default();
         let product = written.remove(&product_name);
@@ -193,11 +255,14 @@ impl Script {
         seed: &str,
         interpreter: &Interpreter,
         machine: &mut Machine,
-        sandbox: &mut Sandbox,
+        devices: &mut Watched,
     ) -> Result<Cell, Diagnostic> {
         for (Source { name, .. }, code) in &self.parts {
             for token in code.tokens() {
-                let cause = match interpreter.feed(machine, token.text, sandbox) {
+                let cause = match interpreter
+                    .begin(machine, token.text)
+                    .and_then(|()| devices.run(machine))
+                {
                     Ok(Stop::Returned) => continue,
                     Err(Trap::Exit(status)) => return Ok(status),
                     Ok(Stop::Arrived) => {

@@ -9,8 +9,7 @@ use retro_bootstrap::internal::tool::Tool;
 use retro_selfhost::tools::Invocation;
 
 const MOST_FUEL: u64 = 10_u64.pow(18);
-/// The host holds the guest's memory twice over, beside the tool itself.
-const MOST_MEMORY: u64 = 3_500_000;
+const MOST_MEMORY: u64 = 1 << 26;
 
 /// Compile RETRO sources into an image, on a machine that can reach nothing else
 #[derive(Parser)]
@@ -39,5 +38,7 @@ fn main() -> ExitCode {
     let flags = &["--fuel", &fuel.to_string(), "--memory", &memory.to_string()];
     files.insert(0, image);
     let output = Some(output.as_deref().unwrap_or(&files[0]));
-    Invocation { tool: Tool::Extend, flags, output, inputs: &files }.run()
+    // The host holds the guest's memory twice over.
+    let extra_memory = 2 * memory as usize;
+    Invocation { tool: Tool::Extend, flags, output, inputs: &files, extra_memory }.run()
 }

@@ -21,5 +21,12 @@ struct Options {
 
 fn main() -> ExitCode {
     let Options { output, files } = Options::parse();
-    Invocation { tool: Tool::Muri, flags: &[], output: Some(&output), inputs: &files }.run()
+    Invocation {
+        tool: Tool::Muri,
+        flags: &[],
+        output: Some(&output),
+        inputs: &files,
+        extra_memory: 0,
+    }
+    .run()
 }

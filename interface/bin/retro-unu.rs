@@ -22,5 +22,5 @@ struct Options {
 fn main() -> ExitCode {
     let Options { tests, files } = Options::parse();
     let flags: &[&str] = if tests { &["-t"] } else { &[] };
-    Invocation { tool: Tool::Unu, flags, output: None, inputs: &files }.run()
+    Invocation { tool: Tool::Unu, flags, output: None, inputs: &files, extra_memory: 0 }.run()
 }

@@ -4,6 +4,7 @@ use retro_bootstrap::internal::extend::{Guest, extend};
 use retro_bootstrap::internal::source::Source;
 use retro_selfhost::embedded;
 
+use crate::listener::OnTerminal;
 use crate::scratch::{Ran, Scratch, image};
 
 const GUEST: Guest = Guest { fuel: 100_000, memory: 65_536 };
@@ -81,5 +82,16 @@ fn fuel_is_for_each_token_and_can_be_raised() {
 
 #[test]
 fn the_guest_gets_the_memory_that_is_asked_for() {
-    assert_eq!(both("EOM n:put", Guest { memory: 3_500_000, ..GUEST }).succeeds(), "3500000");
+    assert_eq!(both("EOM n:put", Guest { memory: 9_000_000, ..GUEST }).succeeds(), "9000000");
+}
+
+#[test]
+fn a_long_run_shows_progress_on_a_terminal() {
+    let scratch = Scratch::new();
+    scratch.write("image", image());
+    scratch.code("slow", "'started s:put nl [ TRUE ] while");
+    let [image, slow] = ["image", "slow"].map(|name| scratch.path(name).display().to_string());
+    let total = scratch.read("image").len() + scratch.read("slow").len();
+    let words = ["retro-extend", "--fuel", "1000000000000", &image, &slow];
+    OnTerminal::start(&words).keys("", "started").keys("", &format!("/{total}"));
 }

@@ -6,6 +6,7 @@ mod devices;
 mod extend;
 mod glossary;
 mod gopher;
+mod howto;
 mod images;
 mod listener;
 mod manual;
