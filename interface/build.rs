@@ -4,15 +4,17 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use retro_bootstrap::internal::cli::GOLDEN_FILE;
+use retro_bootstrap::internal::cli::{GOLDEN_FILE, GOLDEN_IMAGE, GOLDEN_MAP};
 use retro_bootstrap::internal::pipeline::stage0;
 use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::internal::release::RELEASES_FOLDER;
 use retro_bootstrap::internal::tree::Tree;
 
-const SOURCES: &str = "retro-src";
+const FOLDERS: [&str; 2] = ["retro-src", RELEASES_FOLDER];
+const FILES: [&str; 4] = [PLAN_FILE, GOLDEN_FILE, GOLDEN_IMAGE, GOLDEN_MAP];
 
 fn main() {
-    for input in [SOURCES, PLAN_FILE, GOLDEN_FILE] {
+    for input in FOLDERS.iter().chain(&FILES) {
         println!("cargo::rerun-if-changed={input}");
     }
     if let Err(error) = embed() {
@@ -27,8 +29,11 @@ fn embed() -> Result<()> {
     witness.remarks.iter().for_each(|remark| println!("cargo::warning={remark}"));
     fs::write(out.join("ngaImage"), witness.built.image.to_bytes())?;
 
-    let mut files = Tree::HERE.files_in(SOURCES)?;
-    files.extend([PLAN_FILE, GOLDEN_FILE].map(PathBuf::from).into_iter().filter(|it| it.exists()));
+    let mut files: Vec<_> = FILES.iter().map(PathBuf::from).filter(|it| it.exists()).collect();
+    for folder in FOLDERS.iter().filter(|it| Tree::HERE.has_folder(it)) {
+        files.extend(Tree::HERE.files_in(folder)?);
+    }
+    files.sort();
     let entry = |file: &PathBuf| {
         format!(
             "({file:?}, include_bytes!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {file:?}))),\n"

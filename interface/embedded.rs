@@ -4,7 +4,7 @@ use anyhow::Result;
 use retro_bootstrap::internal::image_file::ImageFile;
 use retro_bootstrap::internal::tree::Tree;
 
-/// `retro-src/`, the plan and the golden hashes.
+/// `retro-src/`, the plan, and the golden image and releases.
 pub const TREE: Tree = Tree::Embedded(include!(concat!(env!("OUT_DIR"), "/tree.rs")));
 
 /// The image that stage0 made of [`TREE`].

@@ -20,11 +20,15 @@ pub mod internal {
     pub mod output;
     pub mod pipeline;
     pub mod plan;
+    pub mod provenance;
+    pub mod release;
+    pub mod results;
     pub mod source;
     pub mod sums;
     pub mod tool;
     pub mod tree;
     pub mod unu;
+    pub mod vary;
 }
 
 use internal::*;

@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use nga_host::Image;
+use nga_host::{Image, Limits};
 
-use crate::compare::{Difference, Map};
+use crate::compare::Map;
 use crate::extend::{Guest, extend};
 use crate::image_file::ImageFile;
 use crate::muri;
 use crate::plan::Plan;
 use crate::source::Source;
-use crate::sums::{Hash, SUMS_FILE, Sums};
+use crate::sums::Sums;
 use crate::tool::{Argument, Script, Tool};
 use crate::tree::Tree;
 
@@ -37,6 +37,20 @@ impl fmt::Display for Stage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "stage{}", *self as u8)
     }
+}
+
+/// The sizes of the machines that a build uses, in cells.
+#[derive(Clone, Copy, Debug)]
+pub struct Memory {
+    /// The machine in which the kernel is extended.
+    pub guest: usize,
+    /// The machine that the RETRO tools run on.
+    pub host: usize,
+}
+
+impl Memory {
+    /// The sizes of every build but a variation.
+    pub const DEFAULT: Self = Self { guest: Guest::DEFAULT.memory, host: Limits::RETRO.memory };
 }
 
 /// What one stage made.
@@ -67,6 +81,10 @@ pub struct Witness {
 
 /// Builds a plan with Rust muri and the host alone.
 pub fn stage0(plan: &Plan) -> Result<Witness> {
+    stage0_in(plan, Guest::DEFAULT)
+}
+
+fn stage0_in(plan: &Plan, guest: Guest) -> Result<Witness> {
     let start = Instant::now();
     let assembly = muri::assemble(&plan.kernel)?;
     let kernel = Image::new(assembly.cells.clone());
@@ -75,7 +93,7 @@ pub fn stage0(plan: &Plan) -> Result<Witness> {
     let (mut image, mut bundles) = (kernel.clone(), 0);
     if !plan.extend.is_empty() {
         let base = ImageFile { name: "the assembled kernel".into(), image };
-        let extended = extend(&base, &plan.extend, Guest::DEFAULT)?;
+        let extended = extend(&base, &plan.extend, guest)?;
         remarks.extend(String::from_utf8_lossy(&extended.output).lines().map(String::from));
         remarks.extend(extended.warnings.iter().map(ToString::to_string));
         map.add_library(&extended, &plan.extend);
@@ -85,17 +103,36 @@ pub fn stage0(plan: &Plan) -> Result<Witness> {
     Ok(Witness { built, map, remarks })
 }
 
+/// A file that is not what stage0 made.
+#[derive(Debug)]
+pub struct Mismatch {
+    /// What stage0 made.
+    pub expected: Image,
+    /// The file.
+    pub actual: ImageFile,
+}
+
+impl Mismatch {
+    /// The two, unless they are the same.
+    pub fn between(expected: &Image, actual: &ImageFile) -> Option<Self> {
+        let differs = *expected != actual.image;
+        differs.then(|| Self { expected: expected.clone(), actual: actual.clone() })
+    }
+}
+
 /// A run of the pipeline.
 #[derive(Debug)]
 pub struct Run {
-    /// The stages that were built, from stage0.
+    /// The stages that were built, from stage0, which is always there.
     pub stages: Vec<Built>,
+    /// What lies where in stage0's image.
+    pub map: Map,
     /// The scripts, if any stage ran them.
-    scripts: Vec<Script>,
-    /// The first way in which a stage differs from stage0.
-    pub difference: Option<Difference>,
-    /// What stopped the run after that difference. Wrong output often cannot run.
-    pub aftermath: Option<anyhow::Error>,
+    pub scripts: Vec<Script>,
+    /// The first file that differs from stage0's.
+    pub difference: Option<Mismatch>,
+    /// What stopped the run short of its last stage.
+    pub failure: Option<anyhow::Error>,
 }
 
 /// What to build.
@@ -109,37 +146,47 @@ pub struct Pipeline<'a> {
     pub seed: Option<&'a ImageFile>,
     /// The last stage.
     pub until: Stage,
+    /// The sizes of the machines.
+    pub memory: Memory,
 }
 
 impl Pipeline<'_> {
-    /// Builds the stages after stage0. `done` sees each stage, stage0 too, as soon as it is there.
-    pub fn run(&self, witness: Witness, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
-        done(&witness.built)?;
-        let stages = vec![witness.built];
-        let mut run = Run { stages, scripts: Vec::new(), difference: None, aftermath: None };
-        if self.until > Stage::Stage0 {
-            let scripts = Tool::ALL.iter().map(|tool| tool.script(self.tools));
-            run.scripts = scripts.collect::<Result<_, _>>()?;
-        }
+    /// Builds the stages, and reports stage0's remarks on the sources. `done` sees each stage as
+    /// soon as it is there. Once stage0 is built there is a [`Run`], however the rest goes.
+    pub fn run(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
+        let guest = Guest { memory: self.memory.guest, ..Guest::DEFAULT };
+        let Witness { built, map, remarks } = stage0_in(self.plan, guest)?;
+        remarks.iter().for_each(crate::output::report);
+        done(&built)?;
+        let mut run =
+            Run { stages: vec![built], map, scripts: Vec::new(), difference: None, failure: None };
         for stage in [Stage::Stage1, Stage::Stage2].into_iter().filter(|&it| it <= self.until) {
-            match self.self_host(stage, &mut run, &witness.map) {
+            match self.self_host(stage, &mut run) {
                 Ok(built) => {
                     done(&built)?;
                     run.stages.push(built);
                 }
-                Err(error) if run.difference.is_some() => {
-                    run.aftermath = Some(error);
-                    break;
-                }
-                Err(error) => return Err(error),
+                Err(error) => return Ok(Run { failure: Some(error), ..run }),
             }
         }
         Ok(run)
     }
 
-    fn self_host(&self, stage: Stage, run: &mut Run, map: &Map) -> Result<Built> {
-        let start = Instant::now();
+    fn scripts(&self) -> Result<Vec<Script>> {
+        let script = |tool: &Tool| {
+            let mut script = tool.script(self.tools)?;
+            script.limits.memory = self.memory.host;
+            Ok(script)
+        };
+        Tool::ALL.iter().map(script).collect()
+    }
+
+    fn self_host(&self, stage: Stage, run: &mut Run) -> Result<Built> {
         let Run { stages, scripts, difference, .. } = run;
+        if scripts.is_empty() {
+            *scripts = self.scripts()?;
+        }
+        let start = Instant::now();
         let (witness, last) = (&stages[0], &stages[stages.len() - 1]);
         let seed = match self.seed.filter(|_| stage == Stage::Stage1) {
             Some(seed) => ImageFile { name: format!("the seed {}", seed.name), ..seed.clone() },
@@ -147,19 +194,23 @@ impl Pipeline<'_> {
                 ImageFile { name: format!("{}'s image", last.stage), image: last.image.clone() }
             }
         };
-        let mut bundles = 0;
+        let (memory, mut bundles) = (self.memory.guest.to_string(), 0);
         let mut make = |file: &str, tool: Tool, inputs: Vec<&Source>, expected: &Image| {
-            let script = &scripts[tool as usize];
-            let guest_bundles = if tool == Tool::Extend { witness.bundles } else { 0 };
-            let name = format!("{stage}/{file}");
-            let (made, cost) = produce(script, &seed, inputs, guest_bundles, name)?;
+            let (flags, guest_bundles) = match tool {
+                Tool::Extend => (vec!["--memory", &memory], witness.bundles),
+                _ => (Vec::new(), 0),
+            };
+            let arguments: Vec<_> = (flags.into_iter().map(Argument::Text))
+                .chain([Argument::Output])
+                .chain(inputs.into_iter().map(Argument::Input))
+                .collect();
+            let (script, name) = (&scripts[tool as usize], format!("{stage}/{file}"));
+            let (made, cost) = produce(script, &seed, &arguments, guest_bundles, name)?;
             bundles += cost;
-            if difference.is_none() {
-                *difference = Difference::between(expected, &made, map);
-            }
+            *difference = difference.take().or_else(|| Mismatch::between(expected, &made));
             anyhow::Ok(made)
         };
-        let Plan { kernel, extend } = self.plan;
+        let Plan { kernel, extend, .. } = self.plan;
         let kernel = make(KERNEL_FILE, Tool::Muri, kernel.iter().collect(), &witness.kernel)?;
         let image = if extend.is_empty() {
             kernel.image.clone()
@@ -176,52 +227,54 @@ impl Pipeline<'_> {
 fn produce(
     script: &Script,
     seed: &ImageFile,
-    inputs: Vec<&Source>,
+    arguments: &[Argument],
     guest_bundles: u64,
     name: String,
 ) -> Result<(ImageFile, u64)> {
-    let inputs = inputs.into_iter().map(Argument::Input);
-    let arguments: Vec<_> = [Argument::Output].into_iter().chain(inputs).collect();
-    let outcome = script.run(seed, &arguments, guest_bundles)?;
+    let outcome = script.run(seed, arguments, guest_bundles)?;
     let failed = format!("{} on {} did not make {name}", script.name(), seed.name);
     ensure!(outcome.status == 0, "{}{failed} (status {})", outcome.errors, outcome.status);
-    let bytes = outcome.product.context(failed)?;
-    // Whatever was written is compared, also where a fault makes it look like no RETRO image.
+    Ok((as_written(name, &outcome.product.context(failed)?)?, outcome.bundles))
+}
+
+/// The cells of a file that a build wrote. They are compared also where a fault makes them look
+/// like no RETRO image.
+pub fn as_written(name: String, bytes: &[u8]) -> Result<ImageFile> {
     let (cells, rest) = bytes.as_chunks();
-    ensure!(rest.is_empty(), "{name}: {} ended the file inside a cell", script.name());
+    ensure!(rest.is_empty(), "{name}: the file ends inside a cell");
     let image = Image::new(cells.iter().map(|&cell| i32::from_le_bytes(cell)).collect());
-    Ok((ImageFile { name, image }, outcome.bundles))
+    Ok(ImageFile { name, image })
 }
 
 impl Run {
+    /// The run, if it tells whether the stages agree. A failure after a difference does not spoil
+    /// that: wrong output often cannot run.
+    pub fn conclusive(self) -> Result<Self> {
+        match self {
+            Self { failure: Some(error), difference: None, .. } => Err(error),
+            _ => Ok(self),
+        }
+    }
+
+    /// Stage0.
+    pub fn witness(&self) -> &Built {
+        &self.stages[0]
+    }
+
+    /// The kernel and the image of each stage, under their file names.
+    pub fn images(&self) -> impl Iterator<Item = (String, &Image)> {
+        self.stages.iter().flat_map(|Built { stage, kernel, image, .. }| {
+            [(format!("{stage}/{KERNEL_FILE}"), kernel), (format!("{stage}/{IMAGE_FILE}"), image)]
+        })
+    }
+
+    /// [`Self::images`], as files.
+    pub fn stage_files(&self) -> Vec<(String, Vec<u8>)> {
+        self.images().map(|(name, image)| (name, image.to_bytes())).collect()
+    }
+
     /// The hashes of every stage's files.
     pub fn sums(&self) -> Sums {
-        let files = self.stage_files().into_iter();
-        Sums(files.filter_map(|(name, bytes)| Some((name, Hash::of(&bytes?)))).collect())
-    }
-
-    /// Every file that a run may write, the list of hashes last, with the contents of those that
-    /// this run made.
-    pub fn files(&self) -> Vec<(String, Option<Vec<u8>>)> {
-        let mut files = self.stage_files();
-        files.extend(Tool::ALL.map(|tool| {
-            (
-                format!("tools/{}", tool.file_name()),
-                self.scripts.get(tool as usize).map(Script::text),
-            )
-        }));
-        files.push((SUMS_FILE.into(), Some(self.sums().to_string().into_bytes())));
-        files
-    }
-
-    fn stage_files(&self) -> Vec<(String, Option<Vec<u8>>)> {
-        let files_of = |&stage: &Stage| {
-            let built = self.stages.get(stage as usize);
-            [
-                (format!("{stage}/{KERNEL_FILE}"), built.map(|it| it.kernel.to_bytes())),
-                (format!("{stage}/{IMAGE_FILE}"), built.map(|it| it.image.to_bytes())),
-            ]
-        };
-        Stage::value_variants().iter().flat_map(files_of).collect()
+        Sums::of(&self.stage_files())
     }
 }

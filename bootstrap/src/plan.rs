@@ -1,6 +1,6 @@
 //! A plan: the sources of an image, in the order in which they are used.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use serde::Deserialize;
@@ -19,6 +19,8 @@ pub struct Plan {
     pub kernel: Vec<Source>,
     /// RETRO files, fed to the kernel in turn.
     pub extend: Vec<Source>,
+    /// The name of the plan file, if there is one.
+    file: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -33,17 +35,59 @@ impl Plan {
     /// Reads a plan file, and the sources that it names relative to itself.
     pub fn read(tree: &Tree, path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let PlanFile { kernel, extend } = parse(&tree.read(path)?)?;
+        let source = tree.read(path)?;
+        let PlanFile { kernel, extend } = parse(&source)?;
         let beside = |entries: Vec<PathBuf>| -> Vec<PathBuf> {
             entries.iter().map(|entry| path.with_file_name("").join(entry)).collect()
         };
-        Self::of_paths(tree, &beside(kernel), &beside(extend))
+        let plan = Self::of_paths(tree, &beside(kernel), &beside(extend))?;
+        Ok(Self { file: Some(source.name), ..plan })
     }
 
     /// Reads the given files. A folder stands for its `.muri` or `.retro` files in name order.
     pub fn of_paths(tree: &Tree, kernel: &[PathBuf], extend: &[PathBuf]) -> Result<Self> {
-        Ok(Self { kernel: gather(tree, kernel, "muri")?, extend: gather(tree, extend, "retro")? })
+        let (kernel, extend) = (gather(tree, kernel, "muri")?, gather(tree, extend, "retro")?);
+        Ok(Self { kernel, extend, file: None })
     }
+
+    /// Every source, in order.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.kernel.iter().chain(&self.extend)
+    }
+
+    /// The same plan under names that do not depend on where it lies, or on where the command was
+    /// given: each is relative to the deepest folder that holds the plan file and the sources.
+    pub fn portable(&self) -> Self {
+        let names = || self.file.iter().chain(self.sources().map(|source| &source.name));
+        // An absolute path among relative ones leads out of the project, and keeps only its end.
+        let all_absolute = names().all(|name| Path::new(name).is_absolute());
+        let is_inside = |name: &String| all_absolute || Path::new(name).is_relative();
+        let mut paths = names().filter(|name| is_inside(name)).map(|name| resolve(name));
+        let first = paths.next().unwrap_or_default().with_file_name("");
+        let root = paths.fold(first, |root, path| {
+            root.ancestors().find(|it| path.starts_with(it)).unwrap_or(&root).to_owned()
+        });
+        let rename = |Source { name, bytes }: &Source| {
+            let path = resolve(name);
+            let below = path.strip_prefix(&root).ok().filter(|_| is_inside(name));
+            let short = below.map(Path::as_os_str).or(path.file_name()).unwrap_or_default();
+            Source::new(short.to_string_lossy(), bytes.clone())
+        };
+        let [kernel, extend] = [&self.kernel, &self.extend].map(|it| it.iter().map(rename));
+        Self { kernel: kernel.collect(), extend: extend.collect(), file: None }
+    }
+}
+
+/// The absolute path that a name spells, without `..`.
+fn resolve(name: &str) -> PathBuf {
+    let mut resolved = PathBuf::new();
+    for part in std::path::absolute(name).unwrap_or_else(|_| name.into()).components() {
+        match part {
+            Component::ParentDir => _ = resolved.pop(),
+            _ => resolved.push(part),
+        }
+    }
+    resolved
 }
 
 fn parse(Source { name, bytes }: &Source) -> Result<PlanFile, Diagnostic> {

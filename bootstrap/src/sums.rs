@@ -3,7 +3,10 @@
 use std::fmt;
 
 use anyhow::{Context, Result};
+use serde::{Serialize, Serializer};
 use sha2::{Digest, Sha256};
+
+use crate::tree::Tree;
 
 /// The name of a list of hashes.
 pub const SUMS_FILE: &str = "SHA256SUMS";
@@ -25,11 +28,28 @@ impl fmt::Display for Hash {
     }
 }
 
+impl Serialize for Hash {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
+}
+
 /// File names with their hashes.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Sums(pub Vec<(String, Hash)>);
 
 impl Sums {
+    /// The hashes of these files.
+    pub fn of(files: &[(String, Vec<u8>)]) -> Self {
+        Self(files.iter().map(|(name, bytes)| (name.clone(), Hash::of(bytes))).collect())
+    }
+
+    /// Reads the list in a file.
+    pub fn read(tree: &Tree, path: &str) -> Result<Self> {
+        let source = tree.read(path)?;
+        Self::parse(&source.name, &String::from_utf8_lossy(&source.bytes))
+    }
+
     /// Reads a list. `name` is what errors call it.
     pub fn parse(name: &str, text: &str) -> Result<Self> {
         let entry = |line: &str| {

@@ -259,16 +259,24 @@ impl Script {
     ) -> Result<Cell, Diagnostic> {
         for (Source { name, .. }, code) in &self.parts {
             for token in code.tokens() {
+                let lack = |word: &[u8]| {
+                    let message = format!("{seed} lacks the word {}", quote(word));
+                    Diagnostic::at(name, token.line, message)
+                };
+                // Some images take an unknown name after these prefixes for address 0.
+                if let [b'&' | b'@' | b'!' | b'|', word @ ..] = token.text
+                    && !word.is_empty()
+                    && interpreter.dictionary.find(machine.memory(), word).is_none()
+                {
+                    return Err(lack(word));
+                }
                 let cause = match interpreter
                     .begin(machine, token.text)
                     .and_then(|()| devices.run(machine))
                 {
                     Ok(Stop::Returned) => continue,
                     Err(Trap::Exit(status)) => return Ok(status),
-                    Ok(Stop::Arrived) => {
-                        let lack = format!("{seed} lacks the word {}", quote(token.text));
-                        return Err(Diagnostic::at(name, token.line, lack));
-                    }
+                    Ok(Stop::Arrived) => return Err(lack(token.text)),
                     Ok(Stop::Halted) => "the machine halted".into(),
                     Err(Trap::OutOfFuel) => "out of fuel: the tool seems to loop".into(),
                     Err(trap) => explain::cause(trap, machine),

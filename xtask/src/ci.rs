@@ -7,10 +7,11 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 /// Arguments to cargo, the quickest to fail first.
-const STEPS: [&str; 6] = [
+const STEPS: [&str; 7] = [
     "fmt --all --check",
     "--locked xtask bootstrap",
-    "--locked xtask verify",
+    "--locked xtask verify --vary",
+    "--locked xtask seeds",
     "clippy --locked --workspace --all-targets -- -D warnings",
     "test --locked --workspace",
     "doc --locked --workspace --lib --no-deps",

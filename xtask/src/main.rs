@@ -1,6 +1,8 @@
 //! The driver for work in the checkout.
 
 mod ci;
+mod pypi;
+mod seeds;
 
 use std::env;
 use std::path::PathBuf;
@@ -17,6 +19,14 @@ enum Task {
     Shared(cli::Command),
     /// Accept the image that the sources give as the golden one
     Bless,
+    /// Verify the image, then freeze it in golden/releases/VERSION/
+    Release {
+        /// The name of the release, such as 0.2.0
+        #[arg(id = "name", value_name = "VERSION")]
+        version: String,
+    },
+    /// Check that every release, and the image in PyPI's retroforth 2021.1, builds the golden one
+    Seeds,
     /// Run every check that a change must pass
     Ci,
 }
@@ -27,6 +37,8 @@ fn main() -> ExitCode {
     cli::exit_status(match Task::parse() {
         Task::Shared(command) => command.run(&project),
         Task::Bless => cli::bless(&project),
+        Task::Release { version } => cli::release(&project, &version),
+        Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
         Task::Ci => ci::run(&root).map(|()| Verdict::Equal),
     })
 }

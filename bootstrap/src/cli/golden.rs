@@ -1,63 +1,113 @@
-//! `verify` and `bless`: the committed hashes, checked and accepted.
+//! `golden/`: the committed image and hashes, checked, accepted and released.
 
-use std::fs;
+use anyhow::{Result, anyhow};
 
-use anyhow::{Context, Result, anyhow};
-
-use super::project::{Build, Project};
+use super::project::Project;
+use super::report::Report;
 use super::{Verdict, show};
+use crate::image_file::ImageFile;
 use crate::output;
-use crate::sums::Sums;
+use crate::pipeline::{IMAGE_FILE, Run, as_written};
+use crate::release::{self, RELEASES_FOLDER};
+use crate::results::{self, MAP_FILE};
+use crate::sums::{Hash, SUMS_FILE, Sums};
 
 /// Where a tree keeps the hashes that its sources must give.
 pub const GOLDEN_FILE: &str = "golden/SHA256SUMS";
+/// The image that has those hashes, kept to explain a difference by.
+pub const GOLDEN_IMAGE: &str = "golden/ngaImage";
+/// Its map. Prose moves lines without changing the image, so `verify` does not check it.
+pub const GOLDEN_MAP: &str = "golden/ngaImage.map";
+/// What to do about a change that was meant.
+pub const ACCEPT: &str = "accept it with: cargo xtask bless";
+const DIFFERS: &str = "the image differs from golden/";
 
-/// Rebuilds, and compares every file of every stage with its golden hash.
-pub fn verify(project: &Project, build: &Build) -> Result<Verdict> {
-    let golden =
-        read(project).map_err(|error| anyhow!("{error}\nmake it with: cargo xtask bless"))?;
-    let run = build.run(project, None, |_| Ok(()))?;
-    if show::difference(&run)? {
-        return Ok(Verdict::Different);
+/// What the sources must give.
+#[derive(Debug)]
+pub struct Golden {
+    sums: Sums,
+    image: Option<ImageFile>,
+}
+
+impl Golden {
+    /// Reads the project's `golden/`. Only the hashes have to be there.
+    pub fn read(project: &Project) -> Result<Self> {
+        let tree = &project.sources;
+        let sums = Sums::read(tree, GOLDEN_FILE)
+            .map_err(|error| anyhow!("{error}\nmake it with: cargo xtask bless"))?;
+        let image = tree.read(GOLDEN_IMAGE).ok().map(|it| as_written(it.name, &it.bytes));
+        Ok(Self { sums, image: image.transpose()? })
     }
-    let changes = changes(&golden, &run.sums());
-    if changes.is_empty() {
-        return show::verdict(Verdict::Equal, "the image matches golden/");
+
+    /// Reports how a run differs, if it does: by word where the golden image is at hand, else by
+    /// hash. Stages that disagree with stage0 are a finding of their own, and are left out.
+    pub fn compare(&self, run: &Run, report: &mut Report) -> Result<Verdict> {
+        let built = &run.witness().image;
+        let Sums(mut hashes) = run.sums();
+        hashes.retain(|(file, _)| run.difference.is_none() || file.starts_with("stage0/"));
+        let mut changes: Vec<_> =
+            hashes.iter().map(|(file, hash)| (&**file, self.sums.get(file), *hash)).collect();
+        if let Some(golden) = self.image.as_ref().filter(|golden| golden.image != *built) {
+            let hash = Hash::of(&golden.image.to_bytes());
+            if self.sums.get(&format!("stage0/{IMAGE_FILE}")) == Some(hash) {
+                return report.against_stage0(DIFFERS, run, built, golden);
+            }
+            changes.push((GOLDEN_IMAGE, Some(hash), Hash::of(&built.to_bytes())));
+        }
+        changes.retain(|&(_, old, new)| old != Some(new));
+        if changes.is_empty() {
+            return Ok(Verdict::Equal);
+        }
+        report.verdict(Verdict::Different, DIFFERS)?;
+        changes.into_iter().try_for_each(|(file, old, new)| report.changed_hash(file, old, new))?;
+        Ok(Verdict::Different)
     }
-    let verdict = show::verdict(Verdict::Different, "the image differs from golden/")?;
-    output::print(format!("\n{changes}\naccept it with: cargo xtask bless\n"))?;
-    Ok(verdict)
 }
 
 /// Rebuilds, and makes the result the golden one, provided that it is a fixed point.
 pub fn bless(project: &Project) -> Result<Verdict> {
-    let run = Build::default().run(project, None, |_| Ok(()))?;
-    if show::difference(&run)? {
+    let (plan, mut report) = (project.plan()?, Report::default());
+    let pipeline = project.pipeline(&plan);
+    let run = pipeline.run(|_| Ok(()))?.conclusive()?;
+    if report.disagreement(&run)? {
         output::report("golden/ is unchanged: only a fixed point can be accepted");
         return Ok(Verdict::Different);
     }
-    let (old, new) = (read(project).unwrap_or(Sums(Vec::new())), run.sums());
-    if old == new {
+    // The hashes come last, since they vouch for the rest.
+    let files = [
+        (IMAGE_FILE, run.witness().image.to_bytes()),
+        (MAP_FILE, results::map(&plan)?),
+        (SUMS_FILE, run.sums().to_string().into_bytes()),
+    ];
+    let folder = project.root.join("golden");
+    let is_there = |(name, bytes): &(&str, Vec<u8>)| {
+        std::fs::read(folder.join(name)).is_ok_and(|old| old == *bytes)
+    };
+    if files.iter().all(is_there) {
         return show::verdict(Verdict::Equal, "golden/ is up to date");
     }
-    let path = project.root.join(GOLDEN_FILE);
-    fs::create_dir_all(path.with_file_name("")).context("golden: cannot make the folder")?;
-    output::write_file(&path, new.to_string().as_bytes())?;
-    output::print(changes(&old, &new))?;
-    show::verdict(Verdict::Equal, &format!("accepted in {GOLDEN_FILE}"))
+    if let Ok(golden) = Golden::read(project) {
+        golden.compare(&run, &mut report)?;
+    }
+    output::write_set(&folder, &files.map(|(name, bytes)| (name.to_owned(), Some(bytes))))?;
+    show::verdict(Verdict::Equal, "accepted in golden/")
 }
 
-fn read(project: &Project) -> Result<Sums> {
-    let source = project.sources.read(GOLDEN_FILE)?;
-    Sums::parse(&source.name, &String::from_utf8_lossy(&source.bytes))
+/// Freezes the image as a release, provided that it is a fixed point and the golden one.
+pub fn release(project: &Project, version: &str) -> Result<Verdict> {
+    release::vacant_folder(&project.root, version)?;
+    let (golden, plan, mut report) = (Golden::read(project)?, project.plan()?, Report::default());
+    let pipeline = project.pipeline(&plan);
+    let run = pipeline.run(|built| report.stage(built, "stage0"))?.conclusive()?;
+    if report.disagreement(&run)? || golden.compare(&run, &mut report)? == Verdict::Different {
+        output::report("nothing is released: `cargo xtask verify` must pass first");
+        return Ok(Verdict::Different);
+    }
+    release::freeze(&project.root, version, &results::of_release(&pipeline, &run)?)?;
+    show::verdict(Verdict::Equal, &format!("released in {RELEASES_FOLDER}/{version}/"))
 }
 
-/// A line for each built file whose hash is not the golden one.
-fn changes(golden: &Sums, built: &Sums) -> String {
-    let changed = built.0.iter().filter(|(file, hash)| golden.get(file) != Some(*hash));
-    let lines = changed.map(|(file, hash)| {
-        let old = golden.get(file).map_or("(absent)".into(), |old| format!("{old:.8}"));
-        format!("  {file:<16} {old} -> {hash:.8}\n")
-    });
-    lines.collect()
+/// Prints how the stages of a run differ, and tells whether they do.
+pub fn show_difference(run: &Run) -> Result<bool> {
+    Report::default().disagreement(run)
 }

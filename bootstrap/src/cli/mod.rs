@@ -3,14 +3,17 @@
 mod bootstrap;
 mod golden;
 mod project;
+mod report;
 mod show;
+mod variations;
+mod verify;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Subcommand;
 
-pub use golden::{GOLDEN_FILE, bless};
+pub use golden::{GOLDEN_FILE, GOLDEN_IMAGE, GOLDEN_MAP, bless, release, show_difference};
 pub use project::Project;
 
 use crate::output;
@@ -43,8 +46,11 @@ pub fn exit_status(result: Result<impl Into<ExitCode>>) -> ExitCode {
 pub enum Command {
     /// Build the image in three stages, and compare them
     Bootstrap(bootstrap::Options),
-    /// Rebuild the image and compare it with golden/, writing nothing
-    Verify(project::Build),
+    /// Rebuild the image and compare it with golden/ or with IMAGE, writing nothing
+    Verify(verify::Options),
+    /// What `verify --vary` runs in each of its processes
+    #[command(name = crate::vary::COMMAND, hide = true)]
+    Variation(variations::Options),
 }
 
 impl Command {
@@ -52,7 +58,8 @@ impl Command {
     pub fn run(&self, project: &Project) -> Result<Verdict> {
         match self {
             Self::Bootstrap(options) => bootstrap::run(project, options),
-            Self::Verify(build) => golden::verify(project, build),
+            Self::Verify(options) => verify::run(project, options),
+            Self::Variation(options) => variations::build(options),
         }
     }
 }

@@ -6,8 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use crate::image_file::ImageFile;
-use crate::output;
-use crate::pipeline::{Built, Pipeline, Run, Stage, stage0};
+use crate::pipeline::{Memory, Pipeline, Stage, stage0};
 use crate::plan::{PLAN_FILE, Plan};
 use crate::tool::TOOLS_FOLDER;
 use crate::tree::Tree;
@@ -19,6 +18,8 @@ pub struct Project {
     pub(super) root: PathBuf,
     /// Holds the plan, its sources and the golden hashes.
     pub(super) sources: Tree,
+    /// Our own tree, whatever the current folder holds: the checkout, or the embedded copy.
+    pub(super) pristine: Tree,
     tools: Tree,
 }
 
@@ -26,7 +27,7 @@ impl Project {
     /// A checkout, read afresh on every run.
     pub fn checkout(root: &Path) -> Self {
         let tree = Tree::Folder(root.into());
-        Self { root: root.into(), sources: tree.clone(), tools: tree }
+        Self { root: root.into(), sources: tree.clone(), pristine: tree.clone(), tools: tree }
     }
 
     /// The current folder if it has a plan, with its tools if it has those too; else `embedded`.
@@ -34,12 +35,29 @@ impl Project {
         let has_plan = Path::new(PLAN_FILE).exists();
         let here_if = |present: bool| if present { Tree::HERE } else { embedded.clone() };
         let tools = here_if(has_plan && Tree::HERE.has_folder(TOOLS_FOLDER));
-        Self { root: PathBuf::new(), sources: here_if(has_plan), tools }
+        Self { root: PathBuf::new(), sources: here_if(has_plan), pristine: embedded.clone(), tools }
+    }
+
+    /// The project's own plan.
+    pub(super) fn plan(&self) -> Result<Plan> {
+        Plan::read(&self.sources, PLAN_FILE)
+    }
+
+    /// All three stages of a plan, with the project's tools and no seed.
+    pub(super) fn pipeline<'a>(&'a self, plan: &'a Plan) -> Pipeline<'a> {
+        let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
+        Pipeline { plan, tools: &self.tools, seed: None, until, memory }
+    }
+
+    /// The image of our own sources, which the tools are sure to run on.
+    pub(super) fn own_image(&self) -> Result<ImageFile> {
+        let image = stage0(&Plan::read(&self.pristine, PLAN_FILE)?)?.built.image;
+        Ok(ImageFile { name: "of retro-selfhost".into(), image })
     }
 }
 
-/// The flags that say what to build.
-#[derive(Debug, Default, Args)]
+/// The flags that `bootstrap` and `verify` share.
+#[derive(Debug, Args)]
 pub struct Build {
     /// Take the sources from this plan, instead of stages/plan.toml
     #[arg(long, value_name = "FILE", conflicts_with_all = ["kernel", "extend"])]
@@ -50,27 +68,21 @@ pub struct Build {
     /// A RETRO source to extend the kernel with, or a folder of them; repeatable
     #[arg(long, value_name = "FILE", requires = "kernel")]
     extend: Vec<PathBuf>,
-    /// Stop after this stage [default: stage2]
+    /// Stop after this stage [default: stage2, or stage1 for `verify IMAGE`]
     #[arg(long, value_name = "STAGE")]
-    until: Option<Stage>,
+    pub(super) until: Option<Stage>,
+    /// Print the result as one JSON document
+    #[arg(long)]
+    pub(super) json: bool,
 }
 
 impl Build {
-    /// Builds the stages, and reports stage0's remarks on the sources.
-    pub(super) fn run(
-        &self,
-        project: &Project,
-        seed: Option<&ImageFile>,
-        done: impl FnMut(&Built) -> Result<()>,
-    ) -> Result<Run> {
-        let plan = match &self.plan {
-            Some(path) => Plan::read(&Tree::HERE, path)?,
-            None if self.kernel.is_empty() => Plan::read(&project.sources, PLAN_FILE)?,
-            None => Plan::of_paths(&Tree::HERE, &self.kernel, &self.extend)?,
-        };
-        let witness = stage0(&plan)?;
-        witness.remarks.iter().for_each(output::report);
-        let until = self.until.unwrap_or(Stage::Stage2);
-        Pipeline { plan: &plan, tools: &project.tools, seed, until }.run(witness, done)
+    /// Reads the sources.
+    pub(super) fn plan(&self, project: &Project) -> Result<Plan> {
+        match &self.plan {
+            Some(path) => Plan::read(&Tree::HERE, path),
+            None if self.kernel.is_empty() => project.plan(),
+            None => Plan::of_paths(&Tree::HERE, &self.kernel, &self.extend),
+        }
     }
 }

@@ -7,30 +7,20 @@ use anyhow::Result;
 
 use super::Verdict;
 use crate::output;
-use crate::pipeline::{Built, Run, Stage};
+use crate::pipeline::Built;
 use crate::sums::Hash;
 
-/// Prints a stage's row.
-pub fn stage(built: &Built, has_seed: bool) -> Result<()> {
-    let how = match built.stage {
-        Stage::Stage0 => "Rust muri, host extend",
-        Stage::Stage1 if has_seed => "RETRO tools on the seed",
-        Stage::Stage1 => "RETRO tools on stage0",
-        Stage::Stage2 => "RETRO tools on stage1",
-    };
+/// A stage's row.
+pub fn stage(built: &Built, method: &str) -> String {
     let (stage, hash) = (built.stage, Hash::of(&built.image.to_bytes()));
     let (cells, time) = (thousands(built.image.cells().len()), built.time.as_millis());
-    output::print(format!("{stage}  {how:<29} {hash:.8}  {cells:>6} cells {time:>4} ms\n"))
+    format!("{stage}  {method:<29} {hash:.8}  {cells:>6} cells {time:>4} ms\n")
 }
 
-/// Prints how the stages differ, and tells whether they do.
-pub fn difference(run: &Run) -> Result<bool> {
-    if let Some(difference) = &run.difference {
-        verdict(Verdict::Different, "the stages disagree")?;
-        output::print(format!("{difference}\n"))?;
-    }
-    run.aftermath.iter().for_each(output::report);
-    Ok(run.difference.is_some())
+/// The row of a file whose hash has changed.
+pub fn changed_hash(file: &str, old: Option<Hash>, new: Hash) -> String {
+    let old = old.map_or("(absent)".into(), |old| format!("{old:.8}"));
+    format!("  {file:<16} {old} -> {new:.8}\n")
 }
 
 /// Prints a conclusion, in green or red on a terminal, and passes the verdict on.

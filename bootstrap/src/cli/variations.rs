@@ -1,0 +1,79 @@
+//! `verify --vary`: the report on the variations, and the command that builds one.
+
+use std::path::Path;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::Verdict;
+use super::report::Report;
+use crate::image_file::ImageFile;
+use crate::output;
+use crate::pipeline::{Memory, Pipeline, Run, Stage};
+use crate::plan::{PLAN_FILE, Plan};
+use crate::tree::Tree;
+use crate::vary::{self, Effect, OUT_FOLDER, SEED_FILE};
+
+/// Repeats the run under every variation if that is `wanted`, and adds the outcome to `verdict`.
+pub fn check(
+    wanted: bool,
+    pipeline: &Pipeline,
+    run: &Run,
+    verdict: Verdict,
+    report: &mut Report,
+) -> Result<Verdict> {
+    if !wanted {
+        return Ok(verdict);
+    }
+    // A stage that cannot be built at all is not worth varying.
+    let until = run.stages[run.stages.len() - 1].stage;
+    let effects = vary::all(&Pipeline { until, ..*pipeline }, run)?;
+    report.say("\n")?;
+    for (variation, effect) in &effects {
+        report.variation(variation.name, effect)?;
+    }
+    let mut culprits = Vec::new();
+    for (variation, effect) in &effects {
+        match effect {
+            Effect::None => continue,
+            Effect::Changed(it) => {
+                report.say("\n")?;
+                let heading = format!("varying the {} changes {}", variation.name, it.actual.name);
+                report.against_stage0(&heading, run, &it.expected, &it.actual)?;
+            }
+            Effect::Failed(cause) => {
+                output::report(format!(
+                    "varying the {} breaks the build:\n{cause}",
+                    variation.name
+                ));
+            }
+        }
+        culprits.push(variation.name);
+    }
+    report.say("\n")?;
+    if culprits.is_empty() {
+        report.verdict(Verdict::Equal, "no variation changed a bit")?;
+        return Ok(verdict);
+    }
+    report.verdict(Verdict::Different, &format!("the image depends on: {}", culprits.join(", ")))
+}
+
+/// What [`vary`] tells the process of a variation.
+#[derive(Debug, Args)]
+pub struct Options {
+    until: Stage,
+    guest: usize,
+    host: usize,
+}
+
+/// Builds the copy in the current folder, and writes its stages.
+pub fn build(&Options { until, guest, host }: &Options) -> Result<Verdict> {
+    let plan = &Plan::read(&Tree::HERE, PLAN_FILE)?;
+    let seed =
+        Some(Path::new(SEED_FILE)).filter(|it| it.exists()).map(ImageFile::read).transpose()?;
+    let (seed, memory) = (seed.as_ref(), Memory { guest, host });
+    let run = Pipeline { plan, tools: &Tree::HERE, seed, until, memory }.run(|_| Ok(()))?;
+    let files = run.stage_files().into_iter().map(|(name, bytes)| (name, Some(bytes)));
+    output::write_set(Path::new(OUT_FOLDER), &files.collect::<Vec<_>>())?;
+    run.failure.map_or(Ok(Verdict::Equal), Err)
+}

@@ -1,0 +1,66 @@
+//! The files that a run leaves behind, in `stages/` or in a release.
+
+use anyhow::Result;
+use clap::ValueEnum;
+
+use crate::pipeline::{IMAGE_FILE, KERNEL_FILE, Pipeline, Run, Stage, stage0};
+use crate::plan::Plan;
+use crate::provenance::{PROVENANCE_FILE, Provenance};
+use crate::sums::{Hash, SUMS_FILE, Sums};
+use crate::tool::Tool;
+
+/// The name of an image's map.
+pub const MAP_FILE: &str = "ngaImage.map";
+
+/// Every file that a run may write, the list of hashes last, with the contents of those that this
+/// run made.
+pub fn of_stages(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Option<Vec<u8>>)>> {
+    let stage_files = run.stage_files();
+    let sums = Sums::of(&stage_files);
+    let made = [stage_files, tools(run), records(pipeline, run, sums.clone())?].concat();
+    let mut files: Vec<_> = made.into_iter().map(|(name, bytes)| (name, Some(bytes))).collect();
+    let unbuilt = Stage::value_variants()[run.stages.len()..].iter();
+    let stale =
+        unbuilt.flat_map(|stage| [KERNEL_FILE, IMAGE_FILE].map(|it| format!("{stage}/{it}")));
+    let unused = Tool::ALL[run.scripts.len()..].iter().map(|tool| tool_path(tool.file_name()));
+    files.extend(stale.chain(unused).map(|name| (name, None)));
+    files.push((SUMS_FILE.into(), Some(sums.to_string().into_bytes())));
+    Ok(files)
+}
+
+/// What a release holds beside its hashes.
+pub fn of_release(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Vec<u8>)>> {
+    let mut files = vec![(IMAGE_FILE.to_owned(), run.witness().image.to_bytes())];
+    files.extend(records(pipeline, run, Sums::of(&files))?);
+    Ok(files)
+}
+
+/// The map file of a plan's image. It calls the sources by names that hold in any folder.
+pub fn map(plan: &Plan) -> Result<Vec<u8>> {
+    Ok(format!("{:?}", stage0(&plan.portable())?.map).into_bytes())
+}
+
+fn tools(run: &Run) -> Vec<(String, Vec<u8>)> {
+    run.scripts.iter().map(|script| (tool_path(script.name()), script.text())).collect()
+}
+
+fn tool_path(name: &str) -> String {
+    format!("tools/{name}")
+}
+
+/// The map and the provenance.
+fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Result<Vec<(String, Vec<u8>)>> {
+    let plan = &pipeline.plan.portable();
+    let mut files = vec![(MAP_FILE.to_owned(), map(pipeline.plan)?)];
+    let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);
+    let provenance = Provenance {
+        plan,
+        until: pipeline.until.to_string(),
+        seed: seed.map(|seed| Hash::of(&seed.image.to_bytes())),
+        tools: Sums::of(&tools(run)),
+        results,
+        byproducts: Sums::of(&files),
+    };
+    files.push((PROVENANCE_FILE.into(), provenance.to_bytes()));
+    Ok(files)
+}
