@@ -46,26 +46,27 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
-/// Puts source text between backticks, fit for a terminal: long text is clipped, and control
-/// characters and bytes that are not UTF-8 appear as `\xNN`.
+/// Puts source text between backticks, fit for a terminal. Long text is clipped.
 pub fn quote(text: &[u8]) -> String {
-    let escape = |bytes: &[u8]| -> Vec<String> {
+    let shown = &text[..text.len().min(QUOTE_LIMIT)];
+    format!("`{}{}`", escape(shown), if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// Makes text fit for a terminal: control characters and bytes that are not UTF-8 appear as `\xNN`.
+pub fn escape(text: &[u8]) -> String {
+    let in_hex = |bytes: &[u8]| -> Vec<String> {
         bytes.iter().map(|byte| format!("\\x{byte:02x}")).collect()
     };
-    let shown = &text[..text.len().min(QUOTE_LIMIT)];
-    let mut quoted = String::from("`");
-    for chunk in shown.utf8_chunks() {
+    let mut escaped = String::new();
+    for chunk in text.utf8_chunks() {
         for character in chunk.valid().chars() {
             if character.is_control() {
-                quoted.extend(escape(character.to_string().as_bytes()));
+                escaped.extend(in_hex(character.to_string().as_bytes()));
             } else {
-                quoted.push(character);
+                escaped.push(character);
             }
         }
-        quoted.extend(escape(chunk.invalid()));
+        escaped.extend(in_hex(chunk.invalid()));
     }
-    if shown.len() < text.len() {
-        quoted.push_str("...");
-    }
-    quoted + "`"
+    escaped
 }

@@ -33,17 +33,19 @@ pub struct Extended {
     pub output: Vec<u8>,
     /// What was odd about the sources.
     pub warnings: Vec<Diagnostic>,
-    /// The new words, hidden ones included, by rising address.
-    pub definitions: Vec<Definition>,
+    /// The headers of the new words, hidden ones included, by rising address.
+    pub headers: Vec<usize>,
+    /// Which token laid which cells down, by rising address.
+    pub growth: Vec<Growth>,
     /// How many bundles the guest ran.
     pub bundles: u64,
 }
 
-/// Where a word was defined.
+/// A token that made the heap grow.
 #[derive(Debug)]
-pub struct Definition {
-    /// The address of its header.
-    pub header: usize,
+pub struct Growth {
+    /// The first cell that it laid down.
+    pub from: usize,
     /// The index of the file among the sources.
     pub file: usize,
     /// The line in that file.
@@ -54,18 +56,25 @@ pub struct Definition {
 pub fn extend(base: &ImageFile, sources: &[Source], guest: Guest) -> Result<Extended, Diagnostic> {
     let (interpreter, mut machine) = base.load(Limits { memory: guest.memory, ..Limits::GUEST })?;
     let mut devices = Sandbox::default();
-    let (mut warnings, mut definitions, mut bundles) = (Vec::new(), Vec::new(), 0);
+    let (mut warnings, mut headers, mut bundles) = (Vec::new(), Vec::new(), 0);
+    let mut growth: Vec<Growth> = Vec::new();
+    let heap = |machine: &Machine| machine.memory()[3].max(0) as usize;
     let newest_header = |machine: &Machine| machine.memory()[2].max(0) as usize;
     let mut highest = newest_header(&machine);
     for (file, source) in sources.iter().enumerate() {
         let (code, fault) = unu::extract_until_fault(source);
         for token in code.tokens() {
+            let from = heap(&machine);
             machine.fuel = guest.fuel;
             feed(&interpreter, &mut machine, &mut devices, &source.name, token)?;
             bundles += guest.fuel - machine.fuel;
             if newest_header(&machine) > highest {
                 highest = newest_header(&machine);
-                definitions.push(Definition { header: highest, file, line: token.line });
+                headers.push(highest);
+            }
+            growth.truncate(growth.partition_point(|it| it.from < heap(&machine)));
+            if heap(&machine) > from {
+                growth.push(Growth { from, file, line: token.line });
             }
         }
         fault?;
@@ -77,7 +86,7 @@ pub fn extend(base: &ImageFile, sources: &[Source], guest: Guest) -> Result<Exte
     );
     let image = Image::saved_from(machine.memory())
         .map_err(|error| Diagnostic::new(last, error.to_string()))?;
-    Ok(Extended { image, output: devices.output, warnings, definitions, bundles })
+    Ok(Extended { image, output: devices.output, warnings, headers, growth, bundles })
 }
 
 fn feed(

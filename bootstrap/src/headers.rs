@@ -4,8 +4,8 @@ use std::collections::HashSet;
 
 use nga_host::{Cell, Dictionary};
 
-/// The address of the variable `Heap`.
-const HEAP: usize = 3;
+use crate::layout::HEAP;
+
 /// No name is longer than a token.
 const LONGEST_NAME: usize = 1024;
 
@@ -26,17 +26,27 @@ pub struct Header {
     pub hidden: bool,
 }
 
+impl Header {
+    /// Reads the header at an address, whose first three cells must be in the image.
+    pub(crate) fn read(
+        cells: &[Cell],
+        dictionary: Dictionary,
+        address: usize,
+        hidden: bool,
+    ) -> Self {
+        let name: Vec<u8> =
+            dictionary.name(cells, address).take(LONGEST_NAME).map(|c| c as u8).collect();
+        let end = (address + dictionary.name_offset + name.len() + 1).min(cells.len());
+        Self { address, end, xt: cells[address + 1], class: cells[address + 2], name, hidden }
+    }
+}
+
 /// The headers, by rising address.
 ///
 /// Unlinking a header leaves its cells as they were. So a hidden one still links to an older
 /// header, has a word as its class, and has a printable name, which nothing else does by chance.
 pub fn all(cells: &[Cell], dictionary: Dictionary) -> Vec<Header> {
-    let read = |address: usize, hidden: bool| {
-        let name: Vec<u8> =
-            dictionary.name(cells, address).take(LONGEST_NAME).map(|c| c as u8).collect();
-        let end = (address + dictionary.name_offset + name.len() + 1).min(cells.len());
-        Header { address, end, xt: cells[address + 1], class: cells[address + 2], name, hidden }
-    };
+    let read = |address, hidden| Header::read(cells, dictionary, address, hidden);
     let mut known = HashSet::new();
     let mut headers: Vec<Header> = Dictionary::headers(cells)
         .take_while(|&address| known.insert(address as Cell))

@@ -22,6 +22,13 @@ pub struct ImageFile {
 impl ImageFile {
     /// Reads a RETRO image, and checks that it is whole and has a sound dictionary.
     pub fn read(path: &Path) -> Result<Self> {
+        let file = Self::read_cells(path)?;
+        Interpreter::check(&file.image).map_err(|error| refuse(&file.name, error))?;
+        Ok(file)
+    }
+
+    /// Reads a file of cells, whether or not they make a working image.
+    pub fn read_cells(path: &Path) -> Result<Self> {
         let name = path.display().to_string();
         ensure!(!path.is_dir(), "{name}: this is a folder, not an image");
         let (mut bytes, cells) = (Vec::new(), Limits::RETRO.memory);
@@ -30,9 +37,7 @@ impl ImageFile {
             .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
             .with_context(|| format!("{name}: cannot read the image"))?;
         ensure!(bytes.len() <= limit, "{name}: the image is larger than memory, of {cells} cells");
-        let file = Self::parse(name, &bytes)?;
-        Interpreter::check(&file.image).map_err(|error| refuse(&file.name, error))?;
-        Ok(file)
+        Ok(Self::parse(name, &bytes)?)
     }
 
     /// Decodes the bytes of an image file.

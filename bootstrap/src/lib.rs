@@ -10,12 +10,15 @@
 pub mod internal {
     pub mod bundle;
     pub mod cli;
-    pub mod compare;
     pub mod diagnostic;
+    pub mod diff;
     pub mod explain;
     pub mod extend;
     pub mod headers;
     pub mod image_file;
+    pub mod layout;
+    pub mod listing;
+    pub mod map;
     pub mod muri;
     pub mod output;
     pub mod pipeline;
@@ -23,6 +26,7 @@ pub mod internal {
     pub mod provenance;
     pub mod release;
     pub mod results;
+    pub mod shifted;
     pub mod source;
     pub mod sums;
     pub mod tool;

@@ -7,9 +7,9 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use nga_host::{Image, Limits};
 
-use crate::compare::Map;
 use crate::extend::{Guest, extend};
 use crate::image_file::ImageFile;
+use crate::map::Map;
 use crate::muri;
 use crate::plan::Plan;
 use crate::source::Source;
@@ -89,17 +89,18 @@ fn stage0_in(plan: &Plan, guest: Guest) -> Result<Witness> {
     let assembly = muri::assemble(&plan.kernel)?;
     let kernel = Image::new(assembly.cells.clone());
     let mut remarks: Vec<_> = assembly.warnings.iter().map(ToString::to_string).collect();
-    let mut map = Map::of_kernel(&assembly, &plan.kernel);
+    let mut library = None;
     let (mut image, mut bundles) = (kernel.clone(), 0);
     if !plan.extend.is_empty() {
         let base = ImageFile { name: "the assembled kernel".into(), image };
         let extended = extend(&base, &plan.extend, guest)?;
         remarks.extend(String::from_utf8_lossy(&extended.output).lines().map(String::from));
         remarks.extend(extended.warnings.iter().map(ToString::to_string));
-        map.add_library(&extended, &plan.extend);
-        (image, bundles) = (extended.image, extended.bundles);
+        (image, bundles) = (extended.image.clone(), extended.bundles);
+        library = Some(extended);
     }
     let built = Built { stage: Stage::Stage0, kernel, image, time: start.elapsed(), bundles };
+    let map = Map::of(plan, &assembly, library.as_ref());
     Ok(Witness { built, map, remarks })
 }
 

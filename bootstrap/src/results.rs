@@ -3,14 +3,12 @@
 use anyhow::Result;
 use clap::ValueEnum;
 
+use crate::map::MAP_FILE;
 use crate::pipeline::{IMAGE_FILE, KERNEL_FILE, Pipeline, Run, Stage, stage0};
 use crate::plan::Plan;
 use crate::provenance::{PROVENANCE_FILE, Provenance};
 use crate::sums::{Hash, SUMS_FILE, Sums};
 use crate::tool::Tool;
-
-/// The name of an image's map.
-pub const MAP_FILE: &str = "ngaImage.map";
 
 /// Every file that a run may write, the list of hashes last, with the contents of those that this
 /// run made.
@@ -36,8 +34,10 @@ pub fn of_release(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Vec<u8>
 }
 
 /// The map file of a plan's image. It calls the sources by names that hold in any folder.
-pub fn map(plan: &Plan) -> Result<Vec<u8>> {
-    Ok(format!("{:?}", stage0(&plan.portable())?.map).into_bytes())
+pub fn map(plan: &Plan, run: &Run) -> Result<Vec<u8>> {
+    let plan = plan.portable();
+    let is_portable = plan.sources().map(|source| &source.name).eq(run.map.files());
+    Ok(if is_portable { run.map.to_json() } else { stage0(&plan)?.map.to_json() }.into_bytes())
 }
 
 fn tools(run: &Run) -> Vec<(String, Vec<u8>)> {
@@ -51,7 +51,7 @@ fn tool_path(name: &str) -> String {
 /// The map and the provenance.
 fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Result<Vec<(String, Vec<u8>)>> {
     let plan = &pipeline.plan.portable();
-    let mut files = vec![(MAP_FILE.to_owned(), map(pipeline.plan)?)];
+    let mut files = vec![(MAP_FILE.to_owned(), map(pipeline.plan, run)?)];
     let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);
     let provenance = Provenance {
         plan,

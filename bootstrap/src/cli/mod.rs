@@ -1,7 +1,9 @@
 //! The commands that `cargo xtask` and `retro-image` share.
 
 mod bootstrap;
+mod diff;
 mod golden;
+mod inspect;
 mod project;
 mod report;
 mod show;
@@ -48,6 +50,10 @@ pub enum Command {
     Bootstrap(bootstrap::Options),
     /// Rebuild the image and compare it with golden/ or with IMAGE, writing nothing
     Verify(verify::Options),
+    /// Explain how two images differ, word by word
+    Diff(diff::Options),
+    /// Show an image's header, layout and dictionary, or disassemble one word
+    Inspect(inspect::Options),
     /// What `verify --vary` runs in each of its processes
     #[command(name = crate::vary::COMMAND, hide = true)]
     Variation(variations::Options),
@@ -59,6 +65,8 @@ impl Command {
         match self {
             Self::Bootstrap(options) => bootstrap::run(project, options),
             Self::Verify(options) => verify::run(project, options),
+            Self::Diff(options) => diff::run(options),
+            Self::Inspect(options) => inspect::run(options),
             Self::Variation(options) => variations::build(options),
         }
     }

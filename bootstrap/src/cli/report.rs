@@ -1,17 +1,17 @@
 //! What `bootstrap` and `verify` tell: text as they go, or one JSON document at the end.
 
 use anyhow::{Result, anyhow};
+use nga_host::Image;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::{Verdict, show};
-use crate::compare::{Difference, Map};
-use crate::image_file::ImageFile;
+use crate::diff::Diff;
+use crate::listing::Listing;
 use crate::output;
 use crate::pipeline::{Built, Run, Stage};
 use crate::sums::Hash;
 use crate::vary::Effect;
-use nga_host::Image;
 
 /// Rises when a field changes its meaning or goes away.
 const FORMAT_VERSION: u32 = 1;
@@ -98,23 +98,20 @@ impl Report {
         heading: &str,
         run: &Run,
         expected: &Image,
-        actual: &ImageFile,
+        actual: &Image,
     ) -> Result<Verdict> {
-        self.difference(heading, expected, actual, &run.map)
+        self.difference(heading, &Listing::of(expected, Some(&run.map)), &Listing::of(actual, None))
     }
 
     /// Explains by word and line how two images differ.
-    pub fn difference(
-        &mut self,
-        heading: &str,
-        old: &Image,
-        new: &ImageFile,
-        map: &Map,
-    ) -> Result<Verdict> {
-        self.verdict(Verdict::Different, heading)?;
-        Difference::between(old, new, map)
-            .iter()
-            .try_for_each(|it| self.say(&format!("{it}\n")))?;
+    pub fn difference(&mut self, heading: &str, old: &Listing, new: &Listing) -> Result<Verdict> {
+        let diff = Diff::between(old, new);
+        let text = format!("{heading}: {diff}\n");
+        let (summary, words) = text.split_once('\n').unwrap_or_default();
+        let (old, new) = (&diff.a.sha256, &diff.b.sha256);
+        self.differences.push(json!({ "summary": summary, "old": old, "new": new, "diff": diff }));
+        self.verdict(Verdict::Different, summary)?;
+        self.say(words)?;
         Ok(Verdict::Different)
     }
 
@@ -123,7 +120,7 @@ impl Report {
         let Some(it) = &run.difference else { return Ok(false) };
         self.verdict(Verdict::Different, "the stages disagree")?;
         let heading = format!("{} differs from stage0's", it.actual.name);
-        self.against_stage0(&heading, run, &it.expected, &it.actual)?;
+        self.against_stage0(&heading, run, &it.expected, &it.actual.image)?;
         self.aftermath(run);
         Ok(true)
     }

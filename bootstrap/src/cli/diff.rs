@@ -1,0 +1,53 @@
+//! `diff`: explains how two images differ.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Args;
+
+use super::{Verdict, show};
+use crate::diff::Diff;
+use crate::image_file::ImageFile;
+use crate::listing::Listing;
+use crate::map::Map;
+use crate::output;
+
+/// The arguments of `diff`.
+#[derive(Debug, Args)]
+pub struct Options {
+    /// The first image
+    a: PathBuf,
+    /// The second image
+    b: PathBuf,
+    /// The map of A [default: an ngaImage.map that fits, beside it or one folder up]
+    #[arg(long, value_name = "FILE")]
+    map_a: Option<PathBuf>,
+    /// The map of B [default: likewise]
+    #[arg(long, value_name = "FILE")]
+    map_b: Option<PathBuf>,
+    /// Print the result as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn run(options: &Options) -> Result<Verdict> {
+    let (a, b) = (ImageFile::read_cells(&options.a)?, ImageFile::read_cells(&options.b)?);
+    let map_a = Map::find(&options.a, &a.image, options.map_a.as_deref())?;
+    let map_b = Map::find(&options.b, &b.image, options.map_b.as_deref())?;
+    let (old, new) = (Listing::of(&a.image, map_a.as_ref()), Listing::of(&b.image, map_b.as_ref()));
+    let diff = Diff::between(&old, &new);
+    let verdict = if diff.equal { Verdict::Equal } else { Verdict::Different };
+    if options.json {
+        output::print(serde_json::to_string_pretty(&diff)? + "\n")?;
+    } else if diff.equal {
+        show::verdict(verdict, "the images are identical")?;
+    } else {
+        let text = diff.to_string();
+        let (summary, rest) = text.split_once('\n').unwrap_or((&text, ""));
+        show::verdict(verdict, &format!("the images differ: {summary}"))?;
+        if !rest.is_empty() {
+            output::print(format!("{rest}\n"))?;
+        }
+    }
+    Ok(verdict)
+}
