@@ -2,7 +2,11 @@
 
 use std::hash::Hash;
 
+use nga_host::Cell;
 use similar::{Algorithm, DiffOp, capture_diff_slices};
+
+/// How unlike two cells can be, which is also the cost of leaving one without a partner.
+const FARTHEST: u32 = 256;
 
 /// What is left of the work that one comparison may do. It counts steps, not time, so that the
 /// result is the same everywhere.
@@ -33,9 +37,32 @@ impl Budget {
     }
 }
 
+/// Lines up two bodies: the `common` cells, and as many as can be of those between them. An
+/// address that moved can equal another by chance, so pairing cells by position may be better.
+pub(super) fn pair_cells(
+    a: &[Cell],
+    b: &[Cell],
+    common: Vec<(usize, usize)>,
+) -> Vec<(usize, usize)> {
+    let distance = |i: usize, j: usize| i64::from(a[i].abs_diff(b[j]).min(FARTHEST));
+    let (mut pairs, mut x, mut y) = (Vec::new(), 0, 0);
+    for (to_x, to_y) in common.into_iter().chain([(a.len(), b.len())]) {
+        let between = around_a_gap(to_x - x, to_y - y, |i, j| distance(x + i, y + j));
+        pairs.extend(between.map(|(i, j)| (x + i, y + j)));
+        pairs.extend((to_x < a.len()).then_some((to_x, to_y)));
+        (x, y) = (to_x + 1, to_y + 1);
+    }
+    let cost = |pairs: &Vec<(usize, usize)>| {
+        let unpaired = (a.len() + b.len() - 2 * pairs.len()) as i64;
+        pairs.iter().map(|&(i, j)| distance(i, j)).sum::<i64>() + unpaired * i64::from(FARTHEST)
+    };
+    let plain = around_a_gap(a.len(), b.len(), distance).collect();
+    if cost(&plain) < cost(&pairs) { plain } else { pairs }
+}
+
 /// Pairs each item of the shorter stretch with one of the longer, leaving a single gap where that
 /// makes the pairs most alike.
-pub(super) fn around_a_gap(
+fn around_a_gap(
     a: usize,
     b: usize,
     distance: impl Fn(usize, usize) -> i64,

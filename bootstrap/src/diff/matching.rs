@@ -7,7 +7,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use nga_host::Cell;
 
-use super::align::{Budget, around_a_gap};
+use super::align::{Budget, pair_cells};
 use crate::layout::{DICTIONARY, HEAP, TIB};
 use crate::listing::{Kind, Listing, Span, Value, Word};
 
@@ -61,21 +61,14 @@ impl<'a> Matching<'a> {
         }
         let (x, y) = (old.body, new.body);
         let (cells_x, cells_y) = (&self.a.cells()[x.cells()], &self.b.cells()[y.cells()]);
-        let is_fixed = old.kind == Kind::Outside && x == y;
-        let common =
-            if is_fixed { Vec::new() } else { budget.common(&keys(self.a, x), &keys(self.b, y)) };
-        let (mut from_x, mut from_y) = (0, 0);
-        for (to_x, to_y) in common.into_iter().chain([(cells_x.len(), cells_y.len())]) {
-            let distance = |i: usize, j: usize| {
-                i64::from(cells_x[from_x + i].abs_diff(cells_y[from_y + j]).min(256))
-            };
-            for (i, j) in around_a_gap(to_x - from_x, to_y - from_y, distance) {
-                self.aligned[x.start + from_x + i] = Some(y.start + from_y + j);
-            }
-            if to_x < cells_x.len() {
-                self.aligned[x.start + to_x] = Some(y.start + to_y);
-            }
-            (from_x, from_y) = (to_x + 1, to_y + 1);
+        let common = if old.kind == Kind::Outside && x == y {
+            Vec::new()
+        } else {
+            let both_mapped = self.a.map.is_some() && self.b.map.is_some();
+            budget.common(&keys(self.a, x, both_mapped), &keys(self.b, y, both_mapped))
+        };
+        for (i, j) in pair_cells(cells_x, cells_y, common) {
+            self.aligned[x.start + i] = Some(y.start + j);
         }
     }
 
@@ -170,27 +163,29 @@ fn header_at<'a>(listing: &'a Listing, at: usize) -> Option<&'a Word> {
     listing.word_at(at).filter(|word| word.header.is_some_and(|header| header.start == at))
 }
 
-/// Pairs words by name: first those that are in the same order, then the rest by occurrence.
+/// Pairs words by name: first those that keep their order and size, then the rest by occurrence.
 fn pair_words<'a>(a: &'a [Word], b: &'a [Word]) -> Vec<(usize, usize)> {
-    let names =
-        |words: &'a [Word]| -> Vec<_> { words.iter().map(|it| (it.kind, &it.name)).collect() };
-    let (a, b) = (names(a), names(b));
+    let outlines = |words: &'a [Word]| -> Vec<_> {
+        words.iter().map(|it| ((it.kind, &it.name), it.body.cells().len())).collect()
+    };
+    let (a, b) = (outlines(a), outlines(b));
     let mut budget = Budget::FULL;
     let mut pairs = budget.common(&a, &b);
     let (taken_a, taken_b): (HashSet<_>, HashSet<_>) = pairs.iter().copied().unzip();
     let mut waiting: HashMap<_, VecDeque<usize>> = HashMap::new();
-    for (index, name) in b.iter().enumerate().filter(|(index, _)| !taken_b.contains(index)) {
+    for (index, (name, _)) in b.iter().enumerate().filter(|(index, _)| !taken_b.contains(index)) {
         waiting.entry(name).or_default().push_back(index);
     }
-    for (index, name) in a.iter().enumerate().filter(|(index, _)| !taken_a.contains(index)) {
+    for (index, (name, _)) in a.iter().enumerate().filter(|(index, _)| !taken_a.contains(index)) {
         pairs.extend(waiting.get_mut(name).and_then(VecDeque::pop_front).map(|it| (index, it)));
     }
     pairs
 }
 
-fn keys<'a>(listing: &'a Listing, body: Span) -> Vec<Key<'a>> {
+fn keys<'a>(listing: &'a Listing, body: Span, use_map: bool) -> Vec<Key<'a>> {
     let key = |at: usize| {
-        let (cell, value) = (listing.cells()[at], listing.readings[at].value);
+        let (cell, reading) = (listing.cells()[at], listing.readings[at]);
+        let value = if use_map { reading.value } else { reading.guess };
         let is_address = |target| match value {
             Value::Address => true,
             Value::Either => target >= TIB,

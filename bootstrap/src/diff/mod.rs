@@ -3,6 +3,7 @@
 mod align;
 mod hunks;
 mod matching;
+mod page;
 mod show;
 
 use serde::Serialize;
@@ -10,6 +11,7 @@ use serde::Serialize;
 use crate::listing::{Kind, Listing, Place, Span, Word};
 use crate::sums::Hash;
 use matching::Matching;
+pub use page::Page;
 
 const FORMAT: u32 = 1;
 

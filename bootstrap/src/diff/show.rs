@@ -45,8 +45,10 @@ impl fmt::Display for Diff {
                 write!(f, "\nin the {which} image {fault}, so cells are compared by address")?;
             }
         }
-        let mut shown = self.entries.iter().filter(|entry| entry.status != Status::Moved);
-        shown.try_for_each(|entry| write!(f, "\n\n{entry}"))
+        let mut shown: Vec<_> =
+            self.entries.iter().filter(|it| it.status != Status::Moved).collect();
+        shown.sort_by_key(|entry| entry.kind == Kind::Outside);
+        shown.iter().try_for_each(|entry| write!(f, "\n\n{entry}"))
     }
 }
 

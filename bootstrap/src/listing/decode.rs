@@ -41,6 +41,8 @@ pub(crate) enum Value {
 pub(crate) struct Reading {
     pub role: Role,
     pub value: Value,
+    /// What `value` would be without a map.
+    pub guess: Value,
     /// Whether a quotation starts here.
     pub opens: bool,
     /// Whether it is a literal that the next opcode fetches from or stores to.
@@ -81,6 +83,7 @@ pub(super) fn readings(listing: &Listing) -> Vec<Reading> {
         decoder.readings[HEAP].value = Value::Either;
     }
     decoder.links();
+    decoder.readings.iter_mut().for_each(|it| it.guess = it.value);
     decoder.readings
 }
 
@@ -173,7 +176,12 @@ impl Decoder<'_> {
             Known::Nothing | Known::Fixed => live || self.cells[at] != 0,
             Known::Text | Known::Number | Known::Address => false,
         };
-        Bundle::decode(self.cells[at]).filter(|it| possible && at + it.literals() < end)
+        let bundle =
+            Bundle::decode(self.cells[at]).filter(|it| possible && at + it.literals() < end)?;
+        // No code has text after a literal, so that is a number and then a string.
+        let text = (bundle.literals() == 1).then(|| self.text_at(at + 1, end));
+        let is_data = self.known(at) != Known::Bundle && text.is_some_and(|(_, is_text)| is_text);
+        (!is_data).then_some(bundle)
     }
 
     /// Marks a bundle and its literals, and gives the address after them.

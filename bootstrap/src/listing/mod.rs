@@ -139,12 +139,14 @@ impl<'a> Listing<'a> {
     pub(crate) fn with_headers(image: &'a Image, map: Option<&'a Map>, defined: &[usize]) -> Self {
         let mut listing = Self::divided(image, map, defined);
         listing.adopt(map);
+        listing.write_lines();
         listing
     }
 
-    /// The same image, divided as it would be without a map, so as to compare with one that is.
+    /// The same image, divided and written as without a map, so as to compare with one that is.
     pub(crate) fn without_labels(&self) -> Self {
         let mut listing = Self::divided(self.image, None, &[]);
+        listing.write_lines();
         listing.adopt(self.map);
         listing
     }
@@ -166,7 +168,7 @@ impl<'a> Listing<'a> {
         listing
     }
 
-    /// Takes in what a map knows of each cell and word, and writes the lines.
+    /// Takes in what a map knows of each cell and word.
     fn adopt(&mut self, map: Option<&'a Map>) {
         self.map = map;
         if let Some(map) = map {
@@ -178,6 +180,9 @@ impl<'a> Listing<'a> {
                 word.place = label.or_else(|| map.place(start));
             }
         }
+    }
+
+    fn write_lines(&mut self) {
         let lines = render::lines(self);
         self.words.iter_mut().zip(lines).for_each(|(word, lines)| word.lines = lines);
     }

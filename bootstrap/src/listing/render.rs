@@ -77,15 +77,20 @@ impl Writer<'_> {
         lines
     }
 
-    /// Cells that are no code: one a line, but for runs of 0.
+    /// Cells that are no code: one a line, but for runs of 0 and of characters.
     fn plain_cells(&self) -> Vec<Line> {
         let mut start = self.word.body.start;
-        let chunks = self.cells[self.word.body.cells()].chunk_by(|&a, &b| a == 0 && b == 0);
+        let is_header = start < IMAGE_HEADER;
+        let is_text = |cell: Cell| (32..127).contains(&cell);
+        let joins =
+            |&a: &Cell, &b: &Cell| !is_header && (a == 0 && b == 0 || is_text(a) && is_text(b));
+        let chunks = self.cells[self.word.body.cells()].chunk_by(joins);
         let line = |chunk: &[Cell]| {
             let cells = Span { start, end: start + chunk.len() };
             start = cells.end;
-            let text = match FIRST_CELLS.get(cells.start).filter(|_| chunk.len() == 1) {
+            let text = match FIRST_CELLS.get(cells.start) {
                 Some(name) => format!("{name}: {}", self.value(cells.start)),
+                None if is_text(chunk[0]) => format!("text      {}", self.text(cells)),
                 None => self.piece(cells),
             };
             Line { cells, text }
