@@ -6,6 +6,7 @@ use std::path::Path;
 use assert_cmd::Command;
 use retro_bootstrap::internal::cli::GOLDEN_FILE;
 use retro_bootstrap::internal::plan::PLAN_FILE;
+use retro_bootstrap::internal::sums::{Hash, Sums};
 use retro_bootstrap::internal::tree::Tree;
 use tempfile::TempDir;
 
@@ -23,7 +24,11 @@ fn copy_of_the_sources() -> TempDir {
 #[track_caller]
 fn expect(root: &Path, task: &str, status: i32, message: &str) {
     let mut xtask = Command::new(env!("CARGO_BIN_EXE_xtask"));
-    let ran = xtask.arg(task).env("CARGO_MANIFEST_DIR", root.join("xtask")).assert().code(status);
+    let ran = xtask
+        .args(task.split(' '))
+        .env("CARGO_MANIFEST_DIR", root.join("xtask"))
+        .assert()
+        .code(status);
     let output = ran.get_output();
     let text = String::from_utf8_lossy(if status == 2 { &output.stderr } else { &output.stdout });
     assert!(text.contains(message), "{text}");
@@ -36,11 +41,19 @@ fn a_change_fails_verify_until_it_is_blessed() {
     expect(root, "verify", 2, "make it with: cargo xtask bless");
     expect(root, "bless", 0, "accepted");
     fs::write(root.join("retro-src/library/zz.retro"), "~~~\n:new ;\n~~~\n").unwrap();
-    expect(root, "verify", 1, "the image differs from golden/");
-    expect(root, "bless", 0, "stage2/ngaImage");
+    expect(root, "verify", 1, "the image differs from golden/: ");
+    expect(root, "verify", 1, "new   added   retro-src/library/zz.retro:2");
+    expect(root, "bless", 0, "new   added");
     expect(root, "verify", 0, "the image matches golden/");
+    let snapshot = root.join("golden/snapshots/devices-zz.snap");
+    assert!(fs::read_to_string(&snapshot).unwrap().contains("new\n"));
+    fs::remove_file(root.join("retro-src/library/zz.retro")).unwrap();
+    expect(root, "bless", 0, "golden/snapshots/devices-zz.snap");
+    assert!(!snapshot.exists());
     assert_eq!(fs::read_dir(root.join("stages")).unwrap().count(), 1);
 
+    fs::write(root.join("golden/ngaImage"), [0; 4]).unwrap();
+    expect(root, "verify --until stage0", 1, "golden/ngaImage");
     fs::write(root.join(GOLDEN_FILE), "\n<<<<<<< ours\n").unwrap();
     expect(root, "verify", 2, "golden/SHA256SUMS:2: expected a SHA-256 hash");
 }
@@ -52,4 +65,28 @@ fn only_a_fixed_point_can_be_blessed() {
     fs::write(copy.path().join("retro-src/tools/muri.retro"), wrong).unwrap();
     expect(copy.path(), "bless", 1, "the stages disagree");
     assert!(!copy.path().join(GOLDEN_FILE).exists());
+}
+
+#[test]
+fn a_release_is_verified_first_and_never_overwritten() {
+    let copy = copy_of_the_sources();
+    let root = copy.path();
+    let (folder, source) =
+        (root.join("golden/releases/1.0"), root.join("retro-src/library/zz.retro"));
+    expect(root, "bless", 0, "accepted");
+    expect(root, "release ../up", 2, "is not a version");
+    expect(root, "release 1.0", 0, "released in golden/releases/1.0/");
+    let tree = Tree::Folder(folder.clone());
+    let Sums(listed) = Sums::read(&tree, "SHA256SUMS").unwrap();
+    let names: Vec<_> = listed.iter().map(|(name, _)| name).collect();
+    assert_eq!(names, ["ngaImage", "ngaImage.map", "provenance.json"]);
+    for (name, hash) in listed {
+        assert_eq!(Hash::of(&tree.read(name).unwrap().bytes), hash);
+    }
+
+    fs::write(source, "~~~\n:new ;\n~~~\n").unwrap();
+    expect(root, "release 1.0", 2, "never overwritten");
+    expect(root, "release 1.1", 1, "the image differs from golden/");
+    assert_eq!(fs::read_dir(root.join("golden/releases")).unwrap().count(), 1);
+    expect(root, "bootstrap --from-release 1.0", 0, "fixed point");
 }

@@ -50,7 +50,8 @@ pub fn run(project: &Project, options: &Options) -> Result<Verdict> {
         }
         if report.disagreement(&run)? {
             if seed.is_some() {
-                report.say(&format!("stage0 never ran on {seed_name}, so suspect that first\n"))?;
+                report
+                    .say(&format!("\nstage0 never ran on {seed_name}, so suspect that first\n"))?;
             }
             return Ok(Verdict::Different);
         }

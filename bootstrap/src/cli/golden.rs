@@ -1,16 +1,23 @@
 //! `golden/`: the committed image and hashes, checked, accepted and released.
 
+use std::collections::BTreeMap;
+use std::fs;
+
 use anyhow::{Result, anyhow};
 
 use super::project::Project;
 use super::report::Report;
 use super::{Verdict, show};
 use crate::image_file::ImageFile;
+use crate::listing::Listing;
+use crate::map::{MAP_FILE, Map};
 use crate::output;
 use crate::pipeline::{IMAGE_FILE, Run, as_written};
 use crate::release::{self, RELEASES_FOLDER};
-use crate::results::{self, MAP_FILE};
+use crate::results;
+use crate::snapshots::{self, SNAPSHOTS_FOLDER};
 use crate::sums::{Hash, SUMS_FILE, Sums};
+use crate::tree::Tree;
 
 /// Where a tree keeps the hashes that its sources must give.
 pub const GOLDEN_FILE: &str = "golden/SHA256SUMS";
@@ -27,6 +34,7 @@ const DIFFERS: &str = "the image differs from golden/";
 pub struct Golden {
     sums: Sums,
     image: Option<ImageFile>,
+    map: Option<Map>,
 }
 
 impl Golden {
@@ -36,7 +44,8 @@ impl Golden {
         let sums = Sums::read(tree, GOLDEN_FILE)
             .map_err(|error| anyhow!("{error}\nmake it with: cargo xtask bless"))?;
         let image = tree.read(GOLDEN_IMAGE).ok().map(|it| as_written(it.name, &it.bytes));
-        Ok(Self { sums, image: image.transpose()? })
+        let map = tree.read(GOLDEN_MAP).ok().and_then(|it| Map::parse(&it).ok());
+        Ok(Self { sums, image: image.transpose()?, map })
     }
 
     /// Reports how a run differs, if it does: by word where the golden image is at hand, else by
@@ -50,7 +59,8 @@ impl Golden {
         if let Some(golden) = self.image.as_ref().filter(|golden| golden.image != *built) {
             let hash = Hash::of(&golden.image.to_bytes());
             if self.sums.get(&format!("stage0/{IMAGE_FILE}")) == Some(hash) {
-                return report.against_stage0(DIFFERS, run, built, golden);
+                let old = Listing::of(&golden.image, self.map.as_ref());
+                return report.difference(DIFFERS, &old, &Listing::of(built, Some(&run.map)));
             }
             changes.push((GOLDEN_IMAGE, Some(hash), Hash::of(&built.to_bytes())));
         }
@@ -64,7 +74,7 @@ impl Golden {
     }
 }
 
-/// Rebuilds, and makes the result the golden one, provided that it is a fixed point.
+/// Rebuilds, and makes hashes, image and snapshots the golden ones, given a fixed point.
 pub fn bless(project: &Project) -> Result<Verdict> {
     let (plan, mut report) = (project.plan()?, Report::default());
     let pipeline = project.pipeline(&plan);
@@ -73,23 +83,29 @@ pub fn bless(project: &Project) -> Result<Verdict> {
         output::report("golden/ is unchanged: only a fixed point can be accepted");
         return Ok(Verdict::Different);
     }
+    let (image, folder) = (&run.witness().image, project.root.join("golden"));
+    let listings = snapshots::of(&Listing::of(image, Some(&run.map)), &plan);
+    let mut files = BTreeMap::new();
+    // A snapshot that is not made anew has lost its source, and goes.
+    let old = Tree::Folder(folder.clone()).files_in(SNAPSHOTS_FOLDER).unwrap_or_default();
+    files.extend(old.iter().map(|path| (path.display().to_string(), None)));
+    let new = listings.iter().map(|(name, text)| snapshots::file(name, text));
+    files.extend(new.map(|(path, bytes)| (path, Some(bytes))));
+    files.insert(IMAGE_FILE.into(), Some(image.to_bytes()));
+    files.insert(MAP_FILE.into(), Some(results::map(&plan, &run)?));
     // The hashes come last, since they vouch for the rest.
-    let files = [
-        (IMAGE_FILE, run.witness().image.to_bytes()),
-        (MAP_FILE, results::map(&plan)?),
-        (SUMS_FILE, run.sums().to_string().into_bytes()),
-    ];
-    let folder = project.root.join("golden");
-    let is_there = |(name, bytes): &(&str, Vec<u8>)| {
-        std::fs::read(folder.join(name)).is_ok_and(|old| old == *bytes)
-    };
-    if files.iter().all(is_there) {
+    let sums = (SUMS_FILE.into(), Some(run.sums().to_string().into_bytes()));
+    let files: Vec<_> = files.into_iter().chain([sums]).collect();
+    let changed = files.iter().filter(|(name, bytes)| fs::read(folder.join(name)).ok() != *bytes);
+    let changed: String = changed.map(|(name, _)| format!("  golden/{name}\n")).collect();
+    if changed.is_empty() {
         return show::verdict(Verdict::Equal, "golden/ is up to date");
     }
     if let Ok(golden) = Golden::read(project) {
         golden.compare(&run, &mut report)?;
     }
-    output::write_set(&folder, &files.map(|(name, bytes)| (name.to_owned(), Some(bytes))))?;
+    output::write_set(&folder, &files)?;
+    output::print(format!("\n{changed}"))?;
     show::verdict(Verdict::Equal, "accepted in golden/")
 }
 

@@ -39,7 +39,7 @@ pub fn check(
             Effect::Changed(it) => {
                 report.say("\n")?;
                 let heading = format!("varying the {} changes {}", variation.name, it.actual.name);
-                report.against_stage0(&heading, run, &it.expected, &it.actual)?;
+                report.against_stage0(&heading, run, &it.expected, &it.actual.image)?;
             }
             Effect::Failed(cause) => {
                 output::report(format!(

@@ -70,7 +70,7 @@ fn audit(
     let mut verdict = Verdict::Equal;
     if audited.image != *built {
         let heading = format!("{name} differs from what its sources give");
-        verdict = report.against_stage0(&heading, &run, built, &audited)?;
+        verdict = report.against_stage0(&heading, &run, built, &audited.image)?;
     } else if run.failure.is_some() || run.difference.is_some() {
         report.say(&format!("{name} matches stage0, bit for bit\n"))?;
     }

@@ -22,7 +22,10 @@ fn the_image_is_a_fixed_point_and_the_golden_one() {
     let report = scratch.run(BOOTSTRAP).succeeds();
     assert!(report.ends_with("\nfixed point: all three stages are identical\n"), "{report}");
     assert_eq!(report.matches(&format!(" {:.8} ", Hash::of(&image()))).count(), 3);
-    assert_eq!(scratch.list("stages"), ["SHA256SUMS", "stage0", "stage1", "stage2", "tools"]);
+    assert_eq!(
+        scratch.list("stages"),
+        ["SHA256SUMS", "ngaImage.map", "provenance.json", "stage0", "stage1", "stage2", "tools"]
+    );
     assert_eq!(scratch.list("stages/tools"), ["extend.retro", "muri.retro", "unu.retro"]);
 
     let sums = String::from_utf8(scratch.read("stages/SHA256SUMS")).unwrap();
@@ -39,8 +42,9 @@ fn the_image_is_a_fixed_point_and_the_golden_one() {
 fn a_fault_in_retro_muri_is_caught() {
     let scratch = with_fault(MURI, "cell", "dup #201906 eq? -");
     let ran = scratch.run(BOOTSTRAP);
-    ran.differs("stage1/kernel differs from stage0's\n  first at cell 4, which is `Version` (retro-src/kernel/");
-    ran.differs("201907 where stage0 has 201906");
+    ran.differs("stage1/kernel differs from stage0's: 1 difference outside any word");
+    ran.differs("- Version: 201906");
+    ran.differs("+ Version: 201907");
     assert_ne!(scratch.read("stages/stage0/kernel"), scratch.read("stages/stage1/kernel"));
 }
 
@@ -59,8 +63,9 @@ fn a_fault_in_nga_in_retro_is_caught_and_the_word_named() {
     let scratch = with_fault(NGA, "nga:store", "[ dup #255 eq? + ] dip");
     scratch.write("retro-src/library/zz.retro", b"~~~\n{{\n:hidden $\xff ;\n}}\n:last ;\n~~~\n");
     let ran = scratch.run(BOOTSTRAP);
-    ran.differs("stage1/ngaImage differs");
-    ran.differs("in `hidden` (retro-src/library/zz.retro:3): 254 where stage0 has 255");
+    ran.differs("stage1/ngaImage differs from stage0's: 1 word changed");
+    ran.differs("hidden   retro-src/library/zz.retro:3");
+    ran.differs("- li......  255");
 }
 
 #[test]
@@ -94,7 +99,10 @@ fn nothing_stale_is_left_and_nothing_else_is_touched() {
     scratch.run(BOOTSTRAP).succeeds();
     scratch.write("stages/tools/mine", "");
     scratch.run("retro-image bootstrap --until stage0").succeeds();
-    assert_eq!(scratch.list("stages"), ["SHA256SUMS", "stage0", "tools"]);
+    assert_eq!(
+        scratch.list("stages"),
+        ["SHA256SUMS", "ngaImage.map", "provenance.json", "stage0", "tools"]
+    );
     assert_eq!(scratch.list("stages/tools"), ["mine"]);
     assert_eq!(scratch.read("stages/SHA256SUMS").iter().filter(|&&it| it == b'\n').count(), 2);
 }
@@ -103,6 +111,9 @@ fn nothing_stale_is_left_and_nothing_else_is_touched() {
 fn line_ends_change_neither_the_image_nor_the_tools() {
     let (lf, crlf) = (Scratch::with_sources(), Scratch::with_sources());
     for file in embedded::TREE.files_in("").unwrap() {
+        if file.ends_with("ngaImage") {
+            continue;
+        }
         let text = String::from_utf8(lf.read(&file)).unwrap();
         crlf.write(&file, format!("\u{feff}{}", text.trim_end().replace('\n', "\r\n")));
     }

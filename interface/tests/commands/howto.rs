@@ -90,4 +90,7 @@ macro_rules! pages {
 pages! {
     custom_image: "custom-image.md",
     extend: "extend.md",
+    kernel_changes: "kernel-changes.md",
+    fixed_points: "fixed-points.md",
+    prior_release: "prior-release.md",
 }

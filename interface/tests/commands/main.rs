@@ -1,5 +1,6 @@
 //! The installed commands, run as a user runs them. They share one test binary, which links once.
 
+mod audit;
 mod bootstrap;
 mod cases;
 mod devices;
@@ -11,6 +12,8 @@ mod images;
 mod listener;
 mod manual;
 mod plans;
+mod records;
 mod retro;
 mod scratch;
+mod seeds;
 mod tools;
