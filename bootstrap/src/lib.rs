@@ -27,6 +27,7 @@ pub mod internal {
     pub mod release;
     pub mod results;
     pub mod shifted;
+    pub mod snapshots;
     pub mod source;
     pub mod sums;
     pub mod tool;

@@ -76,6 +76,8 @@ impl<'a> Code<'a> {
         let is_ours = address >= self.host.first_heap as usize;
         let part = match self.position(word, address) {
             Position::After if is_ours => return Some("a quotation".into()),
+            // A kernel has routines without headers.
+            Position::After if address < END_OF_KERNEL => return None,
             Position::Quotation if is_ours => "a quotation in ",
             _ => "",
         };

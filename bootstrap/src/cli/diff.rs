@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::{Verdict, show};
-use crate::diff::Diff;
+use crate::diff::{Diff, Page};
 use crate::image_file::ImageFile;
 use crate::listing::Listing;
 use crate::map::Map;
@@ -28,6 +28,9 @@ pub struct Options {
     /// Print the result as JSON
     #[arg(long)]
     json: bool,
+    /// Also write a self-contained page, with both memories and the words side by side
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
 }
 
 pub(super) fn run(options: &Options) -> Result<Verdict> {
@@ -36,6 +39,10 @@ pub(super) fn run(options: &Options) -> Result<Verdict> {
     let map_b = Map::find(&options.b, &b.image, options.map_b.as_deref())?;
     let (old, new) = (Listing::of(&a.image, map_a.as_ref()), Listing::of(&b.image, map_b.as_ref()));
     let diff = Diff::between(&old, &new);
+    if let Some(path) = &options.html {
+        let page = Page { diff: &diff, images: [(&a.name, &old), (&b.name, &new)] };
+        output::write_file(path, page.to_string().as_bytes())?;
+    }
     let verdict = if diff.equal { Verdict::Equal } else { Verdict::Different };
     if options.json {
         output::print(serde_json::to_string_pretty(&diff)? + "\n")?;

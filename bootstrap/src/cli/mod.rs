@@ -3,6 +3,7 @@
 mod bootstrap;
 mod diff;
 mod golden;
+mod init;
 mod inspect;
 mod project;
 mod report;
@@ -54,6 +55,8 @@ pub enum Command {
     Diff(diff::Options),
     /// Show an image's header, layout and dictionary, or disassemble one word
     Inspect(inspect::Options),
+    /// Write out the sources with a plan, ready to change
+    Init(init::Options),
     /// What `verify --vary` runs in each of its processes
     #[command(name = crate::vary::COMMAND, hide = true)]
     Variation(variations::Options),
@@ -67,6 +70,7 @@ impl Command {
             Self::Verify(options) => verify::run(project, options),
             Self::Diff(options) => diff::run(options),
             Self::Inspect(options) => inspect::run(options),
+            Self::Init(options) => init::run(project, options),
             Self::Variation(options) => variations::build(options),
         }
     }

@@ -68,3 +68,15 @@ fn an_image_is_not_source() {
     scratch.write("image", image());
     scratch.run("retro-extend image image").is_refused("an image, not source");
 }
+
+#[test]
+fn a_hostile_name_stays_text_in_the_page() {
+    let scratch = Scratch::new();
+    scratch.write("a", image());
+    scratch.code("names", ":<script>alert(1)</script> '</td><img> ; :x\x1b[2J ;");
+    scratch.run("retro-extend -o b a names").succeeds();
+    scratch.run("retro-image diff a b --html page.html").differs("2 words added");
+    let page = String::from_utf8(scratch.read("page.html")).unwrap();
+    assert!(page.contains("&lt;script&gt;alert(1)") && page.contains("x\\x1b[2J"));
+    assert!(["<script", "<img", "\x1b", "http"].iter().all(|text| !page.contains(text)));
+}

@@ -47,3 +47,16 @@ fn a_source_that_fails_leaves_the_last_results() {
     scratch.run(&format!("{STAGE0} {sources}")).is_refused("mine:2: unknown word `dupp`");
     assert_eq!(scratch.read("o/SHA256SUMS"), before);
 }
+
+#[test]
+fn init_replaces_no_file() {
+    let scratch = Scratch::new();
+    scratch.write("mine/stages/plan.toml", "mine");
+    scratch
+        .run("retro-image init mine")
+        .is_refused("mine/stages/plan.toml: the file is already there");
+    assert_eq!(
+        (scratch.list("mine"), scratch.read("mine/stages/plan.toml")),
+        (vec!["stages".into()], b"mine".into())
+    );
+}
