@@ -45,10 +45,10 @@ fn a_change_fails_verify_until_it_is_blessed() {
     expect(root, "verify", 1, "new   added   retro-src/library/zz.retro:2");
     expect(root, "bless", 0, "new   added");
     expect(root, "verify", 0, "the image matches golden/");
-    let snapshot = root.join("golden/snapshots/devices-zz.snap");
+    let snapshot = root.join("golden/snapshots/library-zz.snap");
     assert!(fs::read_to_string(&snapshot).unwrap().contains("new\n"));
     fs::remove_file(root.join("retro-src/library/zz.retro")).unwrap();
-    expect(root, "bless", 0, "golden/snapshots/devices-zz.snap");
+    expect(root, "bless", 0, "golden/snapshots/library-zz.snap");
     assert!(!snapshot.exists());
     assert_eq!(fs::read_dir(root.join("stages")).unwrap().count(), 1);
 
