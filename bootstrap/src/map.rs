@@ -22,7 +22,7 @@ const FORMAT: u64 = 1;
 /// The words, labels and source lines of one image, and of its kernel.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Map {
-    format: u64,
+    format_version: u64,
     image_sha256: String,
     kernel_sha256: String,
     files: Vec<String>,
@@ -80,7 +80,7 @@ impl Map {
             line: it.line,
         });
         let mut map = Self {
-            format: FORMAT,
+            format_version: FORMAT,
             image_sha256: hash(image),
             kernel_sha256: hash(&kernel),
             files: plan.kernel.iter().chain(&plan.extend).map(|it| it.name.clone()).collect(),
@@ -122,12 +122,12 @@ impl Map {
     pub fn parse(Source { name, bytes }: &Source) -> Result<Self> {
         #[derive(Deserialize)]
         struct Versioned {
-            format: u64,
+            format_version: u64,
         }
         let refuse = |error: serde_json::Error| {
             Diagnostic::at(name, error.line().max(1), format!("this is not a map: {error}"))
         };
-        let Versioned { format } = serde_json::from_slice(bytes).map_err(refuse)?;
+        let Versioned { format_version: format } = serde_json::from_slice(bytes).map_err(refuse)?;
         ensure!(format == FORMAT, "{name}: the map has format {format}; only {FORMAT} is known");
         let mut map: Self = serde_json::from_slice(bytes).map_err(refuse)?;
         map.lines.sort_by_key(|line| line.0);

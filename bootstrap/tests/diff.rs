@@ -272,7 +272,7 @@ fn a_map_is_reproducible_and_tied_to_its_image() {
     let text = OURS.map.to_json();
     assert_eq!(text, build(&PLAN).map.to_json());
     assert_eq!(parse(text.clone()).unwrap(), OURS.map);
-    let error = parse(text.replace("\"format\": 1", "\"format\": 2")).unwrap_err();
+    let error = parse(text.replace("\"format_version\": 1", "\"format_version\": 2")).unwrap_err();
     assert_eq!(error.to_string(), "m: the map has format 2; only 1 is known");
 
     let folder = tempfile::tempdir().unwrap();

@@ -41,7 +41,7 @@ fn a_change_fails_verify_until_it_is_blessed() {
     expect(root, "verify", 2, "make it with: cargo xtask bless");
     expect(root, "bless", 0, "accepted");
     fs::write(root.join("retro-src/library/zz.retro"), "~~~\n:new ;\n~~~\n").unwrap();
-    expect(root, "verify", 1, "the image differs from golden/: ");
+    expect(root, "verify", 1, "the image differs from golden/: 1 word added");
     expect(root, "verify", 1, "new   added   retro-src/library/zz.retro:2");
     expect(root, "bless", 0, "new   added");
     expect(root, "verify", 0, "the image matches golden/");

@@ -19,7 +19,7 @@ const FORMAT: u32 = 1;
 #[derive(Clone, Debug, Serialize)]
 pub struct Diff {
     /// The version of this structure as JSON.
-    pub format: u32,
+    pub format_version: u32,
     /// Whether the images have the same cells. If not, there is at least one entry.
     pub equal: bool,
     /// The first image.
@@ -134,7 +134,7 @@ impl Diff {
         if a.map.is_some() != b.map.is_some() {
             entries.iter_mut().for_each(|entry| entry.narrow(a, b));
         }
-        Self { format: FORMAT, equal, a: Side::of(a), b: Side::of(b), entries }
+        Self { format_version: FORMAT, equal, a: Side::of(a), b: Side::of(b), entries }
     }
 }
 
