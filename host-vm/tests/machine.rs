@@ -84,14 +84,15 @@ fn agree(program: &Program) -> Result<(), TestCaseError> {
     let mut plain = Reference::new(&program.cells, SMALL);
     program.data.iter().for_each(|&n| fast.push(n).unwrap());
     fast.set_address_stack(&program.address);
-    (plain.data, plain.address) = (program.data.clone(), program.address.clone());
+    plain.data.set(&program.data);
+    plain.address.set(&program.address);
     (fast.fuel, plain.fuel) = (program.fuel, program.fuel);
 
     let (mut sandbox, mut output) = (Sandbox::default(), Vec::new());
     prop_assert_eq!(fast.run(&mut sandbox), plain.run(&mut output, |_, _| {}));
     prop_assert_eq!((fast.ip, fast.fuel), (plain.ip, plain.fuel));
-    prop_assert_eq!(fast.data_stack(), plain.data);
-    prop_assert_eq!(fast.address_stack(), plain.address);
+    prop_assert_eq!(fast.data_stack(), plain.data.values());
+    prop_assert_eq!(fast.address_stack(), plain.address.values());
     prop_assert_eq!(fast.memory(), plain.memory);
     prop_assert_eq!(sandbox.output, output);
     Ok(())

@@ -1,5 +1,6 @@
 //! The driver for work in the checkout.
 
+mod bench;
 mod ci;
 mod pypi;
 mod seeds;
@@ -27,6 +28,8 @@ enum Task {
     },
     /// Check that every release, and the image in PyPI's retroforth 2021.1, builds the golden one
     Seeds,
+    /// Measure instruction counts, speed and memory against their targets
+    Bench(bench::Options),
     /// Run every check that a change must pass
     Ci,
 }
@@ -39,6 +42,7 @@ fn main() -> ExitCode {
         Task::Bless => cli::bless(&project),
         Task::Release { version } => cli::release(&project, &version),
         Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
+        Task::Bench(options) => bench::run(&root, &options).map(|()| Verdict::Equal),
         Task::Ci => ci::run(&root).map(|()| Verdict::Equal),
     })
 }

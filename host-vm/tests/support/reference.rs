@@ -1,11 +1,13 @@
 //! A plain Nga interpreter, written straight from the rules: the yardstick for the fast one.
 
+use std::mem::{ManuallyDrop, take};
+
 use nga_host::{Cell, Limits, Stop, Trap};
 
 /// The world outside a reference machine.
 pub trait World {
     fn slots(&self) -> &[(Cell, Cell)];
-    fn invoke(&mut self, kind: Cell, machine: &mut Reference) -> Result<(), Trap>;
+    fn invoke(&mut self, kind: Cell, data: &mut Stack, memory: &mut [Cell]) -> Result<(), Trap>;
 }
 
 /// A world whose only device is output.
@@ -14,30 +16,82 @@ impl World for Vec<u8> {
         &[(0, 0)]
     }
 
-    fn invoke(&mut self, _: Cell, machine: &mut Reference) -> Result<(), Trap> {
-        self.push(machine.data.pop().ok_or(Trap::DataUnderflow)? as u8);
+    fn invoke(&mut self, _: Cell, data: &mut Stack, _: &mut [Cell]) -> Result<(), Trap> {
+        self.push(data.pop().ok_or(Trap::DataUnderflow)? as u8);
         Ok(())
     }
 }
 
+/// A stack of a fixed size.
+#[derive(Default)]
+pub struct Stack {
+    cells: Box<[Cell]>,
+    depth: usize,
+}
+
+impl Stack {
+    fn new(size: usize) -> Self {
+        Self { cells: vec![0; size].into(), depth: 0 }
+    }
+
+    /// Bottom first.
+    pub fn values(&self) -> &[Cell] {
+        &self.cells[..self.depth]
+    }
+
+    pub fn set(&mut self, values: &[Cell]) {
+        self.cells[..values.len()].copy_from_slice(values);
+        self.depth = values.len();
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, n: Cell) -> Option<()> {
+        *self.cells.get_mut(self.depth)? = n;
+        self.depth += 1;
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<Cell> {
+        let n = *self.cells.get(self.depth.wrapping_sub(1))?;
+        self.depth -= 1;
+        Some(n)
+    }
+}
+
+#[derive(Default)]
 pub struct Reference {
     pub memory: Vec<Cell>,
-    pub data: Vec<Cell>,
-    pub address: Vec<Cell>,
+    pub data: Stack,
+    pub address: Stack,
     pub ip: Cell,
     pub fuel: u64,
-    limits: Limits,
 }
 
 impl Reference {
     pub fn new(cells: &[Cell], limits: Limits) -> Self {
         let mut memory = vec![0; limits.memory];
         memory[..cells.len()].copy_from_slice(cells);
-        Self { memory, data: Vec::new(), address: Vec::new(), ip: 0, fuel: u64::MAX, limits }
+        let [data, address] = [limits.data, limits.address].map(Stack::new);
+        Self { memory, data, address, ip: 0, fuel: u64::MAX }
     }
 
-    /// Runs until the address stack is empty, showing `observe` the address and value of each bundle.
+    /// Runs until the address stack is empty, showing `observe` each bundle's address and value.
+    #[inline(never)]
     pub fn run(
+        &mut self,
+        world: &mut impl World,
+        observe: impl FnMut(Cell, Cell),
+    ) -> Result<Stop, Trap> {
+        // The fields of a local that nothing points to, not even a destructor, stay in registers.
+        let mut local = ManuallyDrop::new(take(self));
+        let result = local.run_bundles(world, observe);
+        *self = ManuallyDrop::into_inner(local);
+        result
+    }
+
+    #[inline(always)]
+    fn run_bundles(
         &mut self,
         world: &mut impl World,
         mut observe: impl FnMut(Cell, Cell),
@@ -45,26 +99,28 @@ impl Reference {
         loop {
             self.fuel = self.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?;
             let bundle = self.load(self.ip)?;
-            let opcodes = bundle.to_le_bytes();
-            if opcodes.iter().any(|&opcode| opcode > 29) {
+            let mut opcodes = bundle as u32;
+            // A byte above 29 has its top bit set, or gets it by adding 98.
+            if (opcodes | opcodes.wrapping_add(0x6262_6262)) & 0x8080_8080 != 0 {
                 return Err(Trap::BadOpcode(bundle));
             }
             observe(self.ip, bundle);
-            for opcode in opcodes {
-                if opcode == 26 {
-                    return Ok(Stop::Halted);
+            while opcodes != 0 {
+                if let Some(stop) = self.execute(opcodes as u8, world)? {
+                    return Ok(stop);
                 }
-                self.execute(opcode, world)?;
+                opcodes >>= 8;
             }
             self.ip = self.ip.wrapping_add(1);
-            if self.address.is_empty() {
+            if self.address.depth == 0 {
                 return Ok(Stop::Returned);
             }
         }
     }
 
     /// Every check comes before every change, so a trap leaves the operands in place.
-    fn execute(&mut self, opcode: u8, world: &mut impl World) -> Result<(), Trap> {
+    #[inline(always)]
+    fn execute(&mut self, opcode: u8, world: &mut impl World) -> Result<Option<Stop>, Trap> {
         match opcode {
             0 => {}
             1 => {
@@ -102,8 +158,8 @@ impl Reference {
             14 => self.replace(|[x, y]| [-Cell::from(x > y)])?,
             15 => {
                 let n = match self.peek()? {
-                    [-1] => self.data.len() as Cell - 1,
-                    [-2] => self.address.len() as Cell,
+                    [-1] => self.data.depth as Cell - 1,
+                    [-2] => self.address.depth as Cell,
                     [-3] => self.memory.len() as Cell,
                     [-4] => -2_147_483_647,
                     [-5] => 2_147_483_646,
@@ -135,6 +191,7 @@ impl Reference {
                 self.ip = self.address.pop().ok_or(Trap::AddressUnderflow)?;
                 self.data.pop();
             }
+            26 => return Ok(Some(Stop::Halted)),
             27 => self.replace(|[]| [world.slots().len() as Cell])?,
             _ => {
                 let [slot] = self.peek()?;
@@ -145,52 +202,61 @@ impl Reference {
                 let (version, kind) = device.ok_or(Trap::UnknownDevice(slot))?;
                 self.data.pop();
                 match opcode {
-                    28 => self.data.extend([version, kind]),
-                    _ => world.invoke(kind, self)?,
+                    28 => self.replace(|[]| [version, kind])?,
+                    _ => self.invoke(kind, world)?,
                 }
             }
         }
-        Ok(())
+        Ok(None)
     }
 
+    /// Lends the device the stack alone, so that nothing points to the machine.
+    #[inline(always)]
+    fn invoke(&mut self, kind: Cell, world: &mut impl World) -> Result<(), Trap> {
+        let mut data = take(&mut self.data);
+        let result = world.invoke(kind, &mut data, &mut self.memory);
+        self.data = data;
+        result
+    }
+
+    #[inline(always)]
     fn load(&self, a: Cell) -> Result<Cell, Trap> {
         self.memory.get(a as usize).copied().ok_or(Trap::BadAddress(a))
     }
 
+    #[inline(always)]
     fn peek<const N: usize>(&self) -> Result<[Cell; N], Trap> {
-        self.data.last_chunk().copied().ok_or(Trap::DataUnderflow)
+        self.data.values().last_chunk().copied().ok_or(Trap::DataUnderflow)
     }
 
+    #[inline(always)]
     fn room(&self) -> Result<(), Trap> {
-        if self.data.len() < self.limits.data { Ok(()) } else { Err(Trap::DataOverflow) }
+        if self.data.depth < self.data.cells.len() { Ok(()) } else { Err(Trap::DataOverflow) }
     }
 
     /// Replaces the top `N` values with the `M` that `f` makes of them.
+    #[inline(always)]
     fn replace<const N: usize, const M: usize>(
         &mut self,
         f: impl FnOnce([Cell; N]) -> [Cell; M],
     ) -> Result<(), Trap> {
         let results = f(self.peek()?);
-        if M > N {
-            self.room()?;
-        }
-        self.data.truncate(self.data.len() - N);
-        self.data.extend(results);
+        let base = self.data.depth - N;
+        *self.data.cells[base..].first_chunk_mut().ok_or(Trap::DataOverflow)? = results;
+        self.data.depth = base + M;
         Ok(())
     }
 
+    #[inline(always)]
     fn push_address(&mut self, a: Cell) -> Result<(), Trap> {
-        if self.address.len() == self.limits.address {
-            return Err(Trap::AddressOverflow);
-        }
-        self.address.push(a);
-        Ok(())
+        self.address.push(a).ok_or(Trap::AddressOverflow)
     }
 
     /// Jumps to the address on top, and drops `operands` values.
+    #[inline(always)]
     fn jump(&mut self, operands: usize) -> Result<(), Trap> {
         self.ip = self.peek::<1>()?[0].wrapping_sub(1);
-        self.data.truncate(self.data.len() - operands);
+        self.data.depth -= operands;
         Ok(())
     }
 }

@@ -1,0 +1,153 @@
+//! Chooses the sequences that the machine fuses, from a histogram of what the workloads run.
+//!
+//! This is byte-pair encoding. Each straight-line run is split into the sequences chosen so far,
+//! and the new bundles or joined neighbours that would save the most dispatches are added.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
+
+use anyhow::Result;
+use nga_host::{Cell, OPCODES};
+use retro_bootstrap::internal::output;
+
+use crate::workloads::Suite;
+
+const FILE: &str = "host-vm/src/sequences.in";
+const MOST_SEQUENCES: usize = 253;
+const MOST_BUNDLES: usize = 6;
+const MOST_CELLS: usize = 20;
+const MOST_LINES: usize = 54;
+const COLUMNS: usize = 100;
+/// The opcodes from here on reach outside the processor, and are never fused.
+const FIRST_DEVICE_OPCODE: u8 = 26;
+const LITERAL: u8 = 1;
+/// How many of the heaviest runs are considered, and how many sequences a round adds.
+const RUNS: usize = 4000;
+const A_ROUND: usize = 3;
+
+type Bundles = Vec<Cell>;
+
+pub fn rewrite(suite: &Suite) -> Result<()> {
+    let mut chosen = choose(&histogram(suite)?);
+    while render(&chosen).lines().count() > MOST_LINES {
+        chosen.pop();
+    }
+    output::write_file(Path::new(FILE), render(&chosen).as_bytes())?;
+    println!("{FILE}: {} sequences", chosen.len());
+    Ok(())
+}
+
+/// The heaviest runs. Every workload has the same weight, however long it is.
+fn histogram(suite: &Suite) -> Result<Vec<(Bundles, f64)>> {
+    let mut weights = BTreeMap::new();
+    for workload in suite.workloads() {
+        let mut counts: HashMap<Bundles, u64> = HashMap::new();
+        let (mut run, mut next) = (Vec::new(), 0);
+        for (job, _) in &workload.jobs {
+            job.on_reference(|address, bundle| {
+                if address != next {
+                    match counts.get_mut(&run) {
+                        Some(count) => *count += 1,
+                        None => _ = counts.insert(run.clone(), 1),
+                    }
+                    run.clear();
+                }
+                run.push(bundle);
+                next = address + cells(&[bundle]) as Cell;
+            })?;
+        }
+        for (run, count) in counts {
+            *weights.entry(run).or_default() += count as f64 / workload.bundles() as f64;
+        }
+    }
+    Ok(heaviest(weights, RUNS))
+}
+
+fn heaviest<T>(weights: BTreeMap<T, f64>, count: usize) -> Vec<(T, f64)> {
+    let mut entries: Vec<_> = weights.into_iter().collect();
+    entries.sort_by(|a, b| b.1.total_cmp(&a.1));
+    entries.truncate(count);
+    entries
+}
+
+/// Every single opcode, then the other sequences in the order of their choice.
+fn choose(runs: &[(Bundles, f64)]) -> Vec<Bundles> {
+    let mut chosen: Vec<_> = (0..FIRST_DEVICE_OPCODE).map(|opcode| vec![opcode.into()]).collect();
+    loop {
+        let known = chosen.iter().map(Vec::as_slice).collect();
+        let mut gains = BTreeMap::new();
+        for (run, weight) in runs {
+            for (sequence, saving) in candidates(run, &known) {
+                *gains.entry(sequence).or_default() += weight * saving as f64;
+            }
+        }
+        let best = heaviest(gains, A_ROUND.min(MOST_SEQUENCES - chosen.len()));
+        if best.is_empty() {
+            return chosen;
+        }
+        chosen.extend(best.into_iter().map(|(sequence, _)| sequence.to_vec()));
+    }
+}
+
+/// Splits a run as the machine would, and gives what might be added, with the dispatches saved.
+fn candidates<'a>(run: &'a [Cell], known: &HashSet<&[Cell]>) -> Vec<(&'a [Cell], usize)> {
+    let (mut found, mut at, mut neighbour) = (Vec::new(), 0, None);
+    while at < run.len() {
+        let ends = at + 1..=run.len().min(at + MOST_BUNDLES);
+        if let Some(end) = ends.rev().find(|&end| known.contains(&run[at..end])) {
+            let joined = neighbour.replace(at).map(|start| &run[start..end]);
+            let fits = |it: &&[Cell]| it.len() <= MOST_BUNDLES && cells(it) <= MOST_CELLS;
+            found.extend(joined.filter(fits).map(|it| (it, 1)));
+            at = end;
+        } else {
+            if opcodes(run[at]).all(|opcode| opcode < FIRST_DEVICE_OPCODE) {
+                // The checking loop costs about two dispatches an opcode.
+                found.push((&run[at..=at], 1 + 2 * opcodes(run[at]).count()));
+            }
+            (at, neighbour) = (at + 1, None);
+        }
+    }
+    found
+}
+
+/// A bundle's opcodes, without the no-ops that trail the first.
+fn opcodes(bundle: Cell) -> impl Iterator<Item = u8> {
+    bundle.to_le_bytes().into_iter().take(4 - (bundle | 1).leading_zeros() as usize / 8)
+}
+
+fn cells(bundles: &[Cell]) -> usize {
+    let literals = bundles.iter().flat_map(|it| it.to_le_bytes()).filter(|&it| it == LITERAL);
+    bundles.len() + literals.count()
+}
+
+/// The machine takes the last sequence that matches, so each must follow its prefixes.
+fn render(sequences: &[Bundles]) -> String {
+    let name = |opcode: u8| if opcode == 0 { "no" } else { OPCODES[usize::from(opcode)] };
+    let bundle = |&bundle: &Cell| opcodes(bundle).map(name).collect::<Vec<_>>().join(" ");
+    let entry = |sequence: &Bundles| sequence.iter().map(bundle).collect::<Vec<_>>().join(", ");
+    let mut entries: Vec<_> = sequences.iter().map(entry).collect();
+    entries.sort();
+    let mut lines: Vec<String> = Vec::new();
+    for entry in entries.iter().map(|entry| format!(" [{entry}]")) {
+        match lines.last_mut().filter(|line| line.len() + entry.len() <= COLUMNS) {
+            Some(line) => line.push_str(&entry),
+            None => lines.push(format!("   {entry}")),
+        }
+    }
+    let title =
+        "// Written by `cargo xtask bench --fuse`: opcodes within a bundle, commas between.";
+    format!("{title}\nfuse! {{\n{}\n}}\n", lines.join("\n"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_run_is_fused_up_to_a_device_and_listed_after_its_prefix() {
+        let [du_fe, zr, li_ii, re] = [0x0f02, 25, 0x1d01, 10];
+        let chosen = choose(&[(vec![du_fe, zr, li_ii, re], 1.0)]);
+        assert_eq!(chosen[26..], [vec![du_fe], vec![du_fe, zr]]);
+        assert!(render(&chosen).contains("[du] [du fe] [du fe, zr]"));
+    }
+}

@@ -1,0 +1,31 @@
+//! The benchmark. `cargo xtask bench` runs it in the checkout; `docs/performance.md` explains it.
+
+mod ceilings;
+mod fuse;
+mod job;
+mod outside;
+#[path = "../../../host-vm/tests/support/reference.rs"]
+mod reference;
+mod table;
+mod targets;
+mod workloads;
+
+use std::env;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use workloads::Suite;
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    let suite = |foreign: &str| Suite::new(Path::new(foreign));
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["table", foreign] => table::print(&suite(foreign)?),
+        ["check", foreign] => ceilings::check(&suite(foreign)?),
+        ["accept", foreign] => ceilings::accept(&suite(foreign)?),
+        ["fuse", foreign] => fuse::rewrite(&suite(foreign)?),
+        [outside::PEAK, program, ref rest @ ..] => outside::print_peak(program, rest),
+        _ => bail!("run this through `cargo xtask bench`"),
+    }
+}

@@ -1,0 +1,44 @@
+//! The figures that have targets, and those of them that instruction counts alone decide.
+
+use crate::workloads::{Suite, Workload};
+
+/// A figure, with what it must reach and the goal beyond. The goal shows which way is better.
+pub struct Target {
+    pub name: String,
+    pub measured: f64,
+    pub must: f64,
+    pub goal: Option<f64>,
+}
+
+impl Target {
+    pub fn new(name: impl Into<String>, measured: f64, must: f64, goal: Option<f64>) -> Self {
+        Self { name: name.into(), measured, must, goal }
+    }
+
+    /// Whether the figure is as good as `mark`.
+    pub fn reaches(&self, mark: f64) -> bool {
+        let higher_is_better = self.goal.is_some_and(|goal| goal > self.must);
+        if higher_is_better { self.measured >= mark } else { self.measured <= mark }
+    }
+}
+
+pub fn counted(suite: &Suite) -> Vec<Target> {
+    let count = |workload: &Workload| workload.bundles() as f64;
+    let ([guest, host], stage0) = (&suite.foreign, &suite.stages[0]);
+    let nesting = count(host) / count(guest);
+    let per_token = count(stage0) / stage0.jobs[0].0.tokens.len() as f64;
+    let millions = suite.stages.iter().chain([&suite.shifted]).map(count).sum::<f64>() / 1e6;
+    let mut targets = vec![
+        Target::new("host instructions per guest instruction, foreign", nesting, 10.0, Some(4.0)),
+        Target::new("instructions per token, our image", per_token, 600.0, Some(200.0)),
+        Target::new("the whole bootstrap, million instructions", millions, 150.0, Some(50.0)),
+    ];
+    for stage in 0..2 {
+        let [fixed, one, ten] = suite.libraries.each_ref().map(|pair| count(&pair[stage]));
+        let name = format!("ten times the definitions, stage{stage}");
+        targets.push(Target::new(&name, ten / one, 15.0, Some(10.0)));
+        let net = (ten - fixed) / (one - fixed);
+        targets.push(Target::new(format!("{name}, net of fixed cost"), net, 15.0, Some(10.0)));
+    }
+    targets
+}

@@ -1,0 +1,176 @@
+//! What is measured. Each workload runs once here, which gives its exact count and its result.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+use nga_host::{Cell, Dictionary, Image};
+use retro_bootstrap::internal::image_file::ImageFile;
+use retro_bootstrap::internal::muri::{self, Assembly, CellKind};
+use retro_bootstrap::internal::pipeline::{IMAGE_FILE, KERNEL_FILE, Memory, Pipeline, Stage};
+use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::internal::source::Source;
+use retro_bootstrap::internal::tool::Tool;
+use retro_bootstrap::internal::tree::Tree;
+
+use crate::job::{Job, Outcome};
+
+pub const PROGRAMS_FOLDER: &str = "xtask/bench/programs";
+/// Each ordinary program, and how many rounds it runs.
+pub const PROGRAMS: [(&str, u32); 5] =
+    [("recursion", 100), ("sieve", 100), ("strings", 1000), ("arrays", 1000), ("lines", 100)];
+/// How many modules make a library of the size of ours, and how many the foreign image is fed.
+const MODULES: usize = 100;
+const FOREIGN_MODULES: usize = 50;
+const OUTPUT: &str = "output";
+
+pub struct Workload {
+    pub name: String,
+    pub jobs: Vec<(Job, Outcome)>,
+}
+
+impl Workload {
+    fn new(name: impl Into<String>, jobs: impl IntoIterator<Item = Job>) -> Result<Self> {
+        let name = name.into();
+        let run = |job: Job| job.on_host().map(|(outcome, _)| (job, outcome));
+        let jobs = jobs.into_iter().map(run).collect::<Result<_>>().context(name.clone())?;
+        Ok(Self { name, jobs })
+    }
+
+    pub fn bundles(&self) -> u64 {
+        self.jobs.iter().map(|(_, outcome)| outcome.bundles).sum()
+    }
+
+    pub fn outcome(&self) -> &Outcome {
+        &self.jobs[self.jobs.len() - 1].1
+    }
+}
+
+/// The same extension, with the host feeding the tokens and in Nga-in-RETRO.
+pub type Pair = [Workload; 2];
+
+pub struct Suite {
+    /// Our image.
+    pub image: Image,
+    /// The three stages.
+    pub stages: Vec<Workload>,
+    /// Stage0's second build, from which it makes the map.
+    pub shifted: Workload,
+    pub foreign: Pair,
+    /// Our image extended by nothing, by a library of the size of ours, and by ten times that.
+    pub libraries: [Pair; 3],
+    pub programs: Vec<Workload>,
+}
+
+impl Suite {
+    pub fn new(foreign: &Path) -> Result<Self> {
+        let plan = Plan::read(&Tree::HERE, PLAN_FILE)?;
+        let stages = stages(&plan)?;
+        let image = stages[0].outcome().image.clone();
+        let kernel = shift(&muri::assemble(&plan.kernel)?).context("the kernel has no code")?;
+        let shifted = Workload::new("stage0's map", [Job::extend(&kernel, &plan.extend)?])?;
+        let foreign = pair("foreign", &image, &ImageFile::read(foreign)?.image, FOREIGN_MODULES)?;
+        let ours =
+            |times: usize| pair(&format!("library x{times}"), &image, &image, times * MODULES);
+        let libraries = [ours(0)?, ours(1)?, ours(10)?];
+        let programs = PROGRAMS.map(|(name, n)| Workload::new(name, [program(&image, name, n)?]));
+        let programs = programs.into_iter().collect::<Result<_>>()?;
+        Ok(Self { image, stages, shifted, foreign, libraries, programs })
+    }
+
+    /// The workloads that are timed. The smaller libraries serve only to compare counts with.
+    pub fn workloads(&self) -> impl Iterator<Item = &Workload> {
+        let builds = self.stages.iter().chain([&self.shifted]);
+        builds.chain(&self.foreign).chain(&self.libraries[2]).chain(&self.programs)
+    }
+}
+
+/// The jobs of each stage, which must cost exactly what the pipeline says that the stage does.
+fn stages(plan: &Plan) -> Result<Vec<Workload>> {
+    let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
+    let run = Pipeline { plan, tools: &Tree::HERE, seed: None, until, memory }.run(|_| Ok(()))?;
+    let run = run.conclusive()?;
+    ensure!(run.difference.is_none(), "the stages differ: see `cargo xtask bootstrap`");
+    let mut stages = Vec::new();
+    for built in &run.stages {
+        let (stage, image) = (built.stage, &built.image);
+        let jobs = if stage == Stage::Stage0 {
+            vec![Job::extend(&built.kernel, &plan.extend)?]
+        } else {
+            let kernel = Source::new(format!("{stage}/{KERNEL_FILE}"), built.kernel.to_bytes());
+            let muri = Job::script(image, script(Tool::Muri)?, &[OUTPUT], &plan.kernel)?;
+            vec![muri, extend_in_retro(image, kernel, &plan.extend)?]
+        };
+        let workload = Workload::new(stage.to_string(), jobs)?;
+        let (ours, theirs) = (workload.bundles(), built.bundles);
+        ensure!(ours == theirs, "{stage} runs {theirs} bundles, but {ours} in the benchmark");
+        stages.push(workload);
+    }
+    Ok(stages)
+}
+
+/// The kernel with its code one cell further on, as the map's second build has it.
+fn shift(kernel: &Assembly) -> Option<Image> {
+    const HEAP: usize = 3;
+    let is = |kind, at: usize| matches!(kernel.origins.get(at), Some(Some(it)) if it.kind == kind);
+    let xts = Dictionary::headers(&kernel.cells).map(|header| kernel.cells[header + 1] as usize);
+    let gap = xts.filter(|&xt| xt > HEAP && is(CellKind::Bundle, xt)).min()?;
+    let mut cells = kernel.cells.clone();
+    for (at, cell) in cells.iter_mut().enumerate() {
+        *cell += Cell::from(at == HEAP || is(CellKind::Reference, at) && *cell >= gap as Cell);
+    }
+    cells.insert(gap, 0);
+    Some(Image::new(cells))
+}
+
+fn script(tool: Tool) -> Result<Source> {
+    Ok(Source::new(tool.file_name(), tool.script(&Tree::HERE)?.text()))
+}
+
+fn extend_in_retro(host: &Image, base: Source, sources: &[Source]) -> Result<Job> {
+    let words = ["--memory", &Memory::DEFAULT.guest.to_string(), OUTPUT];
+    Job::script(host, script(Tool::Extend)?, &words, &[&[base], sources].concat())
+}
+
+fn pair(name: &str, host: &Image, guest: &Image, modules: usize) -> Result<Pair> {
+    let sources = [library(modules)?];
+    let direct = Workload::new(format!("{name} as stage0"), [Job::extend(guest, &sources)?])?;
+    let job = extend_in_retro(host, Source::new(IMAGE_FILE, guest.to_bytes()), &sources)?;
+    let nested = Workload::new(format!("{name} as stage1"), [job])?;
+    let alike = nested.outcome().file(OUTPUT) == Some(&direct.outcome().image.to_bytes());
+    ensure!(alike, "{name}: stage0 and stage1 make different images");
+    Ok([direct, nested])
+}
+
+/// Each module calls the one half as far along, so lookups reach both new words and old ones.
+fn library(modules: usize) -> Result<Source> {
+    const TOPICS: [&str; 7] = ["queue", "grid", "parser", "net", "cache", "ui", "ledger"];
+    let name = |index: usize| format!("{}{}", TOPICS[index % TOPICS.len()], index / TOPICS.len());
+    let template = read_program("module")?;
+    let code = &template[template.find("~~~").context("module.retro holds no code")?..];
+    let module = |index: usize| {
+        let code = code.replace("THIS", &name(index)).replace("THAT", &name(index / 2));
+        code.replace("NUMBER", &index.to_string())
+    };
+    let text: String = (0..modules).map(module).collect();
+    Ok(Source::new("library.retro", format!("~~~\n~~~\n{text}")))
+}
+
+fn read_program(name: &str) -> Result<String> {
+    Ok(String::from_utf8(Tree::HERE.read(format!("{PROGRAMS_FOLDER}/{name}.retro"))?.bytes)?)
+}
+
+/// An ordinary program that runs so many rounds.
+pub fn program_source(name: &str, rounds: u32) -> Result<Source> {
+    let text = read_program(name)?.replace("ROUNDS", &format!("#{rounds}"));
+    Ok(Source::new(format!("{name}.retro"), text))
+}
+
+pub fn program(image: &Image, name: &str, rounds: u32) -> Result<Job> {
+    Job::script(image, program_source(name, rounds)?, &[], &[lines()])
+}
+
+/// The file that the program `lines` reads.
+pub fn lines() -> Source {
+    let line = |number: usize| format!("{number}:{}\n", " some words".repeat(number % 8));
+    Source::new("lines.txt", (0..500).map(line).collect::<String>())
+}

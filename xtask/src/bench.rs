@@ -1,0 +1,43 @@
+//! `cargo xtask bench`: launches `xtask/bench`, a package of its own so that no other task waits
+//! for its optimised build.
+
+use std::env;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use clap::Args;
+
+use crate::pypi;
+
+#[derive(Args)]
+#[group(multiple = false)]
+pub struct Options {
+    /// Compare the instruction counts with their ceilings, and time nothing
+    #[arg(long)]
+    check: bool,
+    /// Set the ceilings a little above the present counts
+    #[arg(long)]
+    accept: bool,
+    /// Choose the machine's fused sequences anew, and rewrite host-vm/src/sequences.in
+    #[arg(long)]
+    fuse: bool,
+}
+
+/// Runs the benchmark in the checkout at `root`.
+pub fn run(root: &Path, options: &Options) -> Result<()> {
+    let task = match options {
+        Options { check: true, .. } => "check",
+        Options { accept: true, .. } => "accept",
+        Options { fuse: true, .. } => "fuse",
+        _ => "table",
+    };
+    let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+        .args(["run", "--quiet", "--profile", "xtask", "--package", "retro-bench", "--", task])
+        .arg(std::path::absolute(pypi::image(root)?)?)
+        .current_dir(root)
+        .status()
+        .context("cannot run cargo")?;
+    ensure!(status.success(), "the benchmark failed");
+    Ok(())
+}
