@@ -7,11 +7,12 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 /// Arguments to cargo, the quickest to fail first.
-const STEPS: [&str; 7] = [
+const STEPS: [&str; 8] = [
     "fmt --all --check",
     "--locked xtask bootstrap",
     "--locked xtask verify --vary",
     "--locked xtask seeds",
+    "--locked xtask bench --check",
     "clippy --locked --workspace --all-targets -- -D warnings",
     "test --locked --workspace",
     "doc --locked --workspace --lib --no-deps",

@@ -17,7 +17,7 @@ impl World for Vec<u8> {
     }
 
     fn invoke(&mut self, _: Cell, data: &mut Stack, _: &mut [Cell]) -> Result<(), Trap> {
-        self.push(data.pop().ok_or(Trap::DataUnderflow)? as u8);
+        self.push(data.pop().ok_or_else(|| cold(Trap::DataUnderflow))? as u8);
         Ok(())
     }
 }
@@ -97,7 +97,7 @@ impl Reference {
         mut observe: impl FnMut(Cell, Cell),
     ) -> Result<Stop, Trap> {
         loop {
-            self.fuel = self.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?;
+            self.fuel = self.fuel.checked_sub(1).ok_or_else(|| cold(Trap::OutOfFuel))?;
             let bundle = self.load(self.ip)?;
             let mut opcodes = bundle as u32;
             // A byte above 29 has its top bit set, or gets it by adding 98.
@@ -138,7 +138,7 @@ impl Reference {
             }
             6 => {
                 self.room()?;
-                self.data.push(self.address.pop().ok_or(Trap::AddressUnderflow)?);
+                self.data.push(self.address.pop().ok_or_else(|| cold(Trap::AddressUnderflow))?);
             }
             7 => self.jump(1)?,
             8 => {
@@ -151,7 +151,7 @@ impl Reference {
                 self.push_address(self.ip)?;
                 self.jump(2)?;
             }
-            10 => self.ip = self.address.pop().ok_or(Trap::AddressUnderflow)?,
+            10 => self.ip = self.address.pop().ok_or_else(|| cold(Trap::AddressUnderflow))?,
             11 => self.replace(|[x, y]| [-Cell::from(x == y)])?,
             12 => self.replace(|[x, y]| [-Cell::from(x != y)])?,
             13 => self.replace(|[x, y]| [-Cell::from(x < y)])?,
@@ -169,7 +169,7 @@ impl Reference {
             }
             16 => {
                 let [n, a] = self.peek()?;
-                *self.memory.get_mut(a as usize).ok_or(Trap::BadAddress(a))? = n;
+                *self.memory.get_mut(a as usize).ok_or_else(|| cold(Trap::BadAddress(a)))? = n;
                 self.replace(|[_, _]| [])?;
             }
             17 => self.replace(|[x, y]| [x.wrapping_add(y)])?,
@@ -188,7 +188,7 @@ impl Reference {
             })?,
             25 if self.peek()? != [0] => {}
             25 => {
-                self.ip = self.address.pop().ok_or(Trap::AddressUnderflow)?;
+                self.ip = self.address.pop().ok_or_else(|| cold(Trap::AddressUnderflow))?;
                 self.data.pop();
             }
             26 => return Ok(Some(Stop::Halted)),
@@ -199,7 +199,7 @@ impl Reference {
                     self.room()?;
                 }
                 let device = world.slots().get(slot as usize).copied();
-                let (version, kind) = device.ok_or(Trap::UnknownDevice(slot))?;
+                let (version, kind) = device.ok_or_else(|| cold(Trap::UnknownDevice(slot)))?;
                 self.data.pop();
                 match opcode {
                     28 => self.replace(|[]| [version, kind])?,
@@ -221,12 +221,14 @@ impl Reference {
 
     #[inline(always)]
     fn load(&self, a: Cell) -> Result<Cell, Trap> {
-        self.memory.get(a as usize).copied().ok_or(Trap::BadAddress(a))
+        self.memory.get(a as usize).copied().ok_or_else(|| cold(Trap::BadAddress(a)))
     }
 
     #[inline(always)]
     fn peek<const N: usize>(&self) -> Result<[Cell; N], Trap> {
-        self.data.values().last_chunk().copied().ok_or(Trap::DataUnderflow)
+        // Cell by cell: one wide load of cells that were stored apart stalls the processor.
+        let top = self.data.cells.get(self.data.depth.wrapping_sub(N)..self.data.depth);
+        top.map(|top| std::array::from_fn(|i| top[i])).ok_or_else(|| cold(Trap::DataUnderflow))
     }
 
     #[inline(always)]
@@ -242,14 +244,15 @@ impl Reference {
     ) -> Result<(), Trap> {
         let results = f(self.peek()?);
         let base = self.data.depth - N;
-        *self.data.cells[base..].first_chunk_mut().ok_or(Trap::DataOverflow)? = results;
+        *self.data.cells[base..].first_chunk_mut().ok_or_else(|| cold(Trap::DataOverflow))? =
+            results;
         self.data.depth = base + M;
         Ok(())
     }
 
     #[inline(always)]
     fn push_address(&mut self, a: Cell) -> Result<(), Trap> {
-        self.address.push(a).ok_or(Trap::AddressOverflow)
+        self.address.push(a).ok_or_else(|| cold(Trap::AddressOverflow))
     }
 
     /// Jumps to the address on top, and drops `operands` values.
@@ -259,4 +262,10 @@ impl Reference {
         self.data.depth -= operands;
         Ok(())
     }
+}
+
+/// Tells the compiler that traps are rare.
+#[cold]
+fn cold(trap: Trap) -> Trap {
+    trap
 }

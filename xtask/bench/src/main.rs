@@ -12,12 +12,18 @@ mod workloads;
 
 use std::env;
 use std::path::Path;
+use std::process::ExitCode;
 
 use anyhow::{Result, bail};
+use retro_bootstrap::internal::cli::{self, Verdict};
 
 use workloads::Suite;
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    cli::exit_status(run().map(|()| Verdict::Equal))
+}
+
+fn run() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let suite = |foreign: &str| Suite::new(Path::new(foreign));
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {

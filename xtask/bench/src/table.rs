@@ -10,8 +10,9 @@ use crate::workloads::{PROGRAMS, Suite, Workload};
 
 const REPEATS: u32 = 3;
 const START_UPS: u32 = 50;
-const WORKLOAD_COLUMNS: [&str; 9] = [
+const WORKLOAD_COLUMNS: [&str; 10] = [
     "workload",
+    "tokens",
     "instructions",
     "opcodes",
     "plain ms",
@@ -42,7 +43,8 @@ pub fn print(suite: &Suite) -> Result<()> {
         let (name, bundles) = (&workload.name, workload.bundles());
         let (each, speed_up) = (ms(plain) * 1e6 / bundles as f64, plain.div_duration_f64(host));
         least = least.min(speed_up);
-        let mut row = vec![name.clone(), grouped(bundles), grouped(opcodes)];
+        let tokens = grouped(workload.tokens() as u64);
+        let mut row = vec![name.clone(), tokens, grouped(bundles), grouped(opcodes)];
         row.extend([ms(plain), each, ms(host), speed_up].map(figure));
         if let Some(&(name, rounds)) = PROGRAMS.iter().find(|program| program.0 == name) {
             let gforth = has_gforth.then(|| outside.gforth(&suite.image, name, rounds));
@@ -58,7 +60,7 @@ pub fn print(suite: &Suite) -> Result<()> {
     let (bootstrap, peak) = outside.ours("retro-image", "bootstrap", REPEATS)?;
     for (name, time) in [("`retro` starting up", start_up), ("`retro-image bootstrap`", bootstrap)]
     {
-        rows.push([name, "", "", "", "", &figure(ms(time))].map(String::from).into());
+        rows.push([name, "", "", "", "", "", &figure(ms(time))].map(String::from).into());
     }
     print_table(&WORKLOAD_COLUMNS, rows);
 

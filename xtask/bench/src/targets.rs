@@ -26,7 +26,7 @@ pub fn counted(suite: &Suite) -> Vec<Target> {
     let count = |workload: &Workload| workload.bundles() as f64;
     let ([guest, host], stage0) = (&suite.foreign, &suite.stages[0]);
     let nesting = count(host) / count(guest);
-    let per_token = count(stage0) / stage0.jobs[0].0.tokens.len() as f64;
+    let per_token = count(stage0) / stage0.tokens() as f64;
     let millions = suite.stages.iter().chain([&suite.shifted]).map(count).sum::<f64>() / 1e6;
     let mut targets = vec![
         Target::new("host instructions per guest instruction, foreign", nesting, 10.0, Some(4.0)),

@@ -40,6 +40,11 @@ impl Workload {
         self.jobs.iter().map(|(_, outcome)| outcome.bundles).sum()
     }
 
+    /// How many tokens the host feeds: those of the tools, where the tools do the work.
+    pub fn tokens(&self) -> usize {
+        self.jobs.iter().map(|(job, _)| job.tokens.len()).sum()
+    }
+
     pub fn outcome(&self) -> &Outcome {
         &self.jobs[self.jobs.len() - 1].1
     }
