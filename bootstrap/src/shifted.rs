@@ -12,8 +12,8 @@ use crate::map::Known;
 use crate::muri::{Assembly, CellKind};
 use crate::source::Source;
 
-/// What each cell of the extended image is, unless the sources depend on where they lie.
-pub(crate) fn probe(kernel: &Assembly, sources: &[Source], built: &Extended) -> Option<Vec<Known>> {
+/// The kernel with its code one cell further on, and the address of the cell that was put in.
+pub fn kernel(kernel: &Assembly) -> Option<(Image, usize)> {
     let kind = |at: usize| Some(kernel.origins.get(at).copied()??.kind);
     // The cells before the first code word stay, since sources may know them by number.
     let xts = Dictionary::headers(&kernel.cells).map(|header| kernel.cells[header + 1] as usize);
@@ -25,7 +25,17 @@ pub(crate) fn probe(kernel: &Assembly, sources: &[Source], built: &Extended) -> 
         }
     }
     cells.insert(gap, 0);
-    let base = ImageFile { name: String::new(), image: Image::new(cells) };
+    Some((Image::new(cells), gap))
+}
+
+/// What each cell of the extended image is, unless the sources depend on where they lie.
+pub(crate) fn probe(
+    assembly: &Assembly,
+    sources: &[Source],
+    built: &Extended,
+) -> Option<Vec<Known>> {
+    let (image, gap) = kernel(assembly)?;
+    let base = ImageFile { name: String::new(), image };
     let fuel = Guest::DEFAULT.fuel.min(2 * built.bundles);
     let shifted = extend(&base, sources, Guest { fuel, ..Guest::DEFAULT }).ok()?.image;
     let (before, after) = (built.image.cells(), shifted.cells());

@@ -1,7 +1,7 @@
-//! The processor: a machine's registers while it runs, and the loop that checks every opcode.
+//! The processor: a machine's registers while it runs, and the moves that opcodes are made of.
 
-use crate::opcodes::{EFFECTS, Effect, OPS, Op};
-use crate::{Cell, Limits, Stop, Trap, fused};
+use crate::opcodes::{EFFECTS, Effect, Op};
+use crate::{Cell, Limits, Trap, fused};
 use std::hint::cold_path;
 
 /// The most cells that a stack can be given.
@@ -9,13 +9,6 @@ pub(crate) const DEEPEST: usize = 16_384;
 
 /// The data stack and the address stack, each with slack that spares the fast path a bounds check.
 pub(crate) type Stacks = [[Cell; DEEPEST + 128]; 2];
-
-/// The one address at which a run stops, and whether it has just stopped there.
-#[derive(Default)]
-pub(crate) struct Watch {
-    pub address: Option<usize>,
-    pub arrived: bool,
-}
 
 /// Lives in a local variable and has only inlined methods, so its fields stay in real registers.
 pub(crate) struct Cpu<'a> {
@@ -30,61 +23,11 @@ pub(crate) struct Cpu<'a> {
     pub ip: usize,
     pub fuel: u64,
     pub limits: Limits,
-    pub watch: &'a mut Watch,
     /// Set by a jump or a store into code: the cells after this bundle are not what runs next.
     pub diverted: bool,
 }
 
-/// Why the processor hands control back to its machine.
-pub(crate) enum Pause {
-    Stop(Stop),
-    /// A device opcode, and the rest of its bundle.
-    Device(Op, u32),
-}
-
 impl Cpu<'_> {
-    /// Runs from `ip`, after finishing the bundle that a device opcode interrupted, if any.
-    #[inline(always)]
-    pub fn run(&mut self, mut unfinished: Option<u32>) -> Result<Pause, Trap> {
-        loop {
-            let Some(mut rest) = unfinished.take() else {
-                self.run_fused()?;
-                self.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?;
-                self.watch.arrived = self.watch.address == Some(self.ip) && !self.watch.arrived;
-                if self.watch.arrived {
-                    return Ok(Pause::Stop(Stop::Arrived));
-                }
-                unfinished = Some(self.begin_bundle()?);
-                continue;
-            };
-            while rest != 0 {
-                let op = OPS[rest as usize & 0xff];
-                rest >>= 8;
-                self.execute(op)?;
-                match op {
-                    Op::en => return Ok(Pause::Stop(Stop::Halted)),
-                    Op::ie | Op::iq | Op::ii => return Ok(Pause::Device(op, rest)),
-                    _ => {}
-                }
-            }
-            self.advance();
-            if self.nesting == 0 {
-                return Ok(Pause::Stop(Stop::Returned));
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn begin_bundle(&mut self) -> Result<u32, Trap> {
-        self.fuel -= 1;
-        let bundle = self.load(self.ip)?;
-        // Adding 98 carries a byte above 29 into its top bit.
-        match (bundle | bundle.wrapping_add(0x6262_6262)) as u32 & 0x8080_8080 {
-            0 => Ok(bundle as u32),
-            _ => Err(Trap::BadOpcode(bundle)),
-        }
-    }
-
     #[inline(always)]
     pub fn check_stacks(&self, op: Op) -> Result<(), Trap> {
         let Effect(takes, gives, pops, pushes) = EFFECTS[op as usize];

@@ -2,19 +2,20 @@
 //!
 //! When a cell first runs, the last listed sequence that starts there is noted as its *kind*. A
 //! store into any of those bundles forgets that. Literals are always read from memory. What is not
-//! listed, or runs near the end of memory, a stack or the fuel, is left to the loop in `cpu`.
+//! listed, or runs near the end of memory, a stack or the fuel, is left to `Machine::run`.
 
 use crate::cpu::{Cpu, DEEPEST};
 use crate::opcodes::{EFFECTS, Effect, Op};
 use crate::{Cell, Trap};
-use std::hint::cold_path;
 
 /// The kind of a cell that no sequence relies on.
 const UNSEEN: u8 = 0;
 /// Not decoded as a start, but an earlier sequence may run through it.
 const COVERED: u8 = 1;
-/// Starts no listed sequence. Each later kind is an entry of `SEQUENCES`.
+/// Starts no listed sequence.
 const PLAIN: u8 = 2;
+/// The kind of the first listed sequence; the others follow in order.
+const FIRST_KIND: usize = 3;
 /// No sequence has more cells than this, or grows a stack by more.
 const SPAN: usize = 24;
 
@@ -40,38 +41,37 @@ const fn needs(sequence: &[&[Op]]) -> (usize, usize) {
 
 /// Builds `SEQUENCES` and `Cpu::run_fused` from the list in `sequences.in`.
 macro_rules! fuse {
-    ($([$($($op:ident)+),+])*) => {
+    ($($kind:literal [$($($op:ident)+),+])*) => {
         const SEQUENCES: &[&[&[Op]]] = &[$(&[$(&[$(Op::$op),+]),+]),*];
         const FIRSTS: &[Cell] = &[$([$(pack(&[$(Op::$op),+])),+][0]),*];
 
         impl Cpu<'_> {
-            /// Runs until `ip` is at a bundle that needs the checking loop.
+            /// Runs until `ip` is at a bundle that needs every check.
             #[inline(always)]
-            pub(crate) fn run_fused(&mut self) -> Result<(), Trap> {
+            pub(crate) fn run_fused(&mut self, watch: &Option<Cell>) -> Result<(), Trap> {
                 let limits = [self.limits.data, self.limits.address];
                 let room = limits.map(|n| n.saturating_sub(SPAN).min(DEEPEST));
                 let Some(end) = self.memory.len().checked_sub(SPAN) else { return Ok(()) };
                 loop {
-                    if self.ip >= end || self.fuel < SPAN as u64 { cold_path(); break }
-                    if self.depth >= room[0] || self.nesting >= room[1] { cold_path(); break }
-                    let kind = self.kinds[self.ip];
-                    // The compiler turns this chain of tests into one jump table.
-                    let mut entry = PLAIN;
-                    $(entry += 1;
-                    if kind == entry {
-                        let (depth, nesting) = const { needs(&[$(&[$(Op::$op),+]),+]) };
-                        if self.depth < depth || self.nesting < nesting { cold_path(); break }
-                        self.diverted = false;
-                        $(self.fuel -= 1;
-                        $(self.$op()?;)+
-                        self.advance();
-                        if self.diverted { continue })+
-                        continue;
-                    })*
-                    if kind == PLAIN { break }
-                    decode(self.memory, self.kinds, self.ip, self.watch.address);
+                    // These bounds also let the compiler drop every later check of an index.
+                    if self.ip >= end { return rarely(0u8) }
+                    if self.fuel < SPAN as u64 { return rarely(0u16) }
+                    if self.depth >= room[0] { return rarely(0u32) }
+                    if self.nesting >= room[1] { return rarely(0u64) }
+                    match self.kinds[self.ip] {
+                        $($kind => {
+                            let (depth, nesting) = const { needs(SEQUENCES[$kind - FIRST_KIND]) };
+                            if self.depth < depth || self.nesting < nesting { return rarely(()) }
+                            self.diverted = false;
+                            $(self.fuel -= 1;
+                            $(self.$op()?;)+
+                            self.advance();
+                            if self.diverted { continue })+
+                        })*
+                        PLAIN => return Ok(()),
+                        _ => decode(self.memory, self.kinds, self.ip, watch),
+                    }
                 }
-                Ok(())
             }
         }
     };
@@ -79,18 +79,26 @@ macro_rules! fuse {
 
 include!("sequences.in");
 
+/// Ways out that differ in `tag` stay separate branches, which is quicker than one combined test.
+#[inline(always)]
+fn rarely<T>(tag: T) -> Result<(), Trap> {
+    std::hint::cold_path();
+    std::hint::black_box(tag);
+    Ok(())
+}
+
 #[cold]
 #[inline(never)]
-fn decode(memory: &[Cell], kinds: &mut [u8], ip: usize, watched: Option<usize>) {
+fn decode(memory: &[Cell], kinds: &mut [u8], ip: usize, watch: &Option<Cell>) {
     let placed = |index: usize| {
         SEQUENCES[index].iter().scan(ip, |next, ops| {
             let cells = 1 + ops.iter().filter(|&&op| op == Op::li).count();
             Some((std::mem::replace(next, *next + cells), pack(ops)))
         })
     };
-    let holds = |(address, cell)| memory[address] == cell && Some(address) != watched;
+    let holds = |(address, cell)| memory[address] == cell && Some(address as Cell) != *watch;
     let found = (0..FIRSTS.len()).rfind(|&i| FIRSTS[i] == memory[ip] && placed(i).all(holds));
-    kinds[ip] = found.map_or(PLAIN, |index| PLAIN + 1 + index as u8);
+    kinds[ip] = found.map_or(PLAIN, |index| (FIRST_KIND + index) as u8);
     for (address, _) in found.into_iter().flat_map(placed) {
         kinds[address] = kinds[address].max(COVERED);
     }

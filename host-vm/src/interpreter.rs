@@ -22,7 +22,7 @@ impl Interpreter {
         let dictionary = Self::check(image)?;
         let xt = dictionary.find(cells, b"interpret").ok_or(ImageError::NoInterpret)?;
         let not_found = dictionary.find(cells, b"err:notfound");
-        machine.watch.address = not_found.map(|xt| xt as usize);
+        machine.watch = not_found;
         let (tib, end) = match cells.get(5..9) {
             Some(&[a, b, tib, end]) if a == xt && Some(b) == not_found && tib != 0 => (tib, end),
             _ => (1025, 1535),

@@ -1,7 +1,7 @@
 //! A machine at rest: its memory and stacks, and the devices that a run may reach.
 
-use crate::cpu::{Cpu, DEEPEST, Pause, Stacks, Watch};
-use crate::opcodes::Op;
+use crate::cpu::{Cpu, DEEPEST, Stacks};
+use crate::opcodes::{OPS, Op};
 use crate::{Cell, Image, ImageError, Trap, fused};
 
 /// The sizes of memory and of the stacks, in cells. A stack holds at most 16,384.
@@ -45,7 +45,9 @@ pub struct Machine {
     depth: usize,
     nesting: usize,
     limits: Limits,
-    pub(crate) watch: Watch,
+    /// The one address at which a run stops, and whether it has just stopped there.
+    pub(crate) watch: Option<Cell>,
+    arrived: bool,
     /// The address of the next bundle.
     pub ip: Cell,
     /// How many more bundles may run.
@@ -67,7 +69,8 @@ impl Machine {
             depth: 0,
             nesting: 0,
             limits: Limits { memory: size, data, address },
-            watch: Watch::default(),
+            watch: None,
+            arrived: false,
             ip: 0,
             fuel: u64::MAX,
         })
@@ -91,7 +94,7 @@ impl Machine {
     pub fn set_address_stack(&mut self, addresses: &[Cell]) {
         self.nesting = addresses.len().min(self.limits.address);
         self.stacks[1][..self.nesting].copy_from_slice(&addresses[..self.nesting]);
-        self.watch.arrived = false;
+        self.arrived = false;
     }
 
     #[inline]
@@ -130,12 +133,38 @@ impl Machine {
 
     /// Runs from `ip`. A device may run it in turn, if it restores `ip` and the address stack.
     pub fn run(&mut self, devices: &mut dyn Devices) -> Result<Stop, Trap> {
-        let mut unfinished = None;
         loop {
-            match self.run_cpu(unfinished)? {
-                Pause::Stop(stop) => return Ok(stop),
-                Pause::Device(op, rest) => unfinished = Some(self.io(op, devices).and(Ok(rest))?),
+            self.run_fused()?;
+            let fuel_left = self.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?;
+            self.arrived = self.watch == Some(self.ip) && !self.arrived;
+            if self.arrived {
+                return Ok(Stop::Arrived);
             }
+            self.fuel = fuel_left;
+            let mut rest = self.bundle()?;
+            while rest != 0 {
+                let op = OPS[rest as usize & 0xff];
+                rest >>= 8;
+                self.on_cpu(|cpu| cpu.execute(op))?;
+                match op {
+                    Op::en => return Ok(Stop::Halted),
+                    Op::ie | Op::iq | Op::ii => self.io(op, devices)?,
+                    _ => {}
+                }
+            }
+            self.ip = self.ip.wrapping_add(1);
+            if self.nesting == 0 {
+                return Ok(Stop::Returned);
+            }
+        }
+    }
+
+    fn bundle(&self) -> Result<Cell, Trap> {
+        let &bundle = self.memory.get(self.ip as usize).ok_or(Trap::BadAddress(self.ip))?;
+        // Adding 98 carries a byte above 29 into its top bit.
+        match (bundle | bundle.wrapping_add(0x6262_6262)) as u32 & 0x8080_8080 {
+            0 => Ok(bundle),
+            _ => Err(Trap::BadOpcode(bundle)),
         }
     }
 
@@ -154,7 +183,16 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn run_cpu(&mut self, unfinished: Option<u32>) -> Result<Pause, Trap> {
+    fn run_fused(&mut self) -> Result<(), Trap> {
+        let watch = self.watch;
+        self.on_cpu(
+            #[inline(always)]
+            |cpu| cpu.run_fused(&watch),
+        )
+    }
+
+    #[inline(always)]
+    fn on_cpu(&mut self, work: impl FnOnce(&mut Cpu) -> Result<(), Trap>) -> Result<(), Trap> {
         let mut cpu = Cpu {
             // Cut to the same length, so that one bounds check serves both.
             kinds: &mut self.kinds[..self.memory.len()],
@@ -166,13 +204,12 @@ impl Machine {
             ip: self.ip as usize,
             fuel: self.fuel,
             limits: self.limits,
-            watch: &mut self.watch,
             diverted: false,
         };
-        let pause = cpu.run(unfinished);
+        let result = work(&mut cpu);
         cpu.stacks[0][cpu.depth] = cpu.top;
         (self.ip, self.fuel) = (cpu.ip as Cell, cpu.fuel);
         (self.depth, self.nesting) = (cpu.depth, cpu.nesting);
-        pause
+        result
     }
 }

@@ -22,8 +22,10 @@ pub struct Sandbox {
     open: Vec<Option<OpenFile>>,
 }
 
+/// A handle works on a copy, which replaces the file when a writer flushes or closes it.
 struct OpenFile {
     name: Vec<u8>,
+    bytes: Vec<u8>,
     mode: Cell,
     position: usize,
 }
@@ -65,13 +67,14 @@ impl Sandbox {
     fn open(&mut self, name: Vec<u8>, mode: Cell) -> Option<Cell> {
         self.open.resize_with(MOST_OPEN, || None);
         let index = self.open.iter().position(Option::is_none)?;
-        let position = match mode {
-            0 | 3 => self.files.get(&name).map(|_| 0)?,
-            1 => self.files.insert(name.clone(), Vec::new()).map_or(0, |_| 0),
-            2 => self.files.entry(name.clone()).or_default().len(),
+        let bytes = match mode {
+            0 | 3 => self.files.get(&name)?.clone(),
+            1 => Vec::new(),
+            2 => self.files.get(&name).cloned().unwrap_or_default(),
             _ => return None,
         };
-        self.open[index] = Some(OpenFile { name, mode, position });
+        let position = if mode == 2 { bytes.len() } else { 0 };
+        self.open[index] = Some(OpenFile { name, bytes, mode, position });
         Some(index as Cell + 1)
     }
 
@@ -79,27 +82,26 @@ impl Sandbox {
         let handle = machine.pop()?;
         let closed = Trap::BadHandle(handle);
         let slot = self.open.get_mut((handle as usize).wrapping_sub(1)).ok_or(closed)?;
-        let file = slot.as_mut().ok_or(closed)?;
-        let mut deleted = Vec::new();
-        let bytes = self.files.get_mut(&file.name).unwrap_or(&mut deleted);
+        let OpenFile { name, bytes, mode, position } = slot.as_mut().ok_or(closed)?;
         match operation {
-            1 => *slot = None,
             2 => {
-                let byte = bytes.get(file.position).filter(|_| matches!(file.mode, 0 | 3));
-                file.position += usize::from(byte.is_some());
+                let byte = bytes.get(*position).filter(|_| matches!(mode, 0 | 3));
+                *position += usize::from(byte.is_some());
                 machine.push(byte.map_or(0, |&byte| byte.into()))?;
             }
-            3 if file.mode == 0 => return Err(closed),
+            3 if *mode == 0 => return Err(closed),
             3 => {
-                let at = if file.mode == 2 { bytes.len() } else { file.position };
+                let at = if *mode == 2 { bytes.len() } else { *position };
                 bytes.resize(bytes.len().max(at + 1), 0);
-                (bytes[at], file.position) = (machine.pop()? as u8, at + 1);
+                (bytes[at], *position) = (machine.pop()? as u8, at + 1);
             }
-            4 => machine.push(file.position as Cell)?,
-            5 => file.position = (machine.pop()?.max(0) as usize).min(bytes.len()),
+            4 => machine.push(*position as Cell)?,
+            5 => *position = (machine.pop()?.max(0) as usize).min(bytes.len()),
             6 => machine.push(bytes.len() as Cell)?,
+            _ if *mode != 0 => drop(self.files.insert(name.clone(), bytes.clone())),
             _ => {}
         }
+        slot.take_if(|_| operation == 1);
         Ok(())
     }
 }

@@ -102,6 +102,7 @@ fn the_sandbox_serves_files_arguments_and_exit() {
     assert_eq!(invoke(4, &[3000, 0, 0]), Ok(Some(0)), "there is no such file yet");
     assert_eq!(invoke(4, &[3000, 1, 0]), Ok(Some(1)));
     assert_eq!(invoke(4, &[200, 1, 3]), Ok(None));
+    assert_eq!(invoke(4, &[1, 8]), Ok(None));
     assert_eq!(invoke(4, &[3000, 0, 0]), Ok(Some(2)));
     assert_eq!(invoke(4, &[2, 6]), Ok(Some(1)));
     assert_eq!([invoke(4, &[2, 2]), invoke(4, &[2, 2])], [Ok(Some(200)), Ok(Some(0))]);

@@ -13,10 +13,12 @@ use retro_bootstrap::internal::output;
 use crate::workloads::Suite;
 
 const FILE: &str = "host-vm/src/sequences.in";
-const MOST_SEQUENCES: usize = 253;
+/// A kind is one byte, and the machine keeps those below this one for itself.
+const FIRST_KIND: usize = 3;
+const MOST_SEQUENCES: usize = 256 - FIRST_KIND;
 const MOST_BUNDLES: usize = 6;
 const MOST_CELLS: usize = 20;
-const MOST_LINES: usize = 54;
+const MOST_LINES: usize = 62;
 const COLUMNS: usize = 100;
 /// The opcodes from here on reach outside the processor, and are never fused.
 const FIRST_DEVICE_OPCODE: u8 = 26;
@@ -128,14 +130,14 @@ fn render(sequences: &[Bundles]) -> String {
     let mut entries: Vec<_> = sequences.iter().map(entry).collect();
     entries.sort();
     let mut lines: Vec<String> = Vec::new();
-    for entry in entries.iter().map(|entry| format!(" [{entry}]")) {
+    for entry in entries.iter().zip(FIRST_KIND..).map(|(entry, kind)| format!(" {kind}[{entry}]")) {
         match lines.last_mut().filter(|line| line.len() + entry.len() <= COLUMNS) {
             Some(line) => line.push_str(&entry),
             None => lines.push(format!("   {entry}")),
         }
     }
     let title =
-        "// Written by `cargo xtask bench --fuse`: opcodes within a bundle, commas between.";
+        "// Written by `cargo xtask bench --fuse`: each kind and its bundles, between commas.";
     format!("{title}\nfuse! {{\n{}\n}}\n", lines.join("\n"))
 }
 
@@ -148,6 +150,6 @@ mod tests {
         let [du_fe, zr, li_ii, re] = [0x0f02, 25, 0x1d01, 10];
         let chosen = choose(&[(vec![du_fe, zr, li_ii, re], 1.0)]);
         assert_eq!(chosen[26..], [vec![du_fe], vec![du_fe, zr]]);
-        assert!(render(&chosen).contains("[du] [du fe] [du fe, zr]"));
+        assert!(render(&chosen).contains("[du] 10[du fe] 11[du fe, zr]"));
     }
 }

@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use nga_host::{Cell, Dictionary, Image};
+use nga_host::Image;
 use retro_bootstrap::internal::image_file::ImageFile;
-use retro_bootstrap::internal::muri::{self, Assembly, CellKind};
 use retro_bootstrap::internal::pipeline::{IMAGE_FILE, KERNEL_FILE, Memory, Pipeline, Stage};
 use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
 use retro_bootstrap::internal::source::Source;
 use retro_bootstrap::internal::tool::Tool;
 use retro_bootstrap::internal::tree::Tree;
+use retro_bootstrap::internal::{muri, shifted};
 
 use crate::job::{Job, Outcome};
 
@@ -71,7 +71,8 @@ impl Suite {
         let plan = Plan::read(&Tree::HERE, PLAN_FILE)?;
         let stages = stages(&plan)?;
         let image = stages[0].outcome().image.clone();
-        let kernel = shift(&muri::assemble(&plan.kernel)?).context("the kernel has no code")?;
+        let (kernel, _) =
+            shifted::kernel(&muri::assemble(&plan.kernel)?).context("the kernel has no code")?;
         let shifted = Workload::new("stage0's map", [Job::extend(&kernel, &plan.extend)?])?;
         let foreign = pair("foreign", &image, &ImageFile::read(foreign)?.image, FOREIGN_MODULES)?;
         let ours =
@@ -111,20 +112,6 @@ fn stages(plan: &Plan) -> Result<Vec<Workload>> {
         stages.push(workload);
     }
     Ok(stages)
-}
-
-/// The kernel with its code one cell further on, as the map's second build has it.
-fn shift(kernel: &Assembly) -> Option<Image> {
-    const HEAP: usize = 3;
-    let is = |kind, at: usize| matches!(kernel.origins.get(at), Some(Some(it)) if it.kind == kind);
-    let xts = Dictionary::headers(&kernel.cells).map(|header| kernel.cells[header + 1] as usize);
-    let gap = xts.filter(|&xt| xt > HEAP && is(CellKind::Bundle, xt)).min()?;
-    let mut cells = kernel.cells.clone();
-    for (at, cell) in cells.iter_mut().enumerate() {
-        *cell += Cell::from(at == HEAP || is(CellKind::Reference, at) && *cell >= gap as Cell);
-    }
-    cells.insert(gap, 0);
-    Some(Image::new(cells))
 }
 
 fn script(tool: Tool) -> Result<Source> {
