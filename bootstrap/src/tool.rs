@@ -55,8 +55,17 @@ impl Tool {
     fn parts(self) -> &'static [&'static str] {
         match self {
             Self::Unu => &["host", "opcodes", "unu", "unu-command"],
-            Self::Muri => &["host", "opcodes", "unu", "fields", "labels", "muri"],
-            Self::Extend => &["host", "opcodes", "unu", "nga", "nga-translator", "guest", "extend"],
+            Self::Muri => &["host", "opcodes", "image-file", "unu", "fields", "labels", "muri"],
+            Self::Extend => &[
+                "host",
+                "opcodes",
+                "image-file",
+                "unu",
+                "nga",
+                "nga-translator",
+                "guest",
+                "extend",
+            ],
         }
     }
 

@@ -39,7 +39,7 @@ impl Retro {
         let (interpreter, machine) = twins::SEED.load(limits).unwrap();
         let mut retro = Self { interpreter, machine, sandbox: Sandbox::default() };
         retro.sandbox.arguments.push(b"test".to_vec());
-        for part in ["host", "opcodes"].iter().chain(parts) {
+        for part in ["host", "opcodes", "image-file"].iter().chain(parts) {
             let source = twins::checkout().read(format!("retro-src/tools/{part}.retro")).unwrap();
             unu::extract(&source, false).unwrap().tokens().for_each(|it| retro.feed(it.text));
         }

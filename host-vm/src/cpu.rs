@@ -14,7 +14,7 @@ pub(crate) type Stacks = [[Cell; DEEPEST + 128]; 2];
 pub(crate) struct Cpu<'a> {
     pub memory: &'a mut [Cell],
     /// For each cell of memory, the fused sequence that starts there.
-    pub kinds: &'a mut [u8],
+    pub kinds: &'a mut [fused::Kind],
     /// The data stack is `stacks[0][1..depth]` and `top`; the address stack `stacks[1][..nesting]`.
     pub stacks: &'a mut Stacks,
     pub top: Cell,

@@ -8,13 +8,15 @@ use crate::cpu::{Cpu, DEEPEST};
 use crate::opcodes::{EFFECTS, Effect, Op};
 use crate::{Cell, Trap};
 
+pub(crate) type Kind = u16;
+
 /// The kind of a cell that no sequence relies on.
-const UNSEEN: u8 = 0;
+const UNSEEN: Kind = 0;
 /// Not decoded as a start, but an earlier sequence may run through it.
-const COVERED: u8 = 1;
+const COVERED: Kind = 1;
 /// Starts no listed sequence.
-const PLAIN: u8 = 2;
-/// The kind of the first listed sequence; the others follow in order.
+const PLAIN: Kind = 2;
+/// The kind of the first listed sequence; the others follow, sorted by their cells.
 const FIRST_KIND: usize = 3;
 /// No sequence has more cells than this, or grows a stack by more.
 const SPAN: usize = 24;
@@ -89,7 +91,7 @@ fn rarely<T>(tag: T) -> Result<(), Trap> {
 
 #[cold]
 #[inline(never)]
-fn decode(memory: &[Cell], kinds: &mut [u8], ip: usize, watch: &Option<Cell>) {
+fn decode(memory: &[Cell], kinds: &mut [Kind], ip: usize, watch: &Option<Cell>) {
     let placed = |index: usize| {
         SEQUENCES[index].iter().scan(ip, |next, ops| {
             let cells = 1 + ops.iter().filter(|&&op| op == Op::li).count();
@@ -97,8 +99,9 @@ fn decode(memory: &[Cell], kinds: &mut [u8], ip: usize, watch: &Option<Cell>) {
         })
     };
     let holds = |(address, cell)| memory[address] == cell && Some(address as Cell) != *watch;
-    let found = (0..FIRSTS.len()).rfind(|&i| FIRSTS[i] == memory[ip] && placed(i).all(holds));
-    kinds[ip] = found.map_or(PLAIN, |index| (FIRST_KIND + index) as u8);
+    let alike = (0..FIRSTS.partition_point(|&first| first <= memory[ip])).rev();
+    let found = alike.take_while(|&i| FIRSTS[i] == memory[ip]).find(|&i| placed(i).all(holds));
+    kinds[ip] = found.map_or(PLAIN, |index| (FIRST_KIND + index) as Kind);
     for (address, _) in found.into_iter().flat_map(placed) {
         kinds[address] = kinds[address].max(COVERED);
     }
@@ -110,7 +113,7 @@ const fn pack(ops: &[Op]) -> Cell {
 
 /// Forgets every sequence that relies on the cell at `address`, and tells whether any could.
 #[inline(always)]
-pub(crate) fn forget(kinds: &mut [u8], address: usize) -> bool {
+pub(crate) fn forget(kinds: &mut [Kind], address: usize) -> bool {
     let known = kinds.get(address).is_some_and(|&kind| kind != UNSEEN);
     if known {
         clear(kinds, address);
@@ -120,7 +123,7 @@ pub(crate) fn forget(kinds: &mut [u8], address: usize) -> bool {
 
 #[cold]
 #[inline(never)]
-fn clear(kinds: &mut [u8], address: usize) {
+fn clear(kinds: &mut [Kind], address: usize) {
     let earlier = &mut kinds[address.saturating_sub(SPAN)..address];
     earlier.iter_mut().for_each(|kind| *kind = COVERED.min(*kind));
     kinds[address] = UNSEEN;

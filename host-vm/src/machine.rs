@@ -40,7 +40,7 @@ pub enum Stop {
 
 pub struct Machine {
     memory: Vec<Cell>,
-    kinds: Vec<u8>,
+    kinds: Vec<fused::Kind>,
     stacks: Box<Stacks>,
     depth: usize,
     nesting: usize,
@@ -145,11 +145,12 @@ impl Machine {
             while rest != 0 {
                 let op = OPS[rest as usize & 0xff];
                 rest >>= 8;
-                self.on_cpu(|cpu| cpu.execute(op))?;
-                match op {
-                    Op::en => return Ok(Stop::Halted),
-                    Op::ie | Op::iq | Op::ii => self.io(op, devices)?,
-                    _ => {}
+                if op == Op::en {
+                    return Ok(Stop::Halted);
+                } else if op > Op::en {
+                    self.on_cpu(|cpu| cpu.check_stacks(op)).and_then(|()| self.io(op, devices))?;
+                } else {
+                    self.on_cpu(|cpu| cpu.execute(op))?;
                 }
             }
             self.ip = self.ip.wrapping_add(1);

@@ -11,7 +11,7 @@ pub(crate) struct Effect(pub usize, pub usize, pub usize, pub usize);
 macro_rules! instruction_set {
     ($cpu:ident; $($name:ident ($($data:literal)-+ $(, $($address:literal)-+)?) $body:expr;)*) => {
         #[allow(non_camel_case_types)]
-        #[derive(Clone, Copy, PartialEq)]
+        #[derive(Clone, Copy, PartialEq, PartialOrd)]
         pub(crate) enum Op { $($name),* }
 
         pub(crate) const OPS: [Op; 30] = [$(Op::$name),*];

@@ -3,7 +3,7 @@
 //! This is byte-pair encoding. Each straight-line run is split into the sequences chosen so far,
 //! and the new bundles or joined neighbours that would save the most dispatches are added.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::Result;
@@ -13,13 +13,14 @@ use retro_bootstrap::internal::output;
 use crate::workloads::Suite;
 
 const FILE: &str = "host-vm/src/sequences.in";
-/// A kind is one byte, and the machine keeps those below this one for itself.
+/// The machine keeps the kinds below this one for itself.
 const FIRST_KIND: usize = 3;
-const MOST_SEQUENCES: usize = 256 - FIRST_KIND;
+const MOST_SEQUENCES: usize = 450;
 const MOST_BUNDLES: usize = 6;
 const MOST_CELLS: usize = 20;
-const MOST_LINES: usize = 62;
-const COLUMNS: usize = 100;
+/// The list is part of the trusted base, which has to stay under 1,000 lines.
+const MOST_LINES: usize = 70;
+const COLUMNS: usize = 120;
 /// The opcodes from here on reach outside the processor, and are never fused.
 const FIRST_DEVICE_OPCODE: u8 = 26;
 const LITERAL: u8 = 1;
@@ -122,13 +123,12 @@ fn cells(bundles: &[Cell]) -> usize {
     bundles.len() + literals.count()
 }
 
-/// The machine takes the last sequence that matches, so each must follow its prefixes.
+/// The machine searches by first cell and takes the last match, so they are sorted by their cells.
 fn render(sequences: &[Bundles]) -> String {
     let name = |opcode: u8| if opcode == 0 { "no" } else { OPCODES[usize::from(opcode)] };
     let bundle = |&bundle: &Cell| opcodes(bundle).map(name).collect::<Vec<_>>().join(" ");
     let entry = |sequence: &Bundles| sequence.iter().map(bundle).collect::<Vec<_>>().join(", ");
-    let mut entries: Vec<_> = sequences.iter().map(entry).collect();
-    entries.sort();
+    let entries: Vec<_> = BTreeSet::from_iter(sequences).into_iter().map(entry).collect();
     let mut lines: Vec<String> = Vec::new();
     for entry in entries.iter().zip(FIRST_KIND..).map(|(entry, kind)| format!(" {kind}[{entry}]")) {
         match lines.last_mut().filter(|line| line.len() + entry.len() <= COLUMNS) {
@@ -150,6 +150,6 @@ mod tests {
         let [du_fe, zr, li_ii, re] = [0x0f02, 25, 0x1d01, 10];
         let chosen = choose(&[(vec![du_fe, zr, li_ii, re], 1.0)]);
         assert_eq!(chosen[26..], [vec![du_fe], vec![du_fe, zr]]);
-        assert!(render(&chosen).contains("[du] 10[du fe] 11[du fe, zr]"));
+        assert!(render(&chosen).contains("28[zr] 29[du fe] 30[du fe, zr]"));
     }
 }

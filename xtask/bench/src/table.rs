@@ -8,7 +8,7 @@ use crate::outside::Outside;
 use crate::targets::{self, Target};
 use crate::workloads::{PROGRAMS, Suite, Workload};
 
-const REPEATS: u32 = 3;
+const REPEATS: u32 = 7;
 const START_UPS: u32 = 50;
 const WORKLOAD_COLUMNS: [&str; 10] = [
     "workload",
