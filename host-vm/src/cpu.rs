@@ -2,17 +2,19 @@
 
 use crate::opcodes::{EFFECTS, Effect, Op};
 use crate::{Cell, Limits, Trap, fused};
+use std::cell::Cell as Shared;
 use std::hint::cold_path;
 
-/// The most cells that a stack can be given.
-pub(crate) const DEEPEST: usize = 16_384;
-
+/// Every stack is shallower than this.
+pub(crate) const WRAP: usize = 16_384;
 /// The data stack and the address stack, each with slack that spares the fast path a bounds check.
-pub(crate) type Stacks = [[Cell; DEEPEST + 128]; 2];
+pub(crate) type Stacks = [[Cell; WRAP + 128]; 2];
 
 /// Lives in a local variable and has only inlined methods, so its fields stay in real registers.
 pub(crate) struct Cpu<'a> {
-    pub memory: &'a mut [Cell],
+    pub memory: &'a [Shared<Cell>],
+    /// The cells after `ip`. Where their number is known, a literal needs no bounds check.
+    pub ahead: &'a [Shared<Cell>],
     /// For each cell of memory, the fused sequence that starts there.
     pub kinds: &'a mut [fused::Kind],
     /// The data stack is `stacks[0][1..depth]` and `top`; the address stack `stacks[1][..nesting]`.
@@ -49,7 +51,13 @@ macro_rules! inlined {
 }
 
 inlined! {
-    pub fn advance(&mut self) { self.ip = self.ip.wrapping_add(1) }
+    pub fn advance(&mut self) {
+        (self.ip, self.ahead) = (self.ip.wrapping_add(1), self.ahead.get(1..).unwrap_or(&[]));
+    }
+    pub fn go(&mut self, ip: usize) {
+        self.ahead = self.memory.get(ip.wrapping_add(1)..).unwrap_or(&[]);
+        (self.ip, self.diverted) = (ip, true);
+    }
     pub fn second(&self) -> Cell { self.stacks[0][self.depth - 1] }
     pub fn push(&mut self, n: Cell) {
         self.stacks[0][self.depth] = self.top;
@@ -81,15 +89,15 @@ inlined! {
         self.nesting -= 1;
         self.stacks[1][self.nesting]
     }
-    pub fn jump(&mut self, a: Cell) { (self.ip, self.diverted) = ((a as usize).wrapping_sub(1), true) }
+    pub fn jump(&mut self, a: Cell) { self.go((a as usize).wrapping_sub(1)) }
     pub fn call(&mut self, a: Cell) { self.push_address(self.ip as Cell); self.jump(a) }
-    pub fn leave(&mut self) { (self.ip, self.diverted) = (self.pop_address() as usize, true) }
-    pub fn load(&self, a: usize) -> Result<Cell, Trap> {
-        self.memory.get(a).copied().ok_or_else(|| cold(Trap::BadAddress(a as Cell)))
+    pub fn leave(&mut self) { let a = self.pop_address(); self.go(a as usize) }
+    pub fn literal(&self) -> Result<Cell, Trap> {
+        self.ahead.first().map(Shared::get).ok_or(Trap::BadAddress(self.ip.wrapping_add(1) as Cell))
     }
     pub fn fetch(&self, a: Cell) -> Result<Cell, Trap> {
-        if let Some(&n) = self.memory.get(a as usize) {
-            return Ok(n);
+        if let Some(cell) = self.memory.get(a as usize) {
+            return Ok(cell.get());
         }
         cold_path();
         let (depth, nesting, size) = (self.depth as Cell, self.nesting as Cell, self.memory.len());
@@ -97,7 +105,7 @@ inlined! {
         answers.get(!a as usize).copied().ok_or(Trap::BadAddress(a))
     }
     pub fn store(&mut self, a: Cell, n: Cell) -> Result<(), Trap> {
-        *self.memory.get_mut(a as usize).ok_or_else(|| cold(Trap::BadAddress(a)))? = n;
+        self.memory.get(a as usize).ok_or_else(|| cold(Trap::BadAddress(a)))?.set(n);
         self.diverted |= fused::forget(self.kinds, a as usize);
         Ok(())
     }

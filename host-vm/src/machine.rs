@@ -1,10 +1,10 @@
 //! A machine at rest: its memory and stacks, and the devices that a run may reach.
 
-use crate::cpu::{Cpu, DEEPEST, Stacks};
+use crate::cpu::{Cpu, Stacks, WRAP};
 use crate::opcodes::{OPS, Op};
 use crate::{Cell, Image, ImageError, Trap, fused};
 
-/// The sizes of memory and of the stacks, in cells. A stack holds at most 16,384.
+/// The sizes of memory and of the stacks, in cells. A stack holds at most 16,383.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Limits {
     pub memory: usize,
@@ -61,7 +61,7 @@ impl Machine {
         let mut memory = vec![0; size];
         let too_large = ImageError::TooLarge(cells.len(), size);
         memory.get_mut(..cells.len()).ok_or(too_large)?.copy_from_slice(cells);
-        let [data, address] = [limits.data, limits.address].map(|cells| cells.min(DEEPEST));
+        let [data, address] = [limits.data, limits.address].map(|cells| cells.min(WRAP - 1));
         Ok(Self {
             memory,
             kinds: vec![0; size],
@@ -145,12 +145,10 @@ impl Machine {
             while rest != 0 {
                 let op = OPS[rest as usize & 0xff];
                 rest >>= 8;
-                if op == Op::en {
-                    return Ok(Stop::Halted);
-                } else if op > Op::en {
-                    self.on_cpu(|cpu| cpu.check_stacks(op)).and_then(|()| self.io(op, devices))?;
-                } else {
-                    self.on_cpu(|cpu| cpu.execute(op))?;
+                match op {
+                    Op::en => return Ok(Stop::Halted),
+                    Op::ie | Op::iq | Op::ii => self.io(op, devices)?,
+                    _ => self.on_cpu(|cpu| cpu.execute(op))?,
                 }
             }
             self.ip = self.ip.wrapping_add(1);
@@ -173,7 +171,10 @@ impl Machine {
         if op == Op::ie {
             return self.push(devices.slots().len() as Cell);
         }
-        let slot = self.stacks[0][self.depth];
+        let &slot = self.data_stack().last().ok_or(Trap::DataUnderflow)?;
+        if op == Op::iq && self.depth == self.limits.data {
+            return Err(Trap::DataOverflow);
+        }
         let device = devices.slots().get(slot as usize).copied();
         let (version, kind) = device.ok_or(Trap::UnknownDevice(slot))?;
         self.pop()?;
@@ -197,7 +198,8 @@ impl Machine {
         let mut cpu = Cpu {
             // Cut to the same length, so that one bounds check serves both.
             kinds: &mut self.kinds[..self.memory.len()],
-            memory: &mut self.memory,
+            memory: std::cell::Cell::from_mut(&mut self.memory[..]).as_slice_of_cells(),
+            ahead: &[],
             top: self.stacks[0][self.depth],
             stacks: &mut self.stacks,
             depth: self.depth,
@@ -207,6 +209,7 @@ impl Machine {
             limits: self.limits,
             diverted: false,
         };
+        cpu.go(cpu.ip);
         let result = work(&mut cpu);
         cpu.stacks[0][cpu.depth] = cpu.top;
         (self.ip, self.fuel) = (cpu.ip as Cell, cpu.fuel);

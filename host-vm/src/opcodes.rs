@@ -11,7 +11,7 @@ pub(crate) struct Effect(pub usize, pub usize, pub usize, pub usize);
 macro_rules! instruction_set {
     ($cpu:ident; $($name:ident ($($data:literal)-+ $(, $($address:literal)-+)?) $body:expr;)*) => {
         #[allow(non_camel_case_types)]
-        #[derive(Clone, Copy, PartialEq, PartialOrd)]
+        #[derive(Clone, Copy, PartialEq)]
         pub(crate) enum Op { $($name),* }
 
         pub(crate) const OPS: [Op; 30] = [$(Op::$name),*];
@@ -37,7 +37,7 @@ macro_rules! instruction_set {
 
 instruction_set! { self;
     no (0-0)      {};
-    li (0-1)      { let n = self.load(self.ip.wrapping_add(1))?; self.advance(); self.push(n) };
+    li (0-1)      { let n = self.literal()?; self.advance(); self.push(n) };
     du (1-2)      self.push(self.top);
     dr (1-0)      self.pop();
     sw (2-2)      { let (y, x) = (self.pop(), self.top); self.top = y; self.push(x) };
@@ -62,7 +62,7 @@ instruction_set! { self;
     xo (2-1)      self.combine(|x, y| x ^ y);
     sh (2-1)      self.combine(shift);
     zr (1-1, 1-0) if self.top == 0 { self.pop(); self.leave() };
-    // These four reach outside the processor, so `Machine::run` carries them out.
+    // These four reach outside the processor, so `Machine::run` checks and carries them out.
     en (0-0) {}; ie (0-1) {}; iq (1-2) {}; ii (1-0) {};
 }
 

@@ -10,7 +10,7 @@ use proptest::prelude::*;
 use support::programs::{Program, bundle, programs, seeded};
 use support::reference::Reference;
 
-const SMALL: Limits = Limits { memory: 128, data: 96, address: 72 };
+const SMALL: Limits = Limits { memory: 128, data: 160, address: 120 };
 
 /// Runs bundles and numbers, such as `liliad 1 2`, followed by `en`.
 fn run(text: &str) -> (Result<Stop, Trap>, Vec<Cell>) {

@@ -19,14 +19,16 @@ const MOST_SEQUENCES: usize = 450;
 const MOST_BUNDLES: usize = 6;
 const MOST_CELLS: usize = 20;
 /// The list is part of the trusted base, which has to stay under 1,000 lines.
-const MOST_LINES: usize = 70;
-const COLUMNS: usize = 120;
+const MOST_LINES: usize = 54;
+const COLUMNS: usize = 150;
 /// The opcodes from here on reach outside the processor, and are never fused.
 const FIRST_DEVICE_OPCODE: u8 = 26;
 const LITERAL: u8 = 1;
 /// How many of the heaviest runs are considered, and how many sequences a round adds.
 const RUNS: usize = 4000;
 const A_ROUND: usize = 3;
+/// The stages are the main job, and run the most varied code.
+const STAGE_WEIGHT: f64 = 2.5;
 
 type Bundles = Vec<Cell>;
 
@@ -40,7 +42,7 @@ pub fn rewrite(suite: &Suite) -> Result<()> {
     Ok(())
 }
 
-/// The heaviest runs. Every workload has the same weight, however long it is.
+/// The heaviest runs. A workload's weight does not depend on its length.
 fn histogram(suite: &Suite) -> Result<Vec<(Bundles, f64)>> {
     let mut weights = BTreeMap::new();
     for workload in suite.workloads() {
@@ -59,8 +61,9 @@ fn histogram(suite: &Suite) -> Result<Vec<(Bundles, f64)>> {
                 next = address + cells(&[bundle]) as Cell;
             })?;
         }
+        let weight = if workload.name.starts_with("stage") { STAGE_WEIGHT } else { 1.0 };
         for (run, count) in counts {
-            *weights.entry(run).or_default() += count as f64 / workload.bundles() as f64;
+            *weights.entry(run).or_default() += weight * count as f64 / workload.bundles() as f64;
         }
     }
     Ok(heaviest(weights, RUNS))

@@ -73,7 +73,7 @@ impl Outside {
         let one = self.rounds(image, name, 1, |rounds| {
             let source = workloads::program_source(name, rounds)?;
             fs::write(self.scratch.path().join(&source.name), source.bytes)?;
-            self.best(Command::new("python3").args(["-B", "-m", PYTHON_MODULE, &source.name]), 1)
+            self.best(Command::new("python3").args(["-B", "-m", PYTHON_MODULE, &source.name]), 2)
         });
         Ok(one? * rounds)
     }
