@@ -1,17 +1,21 @@
 //! Runs a tool written in RETRO on the embedded image, on behalf of a command.
 
+use std::ffi::OsString;
+use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget};
+use nga_host::Limits;
 use retro_bootstrap::internal::cli::exit_status;
 use retro_bootstrap::internal::output;
 use retro_bootstrap::internal::source::Source;
 use retro_bootstrap::internal::tool::{Argument, Progress, Tool};
 
 use crate::embedded;
+use crate::session::Session;
 
 /// A run shows its progress once it has taken this long.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -71,4 +75,17 @@ impl Invocation<'_> {
         }
         Ok(ExitCode::from(u8::try_from(outcome.status).unwrap_or(2)))
     }
+}
+
+/// Runs a tool that talks to its user, and so needs the real devices.
+pub fn run_live(tool: Tool, arguments: Vec<OsString>) -> ExitCode {
+    let run = || {
+        let script = Source::new(tool.file_name(), tool.script(&embedded::TREE)?.text());
+        let arguments =
+            [tool.file_name().into()].into_iter().chain(arguments).map(OsString::into_vec);
+        let mut session = Session::new(&embedded::image()?, Limits::RETRO, arguments.collect())?;
+        let outcome = session.run(&script, false);
+        Ok(session.finish(outcome))
+    };
+    exit_status(run())
 }

@@ -37,10 +37,16 @@ pub enum Tool {
     Muri,
     /// `extend.retro [--fuel N] [--memory N] OUTPUT IMAGE FILE...`
     Extend,
+    /// `naje.retro OUTPUT FILE`
+    Naje,
+    /// `edit.retro FILE`
+    Edit,
+    /// `debug.retro IMAGE [FILE]`
+    Debug,
 }
 
 impl Tool {
-    /// Every tool.
+    /// The tools that the stages use.
     pub const ALL: [Self; 3] = [Self::Unu, Self::Muri, Self::Extend];
 
     /// The name of the self-contained script.
@@ -49,30 +55,27 @@ impl Tool {
             Self::Unu => "unu.retro",
             Self::Muri => "muri.retro",
             Self::Extend => "extend.retro",
+            Self::Naje => "naje.retro",
+            Self::Edit => "edit.retro",
+            Self::Debug => "debug.retro",
         }
     }
 
-    fn parts(self) -> &'static [&'static str] {
+    fn parts(self) -> &'static str {
         match self {
-            Self::Unu => &["host", "opcodes", "unu", "unu-command"],
-            Self::Muri => &["host", "opcodes", "image-file", "unu", "fields", "labels", "muri"],
-            Self::Extend => &[
-                "host",
-                "opcodes",
-                "image-file",
-                "unu",
-                "nga",
-                "nga-translator",
-                "guest",
-                "extend",
-            ],
+            Self::Unu => "host opcodes unu unu-command",
+            Self::Muri => "host opcodes image-file unu fields labels muri",
+            Self::Extend => "host opcodes image-file unu nga nga-translator guest extend",
+            Self::Naje => "host opcodes image-file unu fields labels naje",
+            Self::Edit => "host edit",
+            Self::Debug => "host opcodes image-file unu nga nga-translator guest debug",
         }
     }
 
     /// Puts the script together from its parts in `tree`.
     pub fn script(self, tree: &Tree) -> Result<Script, Diagnostic> {
         let parts =
-            self.parts().iter().map(|part| tree.read(format!("{TOOLS_FOLDER}/{part}.retro")));
+            self.parts().split(' ').map(|part| tree.read(format!("{TOOLS_FOLDER}/{part}.retro")));
         Script::new(self.file_name(), parts.collect::<Result<_, _>>()?)
     }
 }
