@@ -16,3 +16,4 @@ pub mod session;
 pub mod suggest;
 mod terminal;
 pub mod tools;
+pub mod turnkey;

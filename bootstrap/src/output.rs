@@ -1,7 +1,8 @@
 //! Writes results so that nothing is ever half written: files appear by rename.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Permissions};
 use std::io::{self, ErrorKind, Write};
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -12,10 +13,15 @@ const STAGING: &str = ".partial";
 /// Replaces the file at `path`, or leaves it as it was. A symbolic link is followed, and an
 /// existing file keeps its permissions.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace(path, bytes).with_context(|| format!("{}: cannot write", path.display()))
+    replace(path, bytes, false).with_context(|| format!("{}: cannot write", path.display()))
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+/// As [`write_file`], and whoever may read the file may also run it.
+pub fn write_executable(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, bytes, true).with_context(|| format!("{}: cannot write", path.display()))
+}
+
+fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // A device or a pipe has no contents to protect, and a rename would destroy it.
@@ -28,6 +34,10 @@ fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
     staged.as_file_mut().write_all(bytes)?;
     if let Some(old) = old {
         staged.as_file().set_permissions(old.permissions())?;
+    }
+    if executable {
+        let mode = staged.as_file().metadata()?.permissions().mode();
+        staged.as_file().set_permissions(Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
     }
     staged.as_file().sync_all()?;
     staged.persist(&target)?;

@@ -64,9 +64,9 @@ impl Tool {
     fn parts(self) -> &'static str {
         match self {
             Self::Unu => "host opcodes unu unu-command",
-            Self::Muri => "host opcodes image-file unu fields labels muri",
+            Self::Muri => "host opcodes image-file unu fields labels assembly muri",
             Self::Extend => "host opcodes image-file unu nga nga-translator guest extend",
-            Self::Naje => "host opcodes image-file unu fields labels naje",
+            Self::Naje => "host opcodes image-file unu fields labels assembly naje",
             Self::Edit => "host edit",
             Self::Debug => "host opcodes image-file unu nga nga-translator guest debug",
         }

@@ -39,6 +39,9 @@ struct Options {
     /// Use this RETRO 12 image in place of the built-in one
     #[arg(short = 'u', long)]
     image: Option<PathBuf>,
+    /// Start this image at cell 0, with or without a dictionary; all that follows is its arguments
+    #[arg(long, value_name = "IMAGE", conflicts_with_all = ["image", "files"])]
+    run: Option<PathBuf>,
     /// Cells of memory, or a preset with small stacks: 96K, 128K, 192K, 256K, 512K or 1024K
     #[arg(long, value_name = "SIZE", value_parser = memory::parse)]
     memory: Option<Limits>,
@@ -73,6 +76,13 @@ impl Options {
 }
 
 fn run(options: &Options) -> Result<ExitCode> {
+    if let Some(path) = &options.run {
+        let arguments =
+            [path.as_os_str()].into_iter().chain(options.program.iter().map(|it| &**it));
+        let arguments = arguments.map(|it| it.to_owned().into_vec()).collect();
+        let limits = options.memory.unwrap_or(Limits::RETRO);
+        return Session::run_image(&ImageFile::read_cells(path)?, limits, arguments);
+    }
     let image = options.image.as_deref().map_or_else(embedded::image, ImageFile::read)?;
     if let Some(limits) = options.memory {
         memory::check_fit(&image, limits)?;

@@ -47,9 +47,9 @@ struct Code<'a> {
 
 impl<'a> Code<'a> {
     fn new(host: &'a Host, machine: &'a Machine) -> Self {
-        let (dictionary, memory) = (host.interpreter.dictionary, machine.memory());
-        let data = dictionary.find(memory, b"class:data");
-        let mut words = headers::all(memory, dictionary);
+        let (data, memory) = (host.find(machine, b"class:data"), machine.memory());
+        let mut words =
+            host.interpreter.map_or(Vec::new(), |it| headers::all(memory, it.dictionary));
         words.retain(|word| {
             word.xt as usize == word.end || word.address < END_OF_KERNEL && Some(word.class) != data
         });

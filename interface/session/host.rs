@@ -27,7 +27,8 @@ const DEEPEST_INCLUDE: usize = 64;
 const HOME: Cell = Cell::MIN + 1;
 
 pub struct Host {
-    pub interpreter: Interpreter,
+    /// Absent for an image that has no dictionary.
+    pub interpreter: Option<Interpreter>,
     pub console: Console,
     pub keyboard: Keyboard,
     pub system: System,
@@ -40,6 +41,7 @@ pub struct Host {
     /// Why a device failed, until that is reported.
     pub cause: Option<String>,
     pub met_unknown_word: bool,
+    pub met_open_definition: bool,
     slots: Vec<(Cell, Cell)>,
     arguments: Vec<Vec<u8>>,
     /// The address of the variable `Compiler`.
@@ -49,7 +51,11 @@ pub struct Host {
 }
 
 impl Host {
-    pub fn new(interpreter: Interpreter, machine: &Machine, arguments: Vec<Vec<u8>>) -> Self {
+    pub fn new(
+        interpreter: Option<Interpreter>,
+        machine: &Machine,
+        arguments: Vec<Vec<u8>>,
+    ) -> Self {
         Self {
             interpreter,
             console: Console::default(),
@@ -57,12 +63,13 @@ impl Host {
             system: System::default(),
             places: Vec::new(),
             definitions: Vec::new(),
-            first_heap: machine.memory()[HEAP],
+            first_heap: machine.memory().get(HEAP).copied().unwrap_or(0),
             cause: None,
             met_unknown_word: false,
+            met_open_definition: false,
             slots: [devices::SLOTS, &[(0, LISTENER)]].concat(),
             arguments,
-            compiler: interpreter.dictionary.find(machine.memory(), b"Compiler"),
+            compiler: interpreter.and_then(|it| it.dictionary.find(machine.memory(), b"Compiler")),
             searched: (0, 0),
         }
     }
@@ -94,6 +101,7 @@ impl Host {
             let message = format!("{} is opened here and never closed", quote(token.text));
             self.warn(Diagnostic::at(&source.name, token.line, message).warning());
             self.stop_compiling(machine);
+            self.met_open_definition = true;
         }
         Ok(())
     }
@@ -104,7 +112,8 @@ impl Host {
         let (newest, interpreter) = (machine.memory()[DICTIONARY], self.interpreter);
         let token = Rc::clone(&place.token);
         self.places.push(place);
-        let result = self.run_within(machine, |machine| interpreter.begin(machine, &token));
+        let begin = |machine: &mut _| interpreter.ok_or(Trap::Device)?.begin(machine, &token);
+        let result = self.run_within(machine, begin);
         if let Some(place) = self.places.pop().filter(|_| machine.memory()[DICTIONARY] > newest) {
             self.definitions.push((machine.memory()[DICTIONARY] as usize, place));
         }
@@ -131,6 +140,26 @@ impl Host {
         result.map_err(|trap| if matches!(trap, Trap::Exit(_)) { trap } else { Trap::Device })
     }
 
+    /// Runs from cell 0 with an empty address stack, until the program halts or traps.
+    pub fn run_from_start(&mut self, machine: &mut Machine, name: &str) -> Trap {
+        let trap = loop {
+            match self.run_to_end(machine) {
+                Ok(()) if machine.ip == HOME => break Trap::BadAddress(HOME),
+                Ok(()) => {}
+                Err(trap) => break trap,
+            }
+        };
+        if let Some(cause) = self.take_cause(machine, trap) {
+            self.warn(format!("{name}: at cell {}: {cause}", machine.ip));
+        }
+        trap
+    }
+
+    /// The xt of a word.
+    pub fn find(&self, machine: &Machine, name: &[u8]) -> Option<Cell> {
+        self.interpreter?.dictionary.find(machine.memory(), name)
+    }
+
     fn run_to_end(&mut self, machine: &mut Machine) -> Result<(), Trap> {
         machine.fuel = machine.fuel.min(SLICE);
         loop {
@@ -151,19 +180,17 @@ impl Host {
     /// A program may replace `interpret`, which takes effect once the new one is complete. Only the
     /// headers added since the last search need looking at.
     fn follow_interpret(&mut self, machine: &Machine) {
-        if self.is_compiling(machine) {
-            return;
-        }
+        let is_compiling = self.is_compiling(machine);
+        let Some(interpreter) = self.interpreter.as_mut().filter(|_| !is_compiling) else { return };
         let (memory, (newest, found)) = (machine.memory(), self.searched);
         let name = b"interpret".map(Cell::from);
-        let is_it = |header| self.interpreter.dictionary.name(memory, header).eq(name);
+        let is_it = |header| interpreter.dictionary.name(memory, header).eq(name);
         let header = Dictionary::headers(memory).find_map(|header| match header {
             _ if is_it(header) => Some(header),
             _ => (header == newest as usize && is_it(found)).then_some(found),
         });
         if let Some(header) = header {
-            (self.searched, self.interpreter.xt) =
-                ((memory[DICTIONARY], header), memory[header + 1]);
+            (self.searched, interpreter.xt) = ((memory[DICTIONARY], header), memory[header + 1]);
         }
     }
 
@@ -185,7 +212,8 @@ impl Host {
     /// The names in the dictionary, newest first.
     pub fn names(&self, machine: &Machine) -> Vec<String> {
         let (memory, mut seen) = (machine.memory(), std::collections::HashSet::new());
-        let name = |header| self.interpreter.dictionary.name(memory, header).map(|c| c as u8);
+        let Some(Interpreter { dictionary, .. }) = self.interpreter else { return Vec::new() };
+        let name = |header| dictionary.name(memory, header).map(|c| c as u8);
         (Dictionary::headers(memory).take_while(|&header| seen.insert(header)))
             .filter_map(|header| String::from_utf8(name(header).collect()).ok())
             .filter(|name| !name.contains(char::is_control))
@@ -231,6 +259,9 @@ impl Host {
 
     fn include(&mut self, machine: &mut Machine) -> Result<(), Fault> {
         let path = machine.pop().and_then(|name| machine.string(name))?;
+        if self.interpreter.is_none() {
+            return Err(Fault::Cause("an image with no dictionary cannot include a file".into()));
+        }
         if self.places.len() > DEEPEST_INCLUDE {
             let limit = format!("files include each other more than {DEEPEST_INCLUDE} deep");
             return Err(Fault::Cause(limit));

@@ -36,8 +36,7 @@ impl Host {
         if listener.by_character {
             self.keyboard.mode = Mode::Keys { echo: !listener.silent };
         }
-        let knows =
-            |name: &str| self.interpreter.dictionary.find(machine.memory(), name.as_bytes());
+        let knows = |name: &str| self.find(machine, name.as_bytes());
         let word = if listener.full_screen { "listen:fullscreen" } else { "listen" };
         // Only our own listener comes with `err:fail`, and knows how to survive a trap.
         let [Some(_), Some(quiet), Some(banner), Some(listen)] =

@@ -7,15 +7,16 @@ mod report;
 
 use std::process::ExitCode;
 
-use anyhow::Result;
-use nga_host::{Cell, Limits, Machine, Trap};
-use retro_bootstrap::internal::diagnostic::Diagnostic;
+use anyhow::{Context, Result, ensure};
+use nga_host::{Cell, Image, Limits, Machine, Trap};
+use retro_bootstrap::internal::diagnostic::{Diagnostic, quote};
 use retro_bootstrap::internal::image_file::ImageFile;
 use retro_bootstrap::internal::output;
 use retro_bootstrap::internal::source::Source;
 
 use host::Host;
 pub use listener::Listener;
+use report::Place;
 
 /// How many of the values left on the stack are shown.
 const LEFTOVERS_SHOWN: usize = 20;
@@ -36,8 +37,49 @@ impl Session {
     /// `arguments` are the script's name and then its arguments.
     pub fn new(image: &ImageFile, limits: Limits, arguments: Vec<Vec<u8>>) -> Result<Self> {
         let (interpreter, machine) = image.load(limits)?;
-        let host = Host::new(interpreter, &machine, arguments);
+        let host = Host::new(Some(interpreter), &machine, arguments);
         Ok(Self { machine, host })
+    }
+
+    /// Runs any image from cell 0, with or without a dictionary.
+    pub fn run_image(
+        file: &ImageFile,
+        limits: Limits,
+        arguments: Vec<Vec<u8>>,
+    ) -> Result<ExitCode> {
+        let (interpreter, machine) = match file.load(limits) {
+            Ok((interpreter, machine)) => (Some(interpreter), machine),
+            Err(_) => (None, Machine::new(&file.image, limits).context(file.name.clone())?),
+        };
+        let mut session = Self { host: Host::new(interpreter, &machine, arguments), machine };
+        let ended = session.host.run_from_start(&mut session.machine, &file.name).into();
+        if ended == Ended::Exit(0) {
+            session.report_leftovers(&file.name);
+        }
+        Ok(session.finish(Err(ended)))
+    }
+
+    /// Runs one word of the program `name`.
+    pub fn run_word(&mut self, name: &str, word: &[u8]) -> Result<(), Ended> {
+        let place = Place { file: name.into(), line: 0, token: word.into() };
+        self.host.feed(&mut self.machine, place).map_err(Ended::from)
+    }
+
+    /// Runs a source, and gives the image that results, in which `entry` must be a word.
+    pub fn compile(mut self, source: &Source, entry: &[u8]) -> Result<Image> {
+        let (outcome, name) = (self.run(source, false), &source.name);
+        self.host.flush_all().map_err(anyhow::Error::msg)?;
+        ensure!(
+            !matches!(outcome, Err(Ended::Exit(_))),
+            "{name}: it exits while it is being compiled"
+        );
+        let failed =
+            outcome.is_err() || self.host.met_unknown_word || self.host.met_open_definition;
+        ensure!(!failed, "{name}: nothing is written, since the source has errors");
+        let found = self.host.find(&self.machine, entry);
+        ensure!(found.is_some(), "{name}: the entry word {} is not defined", quote(entry));
+        self.report_leftovers(name);
+        Image::saved_from(self.machine.memory()).context(name.clone())
     }
 
     /// Runs the code blocks of a file, and its test blocks too if asked.

@@ -33,18 +33,28 @@ impl Host {
         output::report(message);
     }
 
-    /// Reports a trap, unless a run inside this one already has.
+    /// What to report of a trap: nothing for an exit, or if a run inside this one has reported it.
+    pub fn take_cause(&mut self, machine: &Machine, trap: Trap) -> Option<String> {
+        match (trap, self.cause.take()) {
+            (Trap::Exit(_), _) => None,
+            (Trap::Device, cause) => cause,
+            _ => Some(explain::cause(trap, machine)),
+        }
+    }
+
     pub fn report_trap(&mut self, machine: &Machine, trap: Trap) {
-        let cause = match (trap, self.cause.take()) {
-            (Trap::Exit(_), _) | (Trap::Device, None) => return,
-            (Trap::Device, Some(cause)) => cause,
-            _ => explain::cause(trap, machine),
-        };
+        let Some(cause) = self.take_cause(machine, trap) else { return };
         let Place { file, line, token } = self.place(machine);
         if token.is_empty() {
             return self.warn(cause);
         }
-        let mut lines = vec![format!("{file}:{line}: {}: {cause}", quote(&token))];
+        let mut lines = vec![
+            Diagnostic {
+                line: (line > 0).then_some(line),
+                ..Diagnostic::new(&*file, format!("{}: {cause}", quote(&token)))
+            }
+            .to_string(),
+        ];
         if !matches!(trap, Trap::TokenTooLong(_)) {
             lines.extend(backtrace::lines(self, machine));
         }
@@ -63,12 +73,16 @@ impl Host {
         {
             return;
         }
-        let token = machine.string(self.interpreter.tib).unwrap_or_default();
+        let token = self.token_in_tib(machine);
         let hint = hint(&String::from_utf8_lossy(&token), &self.names(machine));
         let message = format!("unknown word {}{}", quote(&token), hint.unwrap_or_default());
         let place = self.place(machine);
         self.warn(Diagnostic::at(&*place.file, place.line, message));
         self.met_unknown_word = true;
+    }
+
+    fn token_in_tib(&self, machine: &Machine) -> Vec<u8> {
+        self.interpreter.and_then(|it| machine.string(it.tib).ok()).unwrap_or_default()
     }
 
     /// The listener reads its own tokens, so its place is wherever the keyboard and the TIB are.
@@ -77,7 +91,7 @@ impl Host {
         fed.cloned().unwrap_or_else(|| Place {
             file: STDIN.into(),
             line: self.keyboard.line,
-            token: machine.string(self.interpreter.tib).unwrap_or_default().into(),
+            token: self.token_in_tib(machine).into(),
         })
     }
 }

@@ -89,7 +89,10 @@ macro_rules! pages {
 
 pages! {
     custom_image: "custom-image.md",
+    compiler: "compiler.md",
+    embedimage: "embedimage.md",
     extend: "extend.md",
+    naje: "naje.md",
     kernel_changes: "kernel-changes.md",
     fixed_points: "fixed-points.md",
     prior_release: "prior-release.md",

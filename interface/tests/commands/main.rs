@@ -16,4 +16,5 @@ mod records;
 mod retro;
 mod scratch;
 mod seeds;
+mod toolbox;
 mod tools;
