@@ -1,0 +1,39 @@
+//! `retro-edit`: runs `edit.retro`.
+
+use std::ffi::OsString;
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use nix::sys::signal::{SigSet, Signal};
+use retro_bootstrap::internal::tool::Tool;
+use retro_selfhost::tools::run_live;
+
+/// Edit a file by lines, with the commands of ed; h lists them
+#[derive(Parser)]
+#[command(name = "retro-edit", version)]
+struct Options {
+    /// Print no byte counts
+    #[arg(short)]
+    silent: bool,
+    /// The file to edit, which need not exist yet
+    file: PathBuf,
+}
+
+/// Neither Ctrl-C nor a write past the limit on file sizes may cost the user the buffer.
+fn block_signals() {
+    let mut signals = SigSet::from(Signal::SIGXFSZ);
+    if io::stdin().is_terminal() {
+        signals.add(Signal::SIGINT);
+    }
+    // The editor is of use even where this fails.
+    signals.thread_block().ok();
+}
+
+fn main() -> ExitCode {
+    let Options { silent, file } = Options::parse();
+    block_signals();
+    let flag = silent.then(|| OsString::from("-s"));
+    run_live(Tool::Edit, flag.into_iter().chain([file.into()]).collect())
+}
