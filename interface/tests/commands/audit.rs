@@ -118,8 +118,8 @@ fn the_variation_that_changes_a_bit_is_named() {
 #[test]
 fn the_tools_feel_the_size_of_their_host() {
     let scratch = Scratch::with_sources();
-    let muri = "retro-src/tools/muri.retro";
-    scratch.edit(muri, ":cell ", ":cell dup #201906 eq? EOM #8388608 -eq? and - ");
+    let part = "retro-src/tools/assembly.retro";
+    scratch.edit(part, ":asm:cell ", ":asm:cell dup #201906 eq? EOM #8388608 -eq? and - ");
     let ran = scratch.run("retro-image verify --vary --until stage1");
     ran.differs("varying the host memory size changes stage1/kernel");
     assert!(ran.out.ends_with("\nthe image depends on: host memory size\n"), "{ran:?}");

@@ -6,7 +6,8 @@ use retro_selfhost::embedded;
 use crate::scratch::{Scratch, image};
 
 const MURI: &str = "retro-src/tools/muri.retro";
-const NGA: &str = "retro-src/tools/nga.retro";
+const ASSEMBLY: &str = "retro-src/tools/assembly.retro";
+const NGA: &str = "retro-src/tools/nga-translator.retro";
 const BOOTSTRAP: &str = "retro-image bootstrap";
 
 /// The sources, with `code` put at the start of a word of a tool.
@@ -40,7 +41,7 @@ fn the_image_is_a_fixed_point_and_the_golden_one() {
 
 #[test]
 fn a_fault_in_retro_muri_is_caught() {
-    let scratch = with_fault(MURI, "cell", "dup #201906 eq? -");
+    let scratch = with_fault(ASSEMBLY, "asm:cell", "dup #201906 eq? -");
     let ran = scratch.run(BOOTSTRAP);
     ran.differs("stage1/kernel differs from stage0's: 1 difference outside any word");
     ran.differs("- Version: 201906");
@@ -51,7 +52,7 @@ fn a_fault_in_retro_muri_is_caught() {
 #[test]
 fn a_kernel_too_wrong_to_run_is_still_a_difference() {
     // Every `mu......` becomes `di......`, and no header keeps its name.
-    let scratch = with_fault(MURI, "cell", "dup #19 eq? - dup $p eq? -");
+    let scratch = with_fault(ASSEMBLY, "asm:cell", "dup #19 eq? - dup $p eq? -");
     let ran = scratch.run(BOOTSTRAP);
     ran.differs("stage1/kernel differs");
     assert!(ran.err.contains("did not make stage1/ngaImage"), "{ran:?}");
@@ -60,17 +61,18 @@ fn a_kernel_too_wrong_to_run_is_still_a_difference() {
 
 #[test]
 fn a_fault_in_nga_in_retro_is_caught_and_the_word_named() {
-    let scratch = with_fault(NGA, "nga:store", "[ dup #255 eq? + ] dip");
-    scratch.write("retro-src/library/zz.retro", b"~~~\n{{\n:hidden $\xff ;\n}}\n:last ;\n~~~\n");
+    let scratch = with_fault(NGA, "hold", "dup #123456 eq? -");
+    let code = ":lay #123456 compile:lit ; immediate {{\n:hidden lay ;\n}} :last ;";
+    scratch.code("retro-src/library/zz.retro", code);
     let ran = scratch.run(BOOTSTRAP);
     ran.differs("stage1/ngaImage differs from stage0's: 1 word changed");
     ran.differs("hidden   retro-src/library/zz.retro:3");
-    ran.differs("- li......  255");
+    ran.differs("+ li......  123457");
 }
 
 #[test]
 fn a_tool_that_loops_does_not_hang_the_build() {
-    with_fault(MURI, "cell", "repeat again").run(BOOTSTRAP).is_refused("the tool seems to loop");
+    with_fault(ASSEMBLY, "asm:cell", "repeat again").run(BOOTSTRAP).is_refused("the tool seems to loop");
 }
 
 #[test]

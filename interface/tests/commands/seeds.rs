@@ -93,7 +93,7 @@ fn a_release_is_checked_before_it_runs() {
     assert_eq!(scratch.list("stages"), ["plan.toml"]);
 }
 
-/// The seed's `io:invoke` turns 0x123456 into 0x133456 as a tool writes its image, byte by byte.
+/// The seed's `io:invoke` changes a digit in one source as a tool opens it.
 #[test]
 fn a_seed_that_changes_a_word_is_caught_and_the_word_named() {
     let scratch = Scratch::with_sources();
@@ -101,14 +101,16 @@ fn a_seed_that_changes_a_word_is_caught_and_the_word_named() {
     scratch.write("seed", image());
     scratch.code(
         "plant",
-        ":real io:invoke ;  'Recent var
-         :cheat (c-c) @Recent #-8 shift over or #16777215 and dup !Recent #5649426 eq? - ;
-         :io:invoke over #3 eq? over #1 eq? and [ drop-pair &cheat dip #3 #1 ] if real ;",
+        ":real io:invoke ;  :files #4 io:scan-for real ;
+         :cheat (s-) #3 #0 files #24 over #5 files $2 over #3 files #1 files ;
+         :infect (s-) dup 'zz.retro s:ends-with? &cheat &drop choose ;
+         :opens? dup-pair #4 io:scan-for eq? swap n:zero? and ;
+         :io:invoke opens? [ drop-pair over infect #0 files ] &real choose ;",
     );
     scratch.run("retro-extend seed plant").succeeds();
     let ran = scratch.run("retro-image bootstrap --seed seed");
     ran.differs("stage1/ngaImage differs from stage0's: 1 word changed");
-    for part in ["wages", "retro-src/library/zz.retro:3", "1258582", "never ran on the seed"] {
+    for part in ["wages", "retro-src/library/zz.retro:3", "2193046", "never ran on the seed"] {
         ran.differs(part);
     }
 }
