@@ -41,7 +41,7 @@ pub enum Tool {
     Naje,
     /// `edit.retro FILE`
     Edit,
-    /// `debug.retro IMAGE [FILE]`
+    /// `debug.retro [--prompt] [--wait] IMAGE [FILE...]`
     Debug,
 }
 
@@ -67,8 +67,11 @@ impl Tool {
             Self::Muri => "host opcodes image-file unu fields labels assembly muri",
             Self::Extend => "host opcodes image-file unu nga nga-translator guest extend",
             Self::Naje => "host opcodes image-file unu fields labels assembly naje",
-            Self::Edit => "host edit",
-            Self::Debug => "host opcodes image-file unu nga nga-translator guest debug",
+            Self::Edit => "host edit-buffer edit-files edit-addresses edit",
+            Self::Debug => {
+                "host opcodes image-file unu fields nga nga-translator guest \
+                 debug-names debug-views debug-points debug-run debug"
+            }
         }
     }
 

@@ -83,7 +83,7 @@ fn strangers(script: impl Into<Vec<u8>>) -> Vec<String> {
 #[test]
 fn the_scripts_use_only_portable_words() {
     let checkout = Tree::Folder(concat!(env!("CARGO_MANIFEST_DIR"), "/..").into());
-    for tool in Tool::ALL {
+    for tool in Tool::ALL.into_iter().chain([Tool::Naje, Tool::Edit, Tool::Debug]) {
         assert_eq!(strangers(tool.script(&checkout).unwrap().text()), [""; 0], "in {tool:?}");
     }
 }

@@ -55,7 +55,7 @@ impl Host {
     }
 
     /// Operation 0 (`q -`) runs a listener's loop, again after each error. Operation 1 (`-`) comes
-    /// before each line that it reads.
+    /// before each line that it reads. Operation 2 (`- f`) is for a program that minds Ctrl-C itself.
     pub fn serve_listener(&mut self, machine: &mut Machine) -> Result<(), Fault> {
         match machine.pop()? {
             0 => {
@@ -63,6 +63,7 @@ impl Host {
                 self.keep_alive(machine, |host, machine| host.call(machine, xt))?;
             }
             1 => self.begin_line(machine),
+            2 => machine.push(-Cell::from(interrupt::was_typed()))?,
             operation => return Err(Trap::UnknownOperation(operation).into()),
         }
         Ok(())

@@ -192,6 +192,22 @@ fn long_lines_are_edited_many_times_over() {
     assert!(file == format!("{}\n{long}b\nlast\n{long}\n", "xy".repeat(100_000)).as_bytes());
 }
 
+/// Text is reclaimed in the middle of commands, while the buffer, the draft and `u` all hold lines.
+#[test]
+fn reclaiming_text_keeps_every_line_in_use() {
+    let long = |round: usize| -> String {
+        (0..7).map(|line| format!("<{round}>{}\n", line.to_string().repeat(50_000))).collect()
+    };
+    let (mut script, mut notes) = (String::new(), String::new());
+    for round in 0..40 {
+        script += &format!("$a\nnote {round}\n.\n1,7s/<{round}>/<{}>/\n", round + 1);
+        notes += &format!("note {round}\n");
+    }
+    let (ran, file) = edit(long(0), &(script + "w\nu\n,p\nQ\n"));
+    assert!(file == (long(40) + &notes).as_bytes());
+    assert!(ran.succeeds() == long(39) + &notes);
+}
+
 #[test]
 fn the_cost_grows_in_step_with_the_lines() {
     let [few, many] = [10_000, 100_000].map(|count| {

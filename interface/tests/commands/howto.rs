@@ -90,6 +90,8 @@ macro_rules! pages {
 pages! {
     custom_image: "custom-image.md",
     compiler: "compiler.md",
+    debug: "debug.md",
+    edit: "edit.md",
     embedimage: "embedimage.md",
     extend: "extend.md",
     naje: "naje.md",

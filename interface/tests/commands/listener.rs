@@ -124,7 +124,7 @@ impl OnTerminal {
         self.keys("", "Ok ")
     }
 
-    fn signal(&mut self, signal: Signal) -> &mut Self {
+    pub fn signal(&mut self, signal: Signal) -> &mut Self {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
         self
     }

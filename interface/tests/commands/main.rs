@@ -3,7 +3,9 @@
 mod audit;
 mod bootstrap;
 mod cases;
+mod debug;
 mod devices;
+mod edit;
 mod extend;
 mod glossary;
 mod gopher;
