@@ -59,26 +59,6 @@ pub fn vacant_folder(root: &Path, version: &str) -> Result<String> {
     Ok(folder)
 }
 
-/// Makes a release of these files and their hashes. The folder appears whole, by rename.
-pub fn freeze(root: &Path, version: &str, files: &[(String, Vec<u8>)]) -> Result<()> {
-    let folder = vacant_folder(root, version)?;
-    let sums = (SUMS_FILE.to_owned(), Sums::of(files).to_string().into_bytes());
-    let write = || {
-        let releases = root.join(RELEASES_FOLDER);
-        fs::create_dir_all(&releases)?;
-        // The temporary folder is private, so the release is a folder inside it.
-        let staging = tempfile::Builder::new().prefix(".partial").tempdir_in(releases)?;
-        let staged = staging.path().join(version);
-        fs::create_dir(&staged)?;
-        for (name, bytes) in files.iter().chain([&sums]) {
-            fs::write(staged.join(name), bytes)?;
-        }
-        // This fails if another run has made the release in the meantime.
-        fs::rename(staged, root.join(&folder))
-    };
-    write().with_context(|| format!("{folder}: cannot write"))
-}
-
 fn folder(version: &str) -> Result<String> {
     let is_version = version.starts_with(|c: char| c.is_ascii_alphanumeric())
         && version.chars().all(|c| c.is_ascii_alphanumeric() || ".+-_".contains(c));

@@ -26,10 +26,11 @@ pub fn of_stages(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Option<V
     Ok(files)
 }
 
-/// What a release holds beside its hashes.
+/// What a release holds.
 pub fn of_release(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Vec<u8>)>> {
     let mut files = vec![(IMAGE_FILE.to_owned(), run.witness().image.to_bytes())];
     files.extend(records(pipeline, run, Sums::of(&files))?);
+    files.push((SUMS_FILE.into(), Sums::of(&files).to_string().into_bytes()));
     Ok(files)
 }
 

@@ -18,7 +18,7 @@ use retro_selfhost::turnkey::{self, Turnkey};
 /// Make a stand-alone executable that runs one word of a RETRO program
 #[derive(Parser)]
 #[command(name = "retro-compiler", version)]
-struct Options {
+pub struct Options {
     /// A file with code between ~~~ lines
     source: PathBuf,
     /// The word that the executable runs

@@ -17,7 +17,7 @@ use retro_selfhost::{embedded, tools};
 /// Commands come from standard input. `help` lists them.
 #[derive(Parser)]
 #[command(name = "retro-debug", version)]
-struct Options {
+pub struct Options {
     /// Debug this RETRO 12 image, or bare kernel, in place of the built-in one
     #[arg(short = 'u', long)]
     image: Option<PathBuf>,

@@ -14,7 +14,7 @@ use retro_selfhost::suggest;
 /// Look words up in the RETRO glossary
 #[derive(Parser)]
 #[command(name = "retro-describe", version)]
-struct Options {
+pub struct Options {
     /// Names of words, such as s:for-each or -if
     #[arg(value_name = "WORD", required = true, allow_hyphen_values = true)]
     words: Vec<OsString>,

@@ -13,7 +13,7 @@ use retro_selfhost::tools::run_live;
 /// Edit a file by lines, with the commands of ed; h lists them
 #[derive(Parser)]
 #[command(name = "retro-edit", version)]
-struct Options {
+pub struct Options {
     /// Print no byte counts
     #[arg(short)]
     silent: bool,
@@ -21,19 +21,12 @@ struct Options {
     file: PathBuf,
 }
 
-/// Neither Ctrl-C nor a write past the limit on file sizes may cost the user the buffer.
-fn block_signals() {
-    let mut signals = SigSet::from(Signal::SIGXFSZ);
-    if io::stdin().is_terminal() {
-        signals.add(Signal::SIGINT);
-    }
-    // The editor is of use even where this fails.
-    signals.thread_block().ok();
-}
-
 fn main() -> ExitCode {
     let Options { silent, file } = Options::parse();
-    block_signals();
+    if io::stdin().is_terminal() {
+        // Ctrl-C must not cost the user the buffer. The editor is of use even where this fails.
+        SigSet::from(Signal::SIGINT).thread_block().ok();
+    }
     let flag = silent.then(|| OsString::from("-s"));
     run_live(Tool::Edit, flag.into_iter().chain([file.into()]).collect())
 }

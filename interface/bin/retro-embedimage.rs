@@ -14,7 +14,7 @@ const CELLS_A_LINE: usize = 10;
 /// Print an image as C that defines ngaImageCells and ngaImage
 #[derive(Parser)]
 #[command(name = "retro-embedimage", version)]
-struct Options {
+pub struct Options {
     /// Print a Rust static, NGA_IMAGE, instead
     #[arg(long)]
     rust: bool,

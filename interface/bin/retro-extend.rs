@@ -14,7 +14,7 @@ const MOST_MEMORY: u64 = 1 << 26;
 /// Compile RETRO sources into an image, on a machine that can reach nothing else
 #[derive(Parser)]
 #[command(name = "retro-extend", version)]
-struct Options {
+pub struct Options {
     /// The image to write [default: IMAGE]
     #[arg(short)]
     output: Option<PathBuf>,

@@ -11,7 +11,7 @@ use retro_selfhost::embedded;
 /// Without flags, the sources are those of stages/plan.toml, or else the embedded ones.
 #[derive(Parser)]
 #[command(name = "retro-image", version)]
-struct Options {
+pub struct Options {
     #[command(subcommand)]
     command: Command,
 }

@@ -10,7 +10,7 @@ use retro_selfhost::tools::Invocation;
 /// Assemble Muri sources into an image
 #[derive(Parser)]
 #[command(name = "retro-muri", version)]
-struct Options {
+pub struct Options {
     /// The image to write
     #[arg(short, default_value = "ngaImage")]
     output: PathBuf,

@@ -10,7 +10,7 @@ use retro_selfhost::tools::Invocation;
 /// Print the code lines of literate source files
 #[derive(Parser)]
 #[command(name = "retro-unu", version)]
-struct Options {
+pub struct Options {
     /// Print the test blocks too
     #[arg(short)]
     tests: bool,

@@ -75,10 +75,6 @@ fn piece(machine: &Machine, at: Cell) -> Result<&[Cell], Trap> {
 fn write(path: &Path, pieces: &[&[Cell]]) -> anyhow::Result<()> {
     let size: usize = pieces.iter().map(|piece| piece.len()).sum();
     anyhow::ensure!(size <= LARGEST_FILE, "the limit is {LARGEST_FILE} bytes");
-    if path.is_file() {
-        // A rename asks only the folder's permission, and would replace a read-only file.
-        fs::File::options().write(true).open(path)?;
-    }
     let bytes: Vec<_> = pieces.iter().copied().flatten().map(|&cell| cell as u8).collect();
     output::write_file(path, &bytes)
 }

@@ -9,6 +9,7 @@ use super::Verdict;
 use super::project::{Build, Project};
 use super::report::Report;
 use crate::image_file::ImageFile;
+use crate::output::Last;
 use crate::pipeline::{Pipeline, Stage};
 use crate::{output, release, results};
 
@@ -46,7 +47,7 @@ pub fn run(project: &Project, options: &Options) -> Result<Verdict> {
         let run = pipeline.run(|built| report.stage(built, &seed_name))?.conclusive()?;
         if run.failure.is_none() {
             let out = options.out.clone().unwrap_or_else(|| project.root.join("stages"));
-            output::write_set(&out, &results::of_stages(&pipeline, &run)?)?;
+            output::write_set(&out, &results::of_stages(&pipeline, &run)?, Last::Withdrawn)?;
         }
         if report.disagreement(&run)? {
             if seed.is_some() {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 
 use super::project::Project;
 use super::report::Report;
@@ -11,13 +11,12 @@ use super::{Verdict, show};
 use crate::image_file::ImageFile;
 use crate::listing::Listing;
 use crate::map::{MAP_FILE, Map};
-use crate::output;
+use crate::output::{self, Last};
 use crate::pipeline::{IMAGE_FILE, Run, as_written};
-use crate::release::{self, RELEASES_FOLDER};
-use crate::results;
 use crate::snapshots::{self, SNAPSHOTS_FOLDER};
 use crate::sums::{Hash, SUMS_FILE, Sums};
 use crate::tree::Tree;
+use crate::{release, results};
 
 /// Where a tree keeps the hashes that its sources must give.
 pub const GOLDEN_FILE: &str = "golden/SHA256SUMS";
@@ -93,7 +92,7 @@ pub fn bless(project: &Project) -> Result<Verdict> {
     files.extend(new.map(|(path, bytes)| (path, Some(bytes))));
     files.insert(IMAGE_FILE.into(), Some(image.to_bytes()));
     files.insert(MAP_FILE.into(), Some(results::map(&plan, &run)?));
-    // The hashes come last, since they vouch for the rest.
+    // The hashes come last, so `verify` fails until all the rest is in place.
     let sums = (SUMS_FILE.into(), Some(run.sums().to_string().into_bytes()));
     let files: Vec<_> = files.into_iter().chain([sums]).collect();
     let changed = files.iter().filter(|(name, bytes)| fs::read(folder.join(name)).ok() != *bytes);
@@ -104,23 +103,31 @@ pub fn bless(project: &Project) -> Result<Verdict> {
     if let Ok(golden) = Golden::read(project) {
         golden.compare(&run, &mut report)?;
     }
-    output::write_set(&folder, &files)?;
+    output::write_set(&folder, &files, Last::Kept)?;
     output::print(format!("\n{changed}"))?;
     show::verdict(Verdict::Equal, "accepted in golden/")
 }
 
-/// Freezes the image as a release, provided that it is a fixed point and the golden one.
-pub fn release(project: &Project, version: &str) -> Result<Verdict> {
-    release::vacant_folder(&project.root, version)?;
+/// Rebuilds, and gives the image with its map, provenance and hashes, provided that it is a fixed
+/// point and the golden one. Otherwise the difference has been shown.
+pub fn verified_files(project: &Project) -> Result<Option<Vec<(String, Vec<u8>)>>> {
     let (golden, plan, mut report) = (Golden::read(project)?, project.plan()?, Report::default());
     let pipeline = project.pipeline(&plan);
     let run = pipeline.run(|built| report.stage(built, "stage0"))?.conclusive()?;
     if report.disagreement(&run)? || golden.compare(&run, &mut report)? == Verdict::Different {
-        output::report("nothing is released: `cargo xtask verify` must pass first");
-        return Ok(Verdict::Different);
+        output::report("nothing is written: `cargo xtask verify` must pass first");
+        return Ok(None);
     }
-    release::freeze(&project.root, version, &results::of_release(&pipeline, &run)?)?;
-    show::verdict(Verdict::Equal, &format!("released in {RELEASES_FOLDER}/{version}/"))
+    results::of_release(&pipeline, &run).map(Some)
+}
+
+/// Freezes the verified image as a release.
+pub fn release(project: &Project, version: &str) -> Result<Verdict> {
+    let folder = release::vacant_folder(&project.root, version)?;
+    let Some(files) = verified_files(project)? else { return Ok(Verdict::Different) };
+    output::write_folder(&project.root.join(&folder), &files)
+        .with_context(|| format!("{folder}: cannot write"))?;
+    show::verdict(Verdict::Equal, &format!("released in {folder}/"))
 }
 
 /// Prints how the stages of a run differ, and tells whether they do.

@@ -7,7 +7,7 @@ use clap::Args;
 
 use super::Verdict;
 use super::project::Project;
-use crate::output;
+use crate::output::{self, Last};
 use crate::plan::PLAN_FILE;
 
 /// What a copy holds beside its plan. With `golden/`, `verify` tells what an edit has changed.
@@ -36,7 +36,7 @@ pub fn run(project: &Project, Options { folder }: &Options) -> Result<Verdict> {
         let source = project.pristine.read(path)?;
         files.push((source.name, Some(source.bytes)));
     }
-    output::write_set(folder, &files)?;
+    output::write_set(folder, &files, Last::Withdrawn)?;
     let (count, folder) = (files.len(), folder.display());
     output::print(format!(
         "wrote {count} files; in {folder}, build with: retro-image bootstrap\n"

@@ -74,6 +74,6 @@ pub fn build(&Options { until, guest, host }: &Options) -> Result<Verdict> {
     let (seed, memory) = (seed.as_ref(), Memory { guest, host });
     let run = Pipeline { plan, tools: &Tree::HERE, seed, until, memory }.run(|_| Ok(()))?;
     let files = run.stage_files().into_iter().map(|(name, bytes)| (name, Some(bytes)));
-    output::write_set(Path::new(OUT_FOLDER), &files.collect::<Vec<_>>())?;
+    output::write_set(Path::new(OUT_FOLDER), &files.collect::<Vec<_>>(), output::Last::Kept)?;
     run.failure.map_or(Ok(Verdict::Equal), Err)
 }
