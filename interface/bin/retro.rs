@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::os::unix::ffi::OsStringExt;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -17,7 +17,7 @@ use retro_selfhost::{embedded, memory};
 /// Run a RETRO 12 program, or with no file the listener
 #[derive(Parser)]
 #[command(name = "retro", version, args_override_self = true)]
-struct Options {
+pub struct Options {
     /// Start the listener, after any files
     #[arg(short, long)]
     interactive: bool,
@@ -45,6 +45,9 @@ struct Options {
     /// Cells of memory, or a preset with small stacks: 96K, 128K, 192K, 256K, 512K or 1024K
     #[arg(long, value_name = "SIZE", value_parser = memory::parse)]
     memory: Option<Limits>,
+    /// Allow the program no files, processes, environment or network
+    #[arg(long)]
+    sandbox: bool,
     /// A file with code between ~~~ lines, then the program's own arguments
     #[arg(value_names = ["FILE", "ARGS"], num_args = 1.., trailing_var_arg = true)]
     program: Vec<OsString>,
@@ -75,13 +78,17 @@ impl Options {
     }
 }
 
+fn run_image(path: &Path, options: &Options) -> Result<ExitCode> {
+    let arguments = [path.into()].into_iter().chain(options.program.iter().cloned());
+    let (image, limits) = (ImageFile::read_cells(path)?, options.memory.unwrap_or(Limits::RETRO));
+    let session =
+        Session::of_any_image(&image, limits, arguments.map(OsString::into_vec).collect());
+    Ok(session?.sandboxed(options.sandbox).run_from_start(&image.name))
+}
+
 fn run(options: &Options) -> Result<ExitCode> {
     if let Some(path) = &options.run {
-        let arguments =
-            [path.as_os_str()].into_iter().chain(options.program.iter().map(|it| &**it));
-        let arguments = arguments.map(|it| it.to_owned().into_vec()).collect();
-        let limits = options.memory.unwrap_or(Limits::RETRO);
-        return Session::run_image(&ImageFile::read_cells(path)?, limits, arguments);
+        return run_image(path, options);
     }
     let image = options.image.as_deref().map_or_else(embedded::image, ImageFile::read)?;
     if let Some(limits) = options.memory {
@@ -95,7 +102,8 @@ fn run(options: &Options) -> Result<ExitCode> {
         arguments.push(name.into());
     }
 
-    let mut session = Session::new(&image, options.memory.unwrap_or(Limits::RETRO), arguments)?;
+    let limits = options.memory.unwrap_or(Limits::RETRO);
+    let mut session = Session::new(&image, limits, arguments)?.sandboxed(options.sandbox);
     let mut outcome = sources.iter().try_for_each(|source| session.run(source, options.tests));
     match (outcome, options.listener()) {
         (Ok(()), None) => session.report_leftovers(name),

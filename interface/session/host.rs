@@ -11,6 +11,7 @@ use retro_bootstrap::internal::unu;
 
 use super::listener::LISTENER;
 use super::report::Place;
+use super::sandbox;
 use crate::console::Console;
 use crate::devices::{self, System};
 use crate::fault::Fault;
@@ -42,6 +43,7 @@ pub struct Host {
     pub cause: Option<String>,
     pub met_unknown_word: bool,
     pub met_open_definition: bool,
+    pub is_sandboxed: bool,
     slots: Vec<(Cell, Cell)>,
     arguments: Vec<Vec<u8>>,
     /// The address of the variable `Compiler`.
@@ -67,6 +69,7 @@ impl Host {
             cause: None,
             met_unknown_word: false,
             met_open_definition: false,
+            is_sandboxed: false,
             slots: [devices::SLOTS, &[(0, LISTENER)]].concat(),
             arguments,
             compiler: interpreter.and_then(|it| it.dictionary.find(machine.memory(), b"Compiler")),
@@ -279,6 +282,9 @@ impl Devices for Host {
     }
 
     fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
+        if self.is_sandboxed {
+            sandbox::check(kind, machine).map_err(|fault| self.trap_for(fault))?;
+        }
         let result = match kind {
             devices::OUTPUT => self.console.write(&[machine.pop()? as u8]),
             devices::KEYBOARD => self.read_key(machine),

@@ -16,6 +16,8 @@ pub const LISTENER: Cell = 2002;
 pub const STDIN: &str = "<stdin>";
 /// A listener that fails this often in a row without reading anything is itself broken.
 const MOST_IDLE_FAILURES: usize = 3;
+/// A listener may start another, but each costs the host's own stack and multiplies the retries.
+const MOST_LISTENERS: usize = 4;
 
 /// How the listener presents itself.
 #[derive(Clone, Copy, Debug, Default)]
@@ -60,6 +62,11 @@ impl Host {
         match machine.pop()? {
             0 => {
                 let xt = machine.pop()?;
+                if self.places.iter().filter(|it| it.token.is_empty()).count() >= MOST_LISTENERS {
+                    return Err(Fault::Cause(format!(
+                        "listeners nest more than {MOST_LISTENERS} deep"
+                    )));
+                }
                 self.keep_alive(machine, |host, machine| host.call(machine, xt))?;
             }
             1 => self.begin_line(machine),

@@ -4,6 +4,7 @@ mod backtrace;
 mod host;
 mod listener;
 mod report;
+mod sandbox;
 
 use std::process::ExitCode;
 
@@ -41,22 +42,28 @@ impl Session {
         Ok(Self { machine, host })
     }
 
-    /// Runs any image from cell 0, with or without a dictionary.
-    pub fn run_image(
-        file: &ImageFile,
-        limits: Limits,
-        arguments: Vec<Vec<u8>>,
-    ) -> Result<ExitCode> {
+    /// As [`Self::new`], for any image, with or without a dictionary.
+    pub fn of_any_image(file: &ImageFile, limits: Limits, arguments: Vec<Vec<u8>>) -> Result<Self> {
         let (interpreter, machine) = match file.load(limits) {
             Ok((interpreter, machine)) => (Some(interpreter), machine),
             Err(_) => (None, Machine::new(&file.image, limits).context(file.name.clone())?),
         };
-        let mut session = Self { host: Host::new(interpreter, &machine, arguments), machine };
-        let ended = session.host.run_from_start(&mut session.machine, &file.name).into();
+        Ok(Self { host: Host::new(interpreter, &machine, arguments), machine })
+    }
+
+    /// With `true`, denies the program files, processes, the environment and the network.
+    pub fn sandboxed(mut self, is_sandboxed: bool) -> Self {
+        self.host.is_sandboxed = is_sandboxed;
+        self
+    }
+
+    /// Runs the image `name` from cell 0 to its end.
+    pub fn run_from_start(mut self, name: &str) -> ExitCode {
+        let ended = self.host.run_from_start(&mut self.machine, name).into();
         if ended == Ended::Exit(0) {
-            session.report_leftovers(&file.name);
+            self.report_leftovers(name);
         }
-        Ok(session.finish(Err(ended)))
+        self.finish(Err(ended))
     }
 
     /// Runs one word of the program `name`.
