@@ -1,14 +1,12 @@
 //! `cargo xtask bench`: launches `xtask/bench`, a package of its own so that no other task waits
 //! for its optimised build.
 
-use std::env;
 use std::path::Path;
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use clap::Args;
 
-use crate::pypi;
+use crate::{pypi, shell};
 
 #[derive(Args)]
 #[group(multiple = false)]
@@ -32,12 +30,7 @@ pub fn run(root: &Path, options: &Options) -> Result<()> {
         Options { fuse: true, .. } => "fuse",
         _ => "table",
     };
-    let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-        .args(["run", "--quiet", "--profile", "xtask", "--package", "retro-bench", "--", task])
-        .arg(std::path::absolute(pypi::image(root)?)?)
-        .current_dir(root)
-        .status()
-        .context("cannot run cargo")?;
-    ensure!(status.success(), "the benchmark failed");
-    Ok(())
+    let image = std::path::absolute(pypi::image(root)?)?;
+    let launch = "run --quiet --profile xtask --package retro-bench --";
+    shell::run(shell::cargo(root, launch).arg(task).arg(image))
 }

@@ -1,13 +1,13 @@
 //! `cargo xtask ci`: every check that a change must pass.
 
-use std::env;
 use std::path::Path;
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
+
+use crate::shell;
 
 /// Arguments to cargo, the quickest to fail first.
-const STEPS: [&str; 8] = [
+const STEPS: &[&str] = &[
     "fmt --all --check",
     "--locked xtask bootstrap",
     "--locked xtask verify --vary",
@@ -16,20 +16,13 @@ const STEPS: [&str; 8] = [
     "clippy --locked --workspace --all-targets -- -D warnings",
     "test --locked --workspace",
     "doc --locked --workspace --lib --no-deps",
+    "--locked xtask installs",
 ];
 
 /// Runs the steps in the checkout at `root`, stopping at the first that fails.
 pub fn run(root: &Path) -> Result<()> {
-    let cargo = env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
-    for step in STEPS {
+    STEPS.iter().try_for_each(|step| {
         eprintln!("$ cargo {step}");
-        let status = Command::new(&cargo)
-            .args(step.split(' '))
-            .env("RUSTDOCFLAGS", "-D warnings")
-            .current_dir(root)
-            .status()
-            .context("cannot run cargo")?;
-        ensure!(status.success(), "`cargo {step}` failed");
-    }
-    Ok(())
+        shell::run(shell::cargo(root, step).env("RUSTDOCFLAGS", "-D warnings"))
+    })
 }

@@ -2,8 +2,11 @@
 
 mod bench;
 mod ci;
+mod dist;
+mod installs;
 mod pypi;
 mod seeds;
+mod shell;
 
 use std::env;
 use std::path::PathBuf;
@@ -30,6 +33,10 @@ enum Task {
     Seeds,
     /// Measure instruction counts, speed and memory against their targets
     Bench(bench::Options),
+    /// Make a reproducible archive of the commands, their manuals and the image, in target/dist/
+    Dist,
+    /// Check every way to install the commands, and that the archive is reproducible
+    Installs,
     /// Run every check that a change must pass
     Ci,
 }
@@ -43,6 +50,8 @@ fn main() -> ExitCode {
         Task::Release { version } => cli::release(&project, &version),
         Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
         Task::Bench(options) => bench::run(&root, &options).map(|()| Verdict::Equal),
+        Task::Dist => dist::run(&root),
+        Task::Installs => installs::check(&root).map(|()| Verdict::Equal),
         Task::Ci => ci::run(&root).map(|()| Verdict::Equal),
     })
 }

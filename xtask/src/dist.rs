@@ -1,0 +1,102 @@
+//! `cargo xtask dist`: an archive whose bytes depend only on the sources and the toolchain.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use retro_bootstrap::internal::cli::{self, Project, Verdict};
+use retro_bootstrap::internal::output;
+use retro_bootstrap::internal::sums::Hash;
+use retro_bootstrap::internal::tree::Tree;
+
+use crate::shell;
+
+pub const PACKAGE: &str = "retro-selfhost";
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// Where the archive is built, and where it appears.
+const FOLDER: &str = "target/dist";
+
+/// Paths within the archive, and their contents.
+type Files = BTreeMap<PathBuf, Vec<u8>>;
+
+pub fn run(root: &Path) -> Result<Verdict> {
+    Ok(if make(root)?.is_some() { Verdict::Equal } else { Verdict::Different })
+}
+
+/// Gives the path of the archive, unless the sources do not give the golden image.
+pub fn make(root: &Path) -> Result<Option<PathBuf>> {
+    let Some(image) = cli::verified_files(&Project::checkout(root))? else { return Ok(None) };
+    let mut files = Files::new();
+    files
+        .extend(image.into_iter().map(|(name, it)| (format!("share/{PACKAGE}/{name}").into(), it)));
+    add_commands(root, &mut files)?;
+    add_manuals(root, &mut files)?;
+    let name = format!("{PACKAGE}-{VERSION}-{}-{}", env::consts::ARCH, env::consts::OS);
+    let (path, bytes) = (format!("{FOLDER}/{name}.tar.gz"), archive(&name, &files)?);
+    output::write_file(&root.join(&path), &bytes)?;
+    output::print(format!("{}  {path}\n", Hash::of(&bytes)))?;
+    Ok(Some(root.join(path)))
+}
+
+/// The names of the commands, each of which has a file in `interface/bin/`.
+pub fn commands(root: &Path) -> Result<Vec<OsString>> {
+    let sources = Tree::Folder(root.into()).files_in("interface/bin")?;
+    Ok(sources.iter().filter_map(|it| it.file_stem()).map(OsString::from).collect())
+}
+
+/// Cargo, building in the archive's folder, with the one path that a program would show taken
+/// out: that of its dependencies' sources, in their panic messages.
+pub fn cargo(root: &Path, arguments: &str) -> Result<Command> {
+    let home = env::var_os("CARGO_HOME").map(PathBuf::from);
+    let home = home.or_else(|| Some(env::home_dir()?.join(".cargo"))).context("HOME is not set")?;
+    let mut command = shell::cargo(root, arguments);
+    command
+        .env("CARGO_ENCODED_RUSTFLAGS", format!("--remap-path-prefix={}=/cargo", home.display()));
+    command.env("CARGO_TARGET_DIR", root.join(FOLDER));
+    Ok(command)
+}
+
+fn add_commands(root: &Path, files: &mut Files) -> Result<()> {
+    shell::run(&mut cargo(root, "build --quiet --locked --release --bins")?)?;
+    for name in commands(root)? {
+        let built = root.join(FOLDER).join("release").join(&name);
+        files.insert(Path::new("bin").join(name), read(&built)?);
+    }
+    Ok(())
+}
+
+fn add_manuals(root: &Path, files: &mut Files) -> Result<()> {
+    let share = tempfile::tempdir()?;
+    shell::run(cargo(root, "run --quiet --locked --release --example manuals")?.arg(share.path()))?;
+    for file in Tree::Folder(share.path().into()).files_in("")? {
+        files.insert(Path::new("share").join(&file), read(&share.path().join(file))?);
+    }
+    let pages = Tree::Folder(root.into()).files_in("docs")?;
+    for file in pages.into_iter().chain(["README.md", "LICENSE"].map(PathBuf::from)) {
+        files.insert(Path::new("share/doc").join(PACKAGE).join(&file), read(&root.join(file))?);
+    }
+    Ok(())
+}
+
+fn read(path: &Path) -> Result<Vec<u8>> {
+    fs::read(path).with_context(|| format!("{}: cannot read", path.display()))
+}
+
+/// The entries are in name order, and have no owner and no time.
+fn archive(folder: &str, files: &Files) -> Result<Vec<u8>> {
+    let mut tar = tar::Builder::new(GzEncoder::new(Vec::new(), Compression::default()));
+    for (path, bytes) in files {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(bytes.len() as u64);
+        header.set_mode(if path.starts_with("bin") { 0o755 } else { 0o644 });
+        header.set_uid(0);
+        header.set_gid(0);
+        tar.append_data(&mut header, Path::new(folder).join(path), &bytes[..])?;
+    }
+    Ok(tar.into_inner()?.finish()?)
+}

@@ -1,0 +1,124 @@
+//! `cargo xtask installs`: every way to get the commands gives ones that work outside the checkout.
+//!
+//! The installs share the archive's build folder, so that the dependencies are compiled once.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use flate2::read::GzDecoder;
+use retro_bootstrap::internal::cli::GOLDEN_FILE;
+
+use crate::dist::{self, PACKAGE, VERSION};
+use crate::shell;
+
+/// The published crates that the package depends on.
+const LIBRARIES: [&str; 2] = ["nga-host", "retro-bootstrap"];
+const SCRIPT: &str = "~~~\n#6 #7 * n:put\n~~~\n";
+
+struct Installs<'a> {
+    root: &'a Path,
+    /// An empty folder outside the checkout.
+    scratch: &'a Path,
+}
+
+/// Checks the files of the checkout at `root`, committed or not.
+pub fn check(root: &Path) -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let installs = Installs { root, scratch: scratch.path() };
+    let repository = installs.commit()?;
+    installs.archive(&repository)?;
+    installs.install("--path", |it| it.arg("--path").arg(root))?;
+    let url = format!("file://{}", repository.display());
+    installs.install("--git", |it| it.args(["--git", &url, PACKAGE]))?;
+    let unpacked = installs.unpacked_packages()?;
+    installs.install("the packages", |it| it.arg("--path").arg(&unpacked))
+}
+
+impl Installs<'_> {
+    fn git(&self, arguments: &str) -> Command {
+        let mut git = shell::command("git", self.scratch, arguments);
+        git.env("GIT_CONFIG_GLOBAL", "/dev/null");
+        git
+    }
+
+    /// Commits the work tree to a repository of its own.
+    fn commit(&self) -> Result<PathBuf> {
+        shell::run(&mut self.git("init --quiet --bare --initial-branch=main repository"))?;
+        let repository = self.scratch.join("repository");
+        for step in ["add --all", "-c user.name=xtask -c user.email=xtask commit --quiet -m all"] {
+            shell::run(self.git(step).env("GIT_DIR", &repository).env("GIT_WORK_TREE", self.root))?;
+        }
+        Ok(repository)
+    }
+
+    /// The archive must be the same from a clone elsewhere, whose git converts line ends.
+    fn archive(&self, repository: &Path) -> Result<()> {
+        let clone = self.scratch.join("another folder");
+        shell::run(self.git("clone --quiet -c core.autocrlf=true").args([repository, &clone]))?;
+        let make = |root| dist::make(root)?.context("the sources do not give the golden image");
+        let (ours, theirs) = (make(self.root)?, make(&clone)?);
+        ensure!(fs::read(&ours)? == fs::read(theirs)?, "the archive depends on its folder");
+
+        let prefix = self.unpack(&ours)?;
+        for name in dist::commands(self.root)? {
+            let name = name.display();
+            for file in [format!("man/man1/{name}.1"), format!("zsh/site-functions/_{name}")] {
+                ensure!(prefix.join("share").join(&file).exists(), "the archive lacks {file}");
+            }
+        }
+        self.try_out("the archive", &prefix)
+    }
+
+    /// The libraries are not on a registry until they are published, so a patch points to them.
+    fn unpacked_packages(&self) -> Result<PathBuf> {
+        let package = "package --quiet --locked --allow-dirty --workspace";
+        shell::run(&mut shell::cargo(self.root, package))?;
+        let unpack =
+            |name| self.unpack(&self.root.join(format!("target/package/{name}-{VERSION}.crate")));
+        let mut patch = String::from("[patch.crates-io]\n");
+        for name in LIBRARIES {
+            patch += &format!("{name}.path = {:?}\n", unpack(name)?);
+        }
+        let folder = unpack(PACKAGE)?;
+        fs::create_dir(folder.join(".cargo"))?;
+        fs::write(folder.join(".cargo/config.toml"), patch)?;
+        shell::run(shell::cargo(&folder, "update --quiet").args(LIBRARIES))?;
+        Ok(folder)
+    }
+
+    /// Gives the one folder that the archive holds.
+    fn unpack(&self, archive: &Path) -> Result<PathBuf> {
+        let into = tempfile::tempdir_in(self.scratch)?.keep();
+        let file = File::open(archive).with_context(|| archive.display().to_string())?;
+        tar::Archive::new(GzDecoder::new(file)).unpack(&into)?;
+        Ok(fs::read_dir(into)?.next().context("an archive is empty")??.path())
+    }
+
+    fn install(&self, way: &str, source: impl Fn(&mut Command) -> &mut Command) -> Result<()> {
+        let prefix = tempfile::tempdir_in(self.scratch)?;
+        let mut install = dist::cargo(self.root, "install --quiet --locked --root")?;
+        shell::run(source(install.arg(prefix.path())))?;
+        self.try_out(way, prefix.path())
+    }
+
+    /// Uses the commands below `prefix` in an empty folder.
+    fn try_out(&self, way: &str, prefix: &Path) -> Result<()> {
+        let (empty, bin) = (tempfile::tempdir_in(self.scratch)?, prefix.join("bin"));
+        let run = |name: &Path, arguments| {
+            shell::output(&mut shell::command(bin.join(name), empty.path(), arguments))
+        };
+        for name in dist::commands(self.root)? {
+            let version = format!("{} {VERSION}\n", name.display());
+            ensure!(run(name.as_ref(), "--version")? == version, "{way}: expected {version}");
+        }
+        run("retro-image".as_ref(), "bootstrap")?;
+        let sums = fs::read(empty.path().join("stages/SHA256SUMS"))?;
+        ensure!(sums == fs::read(self.root.join(GOLDEN_FILE))?, "{way}: the image is not golden");
+        fs::write(empty.path().join("script"), SCRIPT)?;
+        ensure!(run("retro".as_ref(), "script")? == "42", "{way}: a script goes wrong");
+        println!("{way}: every command is there, the image is the golden one, and a script runs");
+        Ok(())
+    }
+}
