@@ -19,10 +19,14 @@ const STEPS: &[&str] = &[
     "--locked xtask installs",
 ];
 
+/// `installs` builds the commands four times, which would take too long with full optimisation.
+const SETTINGS: [(&str, &str); 2] =
+    [("RUSTDOCFLAGS", "-D warnings"), ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0")];
+
 /// Runs the steps in the checkout at `root`, stopping at the first that fails.
 pub fn run(root: &Path) -> Result<()> {
     STEPS.iter().try_for_each(|step| {
         eprintln!("$ cargo {step}");
-        shell::run(shell::cargo(root, step).env("RUSTDOCFLAGS", "-D warnings"))
+        shell::run(shell::cargo(root, step).envs(SETTINGS))
     })
 }
