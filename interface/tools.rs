@@ -10,6 +10,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use nga_host::Limits;
 use retro_bootstrap::internal::cli::exit_status;
+use retro_bootstrap::internal::image_file::ImageFile;
 use retro_bootstrap::internal::output;
 use retro_bootstrap::internal::source::Source;
 use retro_bootstrap::internal::tool::{Argument, Progress, Tool};
@@ -28,7 +29,7 @@ pub struct Invocation<'a> {
     pub output: Option<&'a Path>,
     /// The only files that the tool can read.
     pub inputs: &'a [PathBuf],
-    /// How many cells the tool needs beyond the usual memory.
+    /// How many cells the tool needs beyond the usual memory: for extend, twice its guest's.
     pub extra_memory: usize,
 }
 
@@ -38,8 +39,17 @@ impl Invocation<'_> {
         exit_status(self.try_run())
     }
 
+    /// Extend's first input is an image, whose limit is the guest's memory and not a source's size.
+    fn read_inputs(&self) -> Result<Vec<Source>> {
+        let read = |(index, path): (usize, &PathBuf)| match (self.tool, index) {
+            (Tool::Extend, 0) => ImageFile::read_bytes(path, self.extra_memory / 2),
+            _ => Ok(Source::read(path)?),
+        };
+        self.inputs.iter().enumerate().map(read).collect()
+    }
+
     fn try_run(&self) -> Result<ExitCode> {
-        let inputs = self.inputs.iter().map(Source::read).collect::<Result<Vec<_>, _>>()?;
+        let inputs = self.read_inputs()?;
         let arguments: Vec<_> = (self.flags.iter().copied().map(Argument::Text))
             .chain(self.output.map(|_| Argument::Output))
             .chain(inputs.iter().map(Argument::Input))

@@ -1,9 +1,25 @@
 //! A message about a place in a file, in the form every tool prints.
 
 use std::fmt;
+use std::path::Path;
 
 /// How many bytes of offending text a message shows. `say:quoted` shows as many.
 const QUOTE_LIMIT: usize = 60;
+
+/// What a word processor, a web page or DOS leaves in source text, where it is hard to see.
+const IMPOSTORS: [(&str, &str); 11] = [
+    ("\u{c}", "a form feed"),
+    ("\u{1a}", "a Ctrl-Z"),
+    ("\u{a0}", "a no-break space"),
+    ("\u{200b}", "a zero-width space"),
+    ("\u{2013}", "a long dash"),
+    ("\u{2014}", "a long dash"),
+    ("\u{2018}", "a curly quote"),
+    ("\u{2019}", "a curly quote"),
+    ("\u{201c}", "a curly quote"),
+    ("\u{201d}", "a curly quote"),
+    ("\u{feff}", "a byte-order mark"),
+];
 
 /// An error or a warning, printed as `file:line: message`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,6 +66,25 @@ impl std::error::Error for Diagnostic {}
 pub fn quote(text: &[u8]) -> String {
     let shown = &text[..text.len().min(QUOTE_LIMIT)];
     format!("`{}{}`", escape(shown), if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// As [`quote`], for text that is at fault: it also names a character that may be the cause.
+pub fn cite(text: &[u8]) -> String {
+    match impostor(text) {
+        Some(name) => format!("{} (with {name})", quote(text)),
+        None => quote(text),
+    }
+}
+
+/// The name of the first character in `text` that is not what it seems.
+pub fn impostor(text: &[u8]) -> Option<&'static str> {
+    let starts = |at: usize| IMPOSTORS.iter().find(|it| text[at..].starts_with(it.0.as_bytes()));
+    (0..text.len()).find_map(starts).map(|&(_, name)| name)
+}
+
+/// What messages call the file at `path`.
+pub fn file_name(path: &Path) -> String {
+    escape(path.as_os_str().as_encoded_bytes())
 }
 
 /// Makes text fit for a terminal: control characters and bytes that are not UTF-8 appear as `\xNN`.

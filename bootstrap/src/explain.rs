@@ -2,7 +2,7 @@
 
 use nga_host::{Cell, Machine, Trap};
 
-use crate::diagnostic::{Diagnostic, quote};
+use crate::diagnostic::{Diagnostic, cite};
 use crate::unu::Token;
 
 /// `err:fail` gives up by invoking this slot, which no machine has, with its cause underneath.
@@ -28,10 +28,10 @@ pub fn cause(trap: Trap, machine: &Machine) -> String {
 
 /// An error that names file, line and token.
 pub fn at_token(file: &str, token: Token, cause: &str) -> Diagnostic {
-    Diagnostic::at(file, token.line, format!("{}: {cause}", quote(token.text)))
+    Diagnostic::at(file, token.line, format!("{}: {cause}", cite(token.text)))
 }
 
 /// The error for a token that the image does not know.
 pub fn unknown_word(file: &str, token: Token) -> Diagnostic {
-    Diagnostic::at(file, token.line, format!("unknown word {}", quote(token.text)))
+    Diagnostic::at(file, token.line, format!("unknown word {}", cite(token.text)))
 }

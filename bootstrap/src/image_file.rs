@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Machine};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, file_name};
 use crate::source::Source;
 
 /// A named image.
@@ -29,15 +29,21 @@ impl ImageFile {
 
     /// Reads a file of cells, whether or not they make a working image.
     pub fn read_cells(path: &Path) -> Result<Self> {
-        let name = path.display().to_string();
+        let Source { name, bytes } = Self::read_bytes(path, Limits::RETRO.memory)?;
+        Ok(Self::parse(name, &bytes)?)
+    }
+
+    /// Reads an image file as it is, for a memory of so many `cells`.
+    pub fn read_bytes(path: &Path, cells: usize) -> Result<Source> {
+        let name = file_name(path);
         ensure!(!path.is_dir(), "{name}: this is a folder, not an image");
-        let (mut bytes, cells) = (Vec::new(), Limits::RETRO.memory);
-        let limit = cells * size_of::<Cell>();
+        let (mut bytes, limit) = (Vec::new(), cells * size_of::<Cell>());
         File::open(path)
             .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
             .with_context(|| format!("{name}: cannot read the image"))?;
-        ensure!(bytes.len() <= limit, "{name}: the image is larger than memory, of {cells} cells");
-        Ok(Self::parse(name, &bytes)?)
+        let fits = bytes.len() <= limit;
+        ensure!(fits, "{name}: the image is larger than the memory of {cells} cells");
+        Ok(Source { name, bytes })
     }
 
     /// Decodes the bytes of an image file.
@@ -49,6 +55,12 @@ impl ImageFile {
 
     /// Loads the image into a new machine, ready for tokens.
     pub fn load(&self, limits: Limits) -> Result<(Interpreter, Machine), Diagnostic> {
+        // A machine takes five bytes a cell, and aborts if it cannot have them.
+        let cells = limits.memory;
+        if Vec::<[u8; 5]>::new().try_reserve_exact(cells).is_err() {
+            let message = format!("the system cannot spare {cells} cells of memory to run it in");
+            return Err(Diagnostic::new(&self.name, message));
+        }
         Interpreter::load(&self.image, limits).map_err(|error| refuse(&self.name, error))
     }
 

@@ -3,16 +3,19 @@
 //! The first pass reads the text into runs of cells and learns the labels; the second lays the
 //! runs down. `retro-src/tools/muri.retro` is its twin, with the same cells and the same messages.
 
-use std::collections::HashMap;
+use std::collections::hash_map::{Entry, HashMap};
 
 use nga_host::OPCODES;
 
-use crate::diagnostic::{Diagnostic, quote};
+use crate::diagnostic::{Diagnostic, cite};
 use crate::source::Source;
 use crate::unu::{self, Line, fields, is_blank};
 
 const CELL_LIMIT: usize = 524_288;
+/// With these three, whatever is accepted here fits the machine that the twin runs on.
+const LAID_LIMIT: usize = 2 * CELL_LIMIT;
 const LABEL_LIMIT: usize = 65_536;
+const NAME_BYTES_LIMIT: usize = 1 << 20;
 
 /// The opcodes that may move `ip`, after which a bundle holds nothing.
 const BRANCHES: [&[u8]; 5] = [b"ju", b"ca", b"cc", b"re", b"zr"];
@@ -79,11 +82,11 @@ pub fn assemble(sources: &[Source]) -> Result<Assembly, Diagnostic> {
     let mut assembler = Assembler { sources, ..Assembler::default() };
     for (file, source) in sources.iter().enumerate() {
         let (code, outcome) = unu::extract_until_fault(source);
-        for Line { number, text } in &code.lines {
-            (assembler.file, assembler.line) = (file, *number);
+        for Line { number, text } in code.lines() {
+            (assembler.file, assembler.line) = (file, number);
             assembler
                 .read_line(text)
-                .map_err(|cause| Diagnostic::at(&source.name, *number, cause))?;
+                .map_err(|cause| Diagnostic::at(&source.name, number, cause))?;
         }
         outcome?;
         assembler.assembly.warnings.extend(code.warnings);
@@ -92,16 +95,16 @@ pub fn assemble(sources: &[Source]) -> Result<Assembly, Diagnostic> {
 }
 
 /// Equal cells side by side.
-struct Run {
+struct Run<'a> {
     address: usize,
     count: usize,
-    value: Value,
+    value: Value<'a>,
     origin: Origin,
 }
 
-enum Value {
+enum Value<'a> {
     Known(i32),
-    Label(Vec<u8>),
+    Label(&'a [u8]),
 }
 
 #[derive(Default)]
@@ -111,19 +114,25 @@ struct Assembler<'a> {
     line: usize,
     point: usize,
     last_header: usize,
-    runs: Vec<Run>,
-    /// From a label's name to its place in `assembly.labels`.
-    label_index: HashMap<Vec<u8>, usize>,
+    runs: Vec<Run<'a>>,
+    /// How many cells the runs hold in all.
+    laid: usize,
+    /// Each name met so far, with its place in `assembly.labels` once it is defined.
+    names: HashMap<&'a [u8], Option<usize>>,
+    name_bytes: usize,
     assembly: Assembly,
 }
 
-impl Assembler<'_> {
-    fn read_line(&mut self, text: &[u8]) -> Result<(), String> {
+impl<'a> Assembler<'a> {
+    fn read_line(&mut self, text: &'a [u8]) -> Result<(), String> {
+        if unu::is_split_by_cr(text) {
+            return Err(unu::CR_ENDS.into());
+        }
         let text = &text[text.iter().take_while(|byte| is_blank(byte)).count()..];
         let (directive, rest) = text.split_at(text.iter().position(is_blank).unwrap_or(text.len()));
         let mut fields = fields(rest);
         let mut value = || {
-            let missing = || format!("a value is missing after {}", quote(directive));
+            let missing = || format!("a value is missing after {}", cite(directive));
             fields.next().ok_or_else(missing)
         };
         match directive {
@@ -148,15 +157,19 @@ impl Assembler<'_> {
                 expect_end(fields.next())?;
                 self.header(name, xt, class)
             }
-            _ => Err(format!("unknown directive {}", quote(directive))),
+            _ => Err(format!("unknown directive {}", cite(directive))),
         }
     }
 
-    fn run(&mut self, value: Value, count: usize, kind: CellKind) -> Result<(), String> {
+    fn run(&mut self, value: Value<'a>, count: usize, kind: CellKind) -> Result<(), String> {
         let (address, file, line) = (self.point, self.file, self.line);
         self.point += count;
         if self.point > CELL_LIMIT {
             return Err(format!("the image grows past the limit of {CELL_LIMIT} cells"));
+        }
+        self.laid += count;
+        if self.laid > LAID_LIMIT {
+            return Err(format!("more cells are laid down than the limit of {LAID_LIMIT}"));
         }
         if count > 0 {
             self.runs.push(Run { address, count, value, origin: Origin { file, line, kind } });
@@ -172,8 +185,9 @@ impl Assembler<'_> {
         self.run(Value::Known(0), count, CellKind::Number)
     }
 
-    fn reference(&mut self, name: &[u8]) -> Result<(), String> {
-        self.run(Value::Label(name.to_vec()), 1, CellKind::Reference)
+    fn reference(&mut self, name: &'a [u8]) -> Result<(), String> {
+        self.mention(name)?;
+        self.run(Value::Label(name), 1, CellKind::Reference)
     }
 
     fn string(&mut self, text: &[u8]) -> Result<(), String> {
@@ -181,7 +195,7 @@ impl Assembler<'_> {
         bytes.try_for_each(|&byte| self.cell(byte.into(), CellKind::String))
     }
 
-    fn header(&mut self, name: &[u8], xt: &[u8], class: &[u8]) -> Result<(), String> {
+    fn header(&mut self, name: &[u8], xt: &'a [u8], class: &'a [u8]) -> Result<(), String> {
         let link = std::mem::replace(&mut self.last_header, self.point);
         self.cell(link as i32, CellKind::Reference)?;
         self.reference(xt)?;
@@ -190,16 +204,28 @@ impl Assembler<'_> {
         self.string(name)
     }
 
-    fn define(&mut self, name: &[u8]) -> Result<(), String> {
+    fn mention(&mut self, name: &'a [u8]) -> Result<(), String> {
+        if let Entry::Vacant(entry) = self.names.entry(name) {
+            entry.insert(None);
+            self.name_bytes += name.len();
+        }
+        if self.names.len() > LABEL_LIMIT {
+            Err(format!("more labels than the limit of {LABEL_LIMIT}"))
+        } else if self.name_bytes > NAME_BYTES_LIMIT {
+            Err(format!("more bytes in the labels' names than the limit of {NAME_BYTES_LIMIT}"))
+        } else {
+            Ok(())
+        }
+    }
+
+    fn define(&mut self, name: &'a [u8]) -> Result<(), String> {
+        self.mention(name)?;
         if let Some(first) = self.label(name) {
-            let (name, file, line) = (quote(name), &self.sources[first.file].name, first.line);
+            let (name, file, line) = (cite(name), &self.sources[first.file].name, first.line);
             return Err(format!("label {name} is defined twice, first at {file}:{line}"));
         }
         let labels = &mut self.assembly.labels;
-        if labels.len() == LABEL_LIMIT {
-            return Err(format!("more labels than the limit of {LABEL_LIMIT}"));
-        }
-        self.label_index.insert(name.to_vec(), labels.len());
+        self.names.insert(name, Some(labels.len()));
         labels.push(Label {
             name: String::from_utf8_lossy(name).into_owned(),
             address: self.point,
@@ -210,14 +236,14 @@ impl Assembler<'_> {
     }
 
     fn label(&self, name: &[u8]) -> Option<&Label> {
-        self.assembly.labels.get(*self.label_index.get(name)?)
+        self.assembly.labels.get((*self.names.get(name)?)?)
     }
 
     fn resolve(&self, run: &Run) -> Result<i32, Diagnostic> {
         match &run.value {
             Value::Known(value) => Ok(*value),
             Value::Label(name) => self.label(name).map(|l| l.address as i32).ok_or_else(|| {
-                let message = format!("undefined label {}", quote(name));
+                let message = format!("undefined label {}", cite(name));
                 let Origin { file, line, .. } = run.origin;
                 Diagnostic::at(&self.sources[file].name, line, message)
             }),
@@ -243,7 +269,7 @@ fn expect_end(next: Option<&[u8]>) -> Result<(), String> {
     match next {
         None | Some([b'#', ..]) => Ok(()),
         Some(text) => {
-            Err(format!("unexpected {} after the name; a comment starts with #", quote(text)))
+            Err(format!("unexpected {} after the name; a comment starts with #", cite(text)))
         }
     }
 }
@@ -252,15 +278,15 @@ fn bundle(text: &[u8]) -> Result<i32, String> {
     let dots = text.iter().rev().take_while(|&&byte| byte == b'.').count();
     let names = &text[..text.len() - dots];
     if names.len() > 8 {
-        return Err(format!("more than four opcodes in {}", quote(text)));
+        return Err(format!("more than four opcodes in {}", cite(text)));
     }
     let mut cell = 0;
     let mut branched = false;
     for (slot, name) in names.chunks(2).enumerate() {
         let opcode = opcode(name)
-            .ok_or_else(|| format!("unknown opcode {} in {}", quote(name), quote(text)))?;
+            .ok_or_else(|| format!("unknown opcode {} in {}", cite(name), cite(text)))?;
         if branched && opcode != 0 {
-            return Err(format!("only `..` may follow ju, ca, cc, re or zr in {}", quote(text)));
+            return Err(format!("only `..` may follow ju, ca, cc, re or zr in {}", cite(text)));
         }
         branched |= BRANCHES.contains(&name);
         cell |= (opcode as i32) << (8 * slot);
@@ -276,17 +302,17 @@ fn opcode(name: &[u8]) -> Option<usize> {
 fn number(text: &[u8]) -> Result<i32, String> {
     let digits = text.strip_prefix(b"-").unwrap_or(text);
     if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
-        return Err(format!("malformed number {}", quote(text)));
+        return Err(format!("malformed number {}", cite(text)));
     }
     String::from_utf8_lossy(text)
         .parse()
-        .map_err(|_| format!("the number {} does not fit in 32 bits", quote(text)))
+        .map_err(|_| format!("the number {} does not fit in 32 bits", cite(text)))
 }
 
 /// The value of `o` or `*`.
 fn cell_count(text: &[u8]) -> Result<usize, String> {
     match usize::try_from(number(text)?) {
         Ok(count) if count <= CELL_LIMIT => Ok(count),
-        _ => Err(format!("{} is not between 0 and the limit of {CELL_LIMIT} cells", quote(text))),
+        _ => Err(format!("{} is not between 0 and the limit of {CELL_LIMIT} cells", cite(text))),
     }
 }

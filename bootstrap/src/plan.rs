@@ -1,11 +1,13 @@
 //! A plan: the sources of an image, in the order in which they are used.
 
+use std::fmt::Display;
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use serde::Deserialize;
+use toml::Spanned;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, impostor};
 use crate::source::Source;
 use crate::tree::Tree;
 
@@ -26,9 +28,9 @@ pub struct Plan {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PlanFile {
-    kernel: Vec<PathBuf>,
+    kernel: Vec<Spanned<String>>,
     #[serde(default)]
-    extend: Vec<PathBuf>,
+    extend: Vec<Spanned<String>>,
 }
 
 impl Plan {
@@ -37,11 +39,17 @@ impl Plan {
         let path = path.as_ref();
         let source = tree.read(path)?;
         let PlanFile { kernel, extend } = parse(&source)?;
-        let beside = |entries: Vec<PathBuf>| -> Vec<PathBuf> {
-            entries.iter().map(|entry| path.with_file_name("").join(entry)).collect()
+        let read = |entries: &[Spanned<String>], extension| -> Result<Vec<Source>> {
+            let mut sources = Vec::new();
+            for entry in entries {
+                let beside = path.with_file_name("").join(entry.get_ref());
+                let found = gather(tree, &[beside], extension);
+                sources.extend(found.map_err(|it| fault(&source, entry.span().start, it))?);
+            }
+            Ok(sources)
         };
-        let plan = Self::of_paths(tree, &beside(kernel), &beside(extend))?;
-        Ok(Self { file: Some(source.name), ..plan })
+        let (kernel, extend) = (read(&kernel, "muri")?, read(&extend, "retro")?);
+        Ok(Self { kernel, extend, file: Some(source.name) })
     }
 
     /// Reads the given files. A folder stands for its `.muri` or `.retro` files in name order.
@@ -90,22 +98,32 @@ fn resolve(name: &str) -> PathBuf {
     resolved
 }
 
-fn parse(Source { name, bytes }: &Source) -> Result<PlanFile, Diagnostic> {
-    let line_at = |offset: usize| 1 + bytes.iter().take(offset).filter(|&&b| b == b'\n').count();
+fn parse(source @ Source { name, bytes }: &Source) -> Result<PlanFile, Diagnostic> {
     if bytes.contains(&0) {
         return Err(Diagnostic::new(name, "the plan is UTF-16 or binary; save it as UTF-8"));
     }
     let text = str::from_utf8(bytes).map_err(|error| {
-        Diagnostic::at(name, line_at(error.valid_up_to()), "this is not UTF-8, as a plan must be")
+        fault(source, error.valid_up_to(), "this is not UTF-8, as a plan must be")
     })?;
-    let plan: PlanFile = toml::from_str(text).map_err(|error| Diagnostic {
-        line: error.span().map(|span| line_at(span.start)),
-        ..Diagnostic::new(name, error.message())
-    })?;
+    let plan: PlanFile = toml::from_str(text)
+        .map_err(|error| fault(source, error.span().unwrap_or_default().start, error.message()))?;
     if plan.kernel.is_empty() {
         return Err(Diagnostic::new(name, "`kernel` names no source"));
     }
     Ok(plan)
+}
+
+/// An error at an offset in the plan file, with whatever in that line is the likely reason.
+fn fault(Source { name, bytes }: &Source, offset: usize, cause: impl Display) -> Diagnostic {
+    let index = bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count();
+    let line = bytes.split(|&byte| byte == b'\n').nth(index).unwrap_or_default();
+    let line = line.strip_prefix("\u{feff}".as_bytes()).filter(|_| index == 0).unwrap_or(line);
+    let hint = match impostor(line) {
+        _ if line.contains(&b'\\') => "; a plan's paths are written with /, not \\".into(),
+        Some(character) => format!("; this line holds {character}"),
+        None => String::new(),
+    };
+    Diagnostic::at(name, index + 1, format!("{cause:#}{hint}"))
 }
 
 fn gather(tree: &Tree, paths: &[PathBuf], extension: &str) -> Result<Vec<Source>> {

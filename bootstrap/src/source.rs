@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, file_name};
 
 /// The size of the largest source file, in bytes.
 const SIZE_LIMIT: u64 = 16 << 20;
@@ -31,7 +31,7 @@ impl Source {
     /// The file is missing, unreadable, a folder, or larger than 16 MiB.
     pub fn read(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
         let path = path.as_ref();
-        let name = path.display().to_string();
+        let name = file_name(path);
         match contents(path) {
             Ok(bytes) => Ok(Self { name, bytes }),
             Err(cause) => Err(Diagnostic::new(name, cause)),

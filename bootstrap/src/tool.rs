@@ -12,7 +12,7 @@ use crate::explain;
 use crate::image_file::ImageFile;
 use crate::source::Source;
 use crate::tree::Tree;
-use crate::unu::{self, Code};
+use crate::unu;
 
 /// Where a tree keeps the parts of the tools.
 pub const TOOLS_FOLDER: &str = "retro-src/tools";
@@ -87,7 +87,7 @@ impl Tool {
 #[derive(Clone, Debug)]
 pub struct Script {
     name: String,
-    parts: Vec<(Source, Code)>,
+    parts: Vec<Source>,
     /// The machine that the script runs on.
     pub limits: Limits,
 }
@@ -164,15 +164,12 @@ pub struct Outcome {
 
 impl Script {
     /// Joins files into a script. Each must close its blocks, or it would invert those after it.
-    pub fn new(name: impl Into<String>, sources: Vec<Source>) -> Result<Self, Diagnostic> {
-        let mut parts = Vec::new();
-        for source in sources {
-            let mut code = unu::extract(&source, false)?;
-            if let Some(mut fault) = code.warnings.pop() {
+    pub fn new(name: impl Into<String>, parts: Vec<Source>) -> Result<Self, Diagnostic> {
+        for source in &parts {
+            if let Some(mut fault) = unu::extract(source, false)?.warnings.pop() {
                 fault.message = "a part of a tool must hold code, in blocks that are closed".into();
                 return Err(fault);
             }
-            parts.push((source, code));
         }
         Ok(Self { name: name.into(), parts, limits: Limits::RETRO })
     }
@@ -184,7 +181,7 @@ impl Script {
 
     /// The script as one file, which is the same whatever line ends its parts have.
     pub fn text(&self) -> Vec<u8> {
-        let clean = |(source, _): &(Source, Code)| -> Vec<u8> {
+        let clean = |source: &Source| -> Vec<u8> {
             let body = source.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&source.bytes);
             let lines = body.trim_ascii_end().split(|&byte| byte == b'\n');
             lines.flat_map(|line| line.trim_ascii_end().iter().chain(b"\n")).copied().collect()
@@ -272,8 +269,8 @@ impl Script {
         machine: &mut Machine,
         devices: &mut Watched,
     ) -> Result<Cell, Diagnostic> {
-        for (Source { name, .. }, code) in &self.parts {
-            for token in code.tokens() {
+        for source @ Source { name, .. } in &self.parts {
+            for token in unu::extract(source, false)?.tokens() {
                 let lack = |word: &[u8]| {
                     let message = format!("{seed} lacks the word {}", quote(word));
                     Diagnostic::at(name, token.line, message)

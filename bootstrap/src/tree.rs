@@ -5,7 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result};
 use walkdir::WalkDir;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, file_name};
 use crate::source::Source;
 
 /// Where files come from. Paths are relative to the tree, and sources are named after them.
@@ -24,7 +24,7 @@ impl Tree {
     /// Reads one file.
     pub fn read(&self, path: impl AsRef<Path>) -> Result<Source, Diagnostic> {
         let path = path.as_ref();
-        let name = self.shorten(path).display().to_string();
+        let name = file_name(&self.shorten(path));
         match self {
             Self::Folder(root) => match Source::read(root.join(path)) {
                 Ok(source) => Ok(Source { name, ..source }),
@@ -51,8 +51,8 @@ impl Tree {
         }
     }
 
-    /// The files in and below a folder, in name order. Hidden ones, such as editors leave behind,
-    /// are passed over.
+    /// The files in and below a folder, in name order. Links are followed. Hidden files, such as
+    /// editors leave behind, are passed over.
     pub fn files_in(&self, folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
         let folder = self.shorten(folder.as_ref());
         match self {
@@ -85,13 +85,22 @@ impl Tree {
 fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
     // An empty path is the current folder.
     let folder = Path::new(".").join(folder);
-    let entries = WalkDir::new(&folder).min_depth(1).sort_by_file_name().into_iter();
+    let is_hidden =
+        |path: &Path| path.file_name().is_some_and(|it| it.as_encoded_bytes().starts_with(b"."));
+    let entries = WalkDir::new(&folder).min_depth(1).follow_links(true).sort_by_file_name();
     let mut files = Vec::new();
-    for entry in entries.filter_entry(|it| !it.file_name().as_encoded_bytes().starts_with(b".")) {
-        let entry = entry?;
-        if !entry.file_type().is_dir() {
-            files.push(entry.path().strip_prefix(&folder)?.to_owned());
-        }
+    for entry in entries.into_iter().filter_entry(|it| !is_hidden(it.path())) {
+        let path = match entry {
+            Ok(entry) if entry.file_type().is_dir() => continue,
+            Ok(entry) => entry.into_path(),
+            Err(error) => match error.path() {
+                Some(path) if error.depth() > 0 && is_hidden(path) => continue,
+                // A link that leads nowhere is a fault only if it is read.
+                Some(path) if path.is_symlink() && !path.exists() => path.to_owned(),
+                _ => return Err(error.into()),
+            },
+        };
+        files.push(path.strip_prefix(&folder)?.to_owned());
     }
     Ok(files)
 }

@@ -89,6 +89,14 @@ fn faults_are_refused_with_line_and_text() {
         ("o 524287\nd 1\nd 2", "4: the image grows past the limit of 524288 cells"),
         ("r \x1b[2J\u{9b}\u{e9}", "2: undefined label `\\x1b[2J\\xc2\\x9b\u{e9}`"),
         ("x 1\n\0", "2: unknown directive `x`"),
+        ("d 1\rd 2", "2: lines end in CR alone; save the file with LF or CRLF line ends"),
+        ("d\u{a0}1", "2: unknown directive `d\u{a0}1` (with a no-break space)"),
+        ("d \u{2013}1", "2: malformed number `\u{2013}1` (with a long dash)"),
+        ("r \u{201c}a\u{200b}", "2: undefined label `\u{201c}a\u{200b}` (with a curly quote)"),
+        ("r a\u{200b}", "2: undefined label `a\u{200b}` (with a zero-width space)"),
+        ("\u{feff}d 1", "2: unknown directive `\u{feff}d` (with a byte-order mark)"),
+        ("\x0c", "2: unknown directive `\\x0c` (with a form feed)"),
+        ("d 1\x1a", "2: malformed number `1\\x1a` (with a Ctrl-Z)"),
     ];
     for (code, message) in table {
         assert_eq!(cells(code), Err(format!("f:{message}")));
@@ -120,17 +128,22 @@ fn the_limits_are_exact() {
     assert_eq!(cells("* 524287\nd 1").unwrap().len(), 524_288);
     let labels: String = (0..65_536).map(|n| format!(": {n}\n")).collect();
     let message = "f:65538: more labels than the limit of 65536";
-    assert_eq!(cells(&(labels + ": more")), Err(message.into()));
+    assert_eq!(cells(&(labels + "r more")), Err(message.into()));
 }
 
+/// The most labels, the longest names, the largest image, and a run for every cell laid down.
 #[test]
-fn ten_times_the_labels_cost_ten_times_the_work() {
-    let work = |count| {
-        let code: String = (0..count).map(|n| format!(": l{n:05}\nr l{:05}\n", n / 2)).collect();
-        retro_muri(&[file("f", code)]).bundles
-    };
-    let base = work(0);
-    assert!(work(10_000) - base < 11 * (work(1000) - base));
+fn a_source_at_every_limit_at_once_fits_the_machine() {
+    let labels: String = (0..65_535).map(|n| format!(": {n:016}\n")).collect();
+    let image = format!("o 0\n{}", format!("s {}\n", "x".repeat(65_535)).repeat(8)).repeat(2);
+    assert_eq!(
+        cells(&format!("{labels}: {:16}\n{image}", u64::pow(10, 15))).unwrap().len(),
+        524_288
+    );
+    let message = "f:65537: more bytes in the labels' names than the limit of 1048576";
+    assert_eq!(cells(&format!("{labels}: {}", u64::pow(10, 16))), Err(message.into()));
+    let message = "f:7: more cells are laid down than the limit of 1048576";
+    assert_eq!(cells("* 524288\no 0\n* 524288\no 0\n* 0\nd 1"), Err(message.into()));
 }
 
 #[test]
@@ -166,6 +179,7 @@ fn wild_line() -> impl Strategy<Value = Vec<u8>> {
             one_of(b"\xc2|\xc3|\xe0|\xed|\xf0|\xf4|\xf5|\x80|\x90|\xa0|\xbf|\x7f|\x1b|abcdefghi"),
             0..40
         )),
+        joined(vec(one_of(b"\xe2\x80|\xef\xbb|\x8b|\x94|\x99|\x9a|\x9d|\xbf|\x1a|a"), 0..6)),
     ];
     (one_of(b"i |i |d |d |r |: |o |* |D |s|x |"), value).prop_map(|(a, b)| [a, b].concat())
 }

@@ -73,7 +73,8 @@ impl<'a> Scope<'a> {
 }
 
 fn strangers(script: impl Into<Vec<u8>>) -> Vec<String> {
-    let code = unu::extract(&Source::new("script", script), false).unwrap();
+    let source = Source::new("script", script);
+    let code = unu::extract(&source, false).unwrap();
     let mut scope = Scope::default();
     let tokens = code.tokens().map(|token| std::str::from_utf8(token.text).unwrap());
     let strange = tokens.filter(|token| !scope.accepts(token) || token.len() >= TOKEN_LIMIT);

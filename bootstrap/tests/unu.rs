@@ -22,7 +22,7 @@ fn both(bytes: impl Into<Vec<u8>>, tests: bool) -> Result<(Vec<u8>, Vec<String>)
         .map_err(|error| error.to_string())
         .inspect_err(|message| assert_refused(&outcome, message))?;
     assert_warned(&outcome, &code.warnings);
-    let lines = code.lines.iter().flat_map(|line| line.text.iter().chain(b"\n"));
+    let lines = code.lines().flat_map(|line| line.text.iter().chain(b"\n"));
     assert_eq!(outcome.output, lines.copied().collect::<Vec<_>>());
     Ok((outcome.output, code.warnings.iter().map(ToString::to_string).collect()))
 }
@@ -33,7 +33,7 @@ fn refusal(bytes: impl Into<Vec<u8>>) -> String {
 
 #[test]
 fn untidy_files_give_the_code_of_the_clean_one() {
-    let files: [Vec<u8>; 11] = [
+    let files: [Vec<u8>; 14] = [
         CLEAN.into(),
         CLEAN.replace('\n', "\r\n").into(),
         CLEAN.replace("~~~", "\t ~~~~~ \t").into(),
@@ -45,6 +45,9 @@ fn untidy_files_give_the_code_of_the_clean_one() {
         CLEAN.replace("prose", "code goes in ~~~ fences\n~~~ like this\n~~\n~~~ ~~~").into(),
         CLEAN.replace("prose", "```\n#3\n```").into(),
         CLEAN.replace("prose", "a stray\rCR").into(),
+        CLEAN.replace("~~~", "\u{feff}\x0c ~~~\u{a0}\x1a").into(),
+        CLEAN.replace("prose", "~~~\u{bb}\n\u{fefe}~~~\n~\u{a0}~~").into(),
+        [b"\xa0~~~\n", CODE, b"~~~\xa0"].concat(),
     ];
     for file in files {
         assert_eq!(both(file, false), Ok((CODE.to_vec(), vec![])));
@@ -59,7 +62,8 @@ fn with_tests_either_fence_closes_a_block() {
 
 #[test]
 fn tokens_know_their_lines() {
-    let code = unu::extract(&Source::new("f", "~~~\n a\tb\r\n\nc\rd\n~~~"), false).unwrap();
+    let source = Source::new("f", "~~~\n a\tb\r\n\nc\rd\n~~~");
+    let code = unu::extract(&source, false).unwrap();
     let tokens: Vec<_> = code.tokens().map(|token| (token.line, token.text)).collect();
     assert_eq!(tokens, [(2, &b"a"[..]), (2, b"b"), (4, b"c"), (4, b"d")]);
 }
@@ -100,6 +104,14 @@ fn files_that_are_not_text_are_refused() {
 }
 
 #[test]
+fn a_cr_may_not_hide_a_fence() {
+    for line in ["~~~\r#1\r~~~", "prose\r~~~\r", "\r~~~\r#1"] {
+        assert!(refusal(format!("{CLEAN}{line}\n")).starts_with("f:8: lines end in CR alone"));
+    }
+    assert_eq!(both("\ra ~~~ b\n\r~~~\r\r\n#1\n~~~", false), Ok((b"#1\n".to_vec(), vec![])));
+}
+
+#[test]
 fn the_line_limit_is_exact_whatever_ends_the_line() {
     let file = |length, end| format!("~~~\n{}{end}", "x".repeat(length));
     let too_long = "f:2: the line is longer than the limit of 131071 bytes";
@@ -112,7 +124,8 @@ fn the_line_limit_is_exact_whatever_ends_the_line() {
         assert_eq!(refusal(file(LINE_LIMIT, end)), too_long);
     }
     let script = Source::new("f", file(2 * LINE_LIMIT, "\n"));
-    assert_eq!(unu::extract_script(&script, false).unwrap().lines[0].text.len(), 2 * LINE_LIMIT);
+    let line = unu::extract_script(&script, false).unwrap().lines().next().unwrap();
+    assert_eq!(line.text.len(), 2 * LINE_LIMIT);
 }
 
 #[test]
@@ -172,7 +185,7 @@ proptest! {
     fn the_twins_agree_on_untidy_text(
         pieces in vec(one_of(
             b"\n~~~\n|\n~~~\n|\n```\n|~~~|~|```|`|\n|\n|\r\n|\r| |\t|word|\x01|\xe9|\xef\xbb\xbf|\
-              a line of more than sixteen bytes"
+              \x0c|\x1a|\xc2|\xa0|\xef|a line of more than sixteen bytes"
         ), 0..30),
         tests: bool,
     ) {
