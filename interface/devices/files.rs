@@ -42,6 +42,8 @@ pub struct Open {
     is_shared: bool,
     /// The command at the other end of a pipe.
     child: Option<Child>,
+    /// The depth of the address stack in the word that is to close it, if that word has said so.
+    owner: Option<usize>,
 }
 
 /// Standard input and output have buffers already, which keep their bytes in order.
@@ -55,7 +57,7 @@ enum Route {
 impl Open {
     pub fn new(name: &OsStr, mode: Cell, stream: Stream, child: Option<Child>) -> Self {
         let name = name.display().to_string();
-        Self { name, mode, stream, route: Route::Own, is_shared: false, child }
+        Self { name, mode, stream, route: Route::Own, is_shared: false, child, owner: None }
     }
 
     fn file(name: &OsStr, mode: Cell) -> io::Result<Self> {
@@ -256,6 +258,23 @@ impl Files {
         // `unix:wait` may have collected it already.
         child.and_then(|mut child| child.wait().ok());
         flushed
+    }
+
+    /// Notes that the word now running at `depth` is to close `handle`, if that is open.
+    pub fn guard(&mut self, handle: Cell, depth: usize) {
+        if let Ok(open) = self.get(handle) {
+            open.owner = Some(depth);
+        }
+    }
+
+    /// Closes the guarded files of words that ran deeper than `depth`, and were cut short.
+    pub fn close_abandoned(&mut self, depth: usize) {
+        for slot in &mut self.open {
+            if let Some(mut open) = slot.take_if(|it| it.owner.is_some_and(|owner| owner > depth)) {
+                // The error that ended the word has been reported, and may well be this one.
+                open.stream.settle().ok();
+            }
+        }
     }
 
     pub fn flush(&mut self) -> Result<(), Fault> {

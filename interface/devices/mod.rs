@@ -48,7 +48,7 @@ pub const SLOTS: &[(Cell, Cell)] = &[
 #[derive(Default)]
 pub struct System {
     floats: floats::Floats,
-    files: files::Files,
+    pub files: files::Files,
     unix: unix::Unix,
 }
 

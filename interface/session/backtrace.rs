@@ -1,5 +1,7 @@
 //! The chain of words that led to a trap.
 
+use std::collections::HashMap;
+
 use nga_host::{Cell, Machine};
 use retro_bootstrap::internal::bundle::Bundle;
 use retro_bootstrap::internal::diagnostic::quote;
@@ -19,7 +21,10 @@ pub fn lines(host: &Host, machine: &Machine) -> Vec<String> {
     let code = Code::new(host, machine);
     let returns = machine.address_stack().iter().rev().filter(|&&at| code.follows_call(at));
     let addresses = [machine.ip].into_iter().chain(returns.copied());
-    let frames: Vec<String> = addresses.filter_map(|at| code.describe(at as usize)).collect();
+    // A recursion has thousands of frames at the same few addresses.
+    let mut known = HashMap::new();
+    let describe = |at| known.entry(at).or_insert_with(|| code.describe(at as usize)).clone();
+    let frames: Vec<String> = addresses.filter_map(describe).collect();
     let mut lines = fold(&frames);
     if lines.len() > MOST_LINES {
         let left_out = lines.len() - MOST_LINES;

@@ -42,6 +42,8 @@ pub struct Host {
     /// Why a device failed, until that is reported.
     pub cause: Option<String>,
     pub met_unknown_word: bool,
+    /// How many unknown words have been reported.
+    pub unknown_words: usize,
     pub met_open_definition: bool,
     pub is_sandboxed: bool,
     slots: Vec<(Cell, Cell)>,
@@ -68,6 +70,7 @@ impl Host {
             first_heap: machine.memory().get(HEAP).copied().unwrap_or(0),
             cause: None,
             met_unknown_word: false,
+            unknown_words: 0,
             met_open_definition: false,
             is_sandboxed: false,
             slots: [devices::SLOTS, &[(0, LISTENER)]].concat(),
@@ -209,6 +212,7 @@ impl Host {
         while machine.pop().is_ok() {}
         self.stop_compiling(machine);
         self.system.reset();
+        self.system.files.close_abandoned(machine.address_stack().len());
         self.met_unknown_word = false;
     }
 

@@ -58,6 +58,7 @@ impl Host {
 
     /// Operation 0 (`q -`) runs a listener's loop, again after each error. Operation 1 (`-`) comes
     /// before each line that it reads. Operation 2 (`- f`) is for a program that minds Ctrl-C itself.
+    /// Operation 3 (`h -`) has a file closed if an error cuts the running word short.
     pub fn serve_listener(&mut self, machine: &mut Machine) -> Result<(), Fault> {
         match machine.pop()? {
             0 => {
@@ -71,6 +72,7 @@ impl Host {
             }
             1 => self.begin_line(machine),
             2 => machine.push(-Cell::from(interrupt::was_typed()))?,
+            3 => self.system.files.guard(machine.pop()?, machine.address_stack().len()),
             operation => return Err(Trap::UnknownOperation(operation).into()),
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use nga_host::{Cell, Machine, Trap};
-use retro_bootstrap::internal::diagnostic::{Diagnostic, quote};
+use retro_bootstrap::internal::diagnostic::{Diagnostic, cite, impostor};
 use retro_bootstrap::internal::{explain, output};
 
 use super::backtrace;
@@ -16,6 +16,8 @@ use crate::suggest;
 const JUMP: Cell = 1793;
 const END_OF_KERNEL: Cell = 1536;
 const INCLUDES_SHOWN: usize = 5;
+/// A hint costs a look at every name, so only so many unknown words get one, unless they are typed.
+const MOST_HINTS: usize = 100;
 
 /// A token in a source.
 #[derive(Clone, Debug)]
@@ -51,7 +53,7 @@ impl Host {
         let mut lines = vec![
             Diagnostic {
                 line: (line > 0).then_some(line),
-                ..Diagnostic::new(&*file, format!("{}: {cause}", quote(&token)))
+                ..Diagnostic::new(&*file, format!("{}: {cause}", cite(&token)))
             }
             .to_string(),
         ];
@@ -74,8 +76,12 @@ impl Host {
             return;
         }
         let token = self.token_in_tib(machine);
-        let hint = hint(&String::from_utf8_lossy(&token), &self.names(machine));
-        let message = format!("unknown word {}{}", quote(&token), hint.unwrap_or_default());
+        self.unknown_words += 1;
+        let wants_hint = self.unknown_words <= MOST_HINTS || self.keyboard.can_edit();
+        let hint = (wants_hint && impostor(&token).is_none())
+            .then(|| hint(&String::from_utf8_lossy(&token), &self.names(machine)));
+        let message =
+            format!("unknown word {}{}", cite(&token), hint.flatten().unwrap_or_default());
         let place = self.place(machine);
         self.warn(Diagnostic::at(&*place.file, place.line, message));
         self.met_unknown_word = true;
@@ -102,6 +108,10 @@ fn hint(token: &str, names: &[String]) -> Option<String> {
         !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
     };
     let (prefix, rest) = token.split_at_checked(1).unwrap_or(("", token));
+    let joined = format!("{token}\u{a0}");
+    if let Some(name) = names.iter().find(|name| name.starts_with(&joined)) {
+        return Some(format!("; the word defined is {}", cite(name.as_bytes())));
+    }
     Some(match prefix {
         _ if is_integer(token) => format!("; a number starts with `#`, as in `#{token}`"),
         "#" if is_integer(rest) => "; a number must lie between -2147483648 and 2147483647".into(),
