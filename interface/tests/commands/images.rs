@@ -21,6 +21,22 @@ fn rename_every_word(cells: &mut [Cell]) {
     headers.into_iter().for_each(|header| cells[header + offset] = Cell::from(b'x'));
 }
 
+/// The commands that need a RETRO image, with a dictionary.
+const RUNNERS: [&str; 5] = [
+    "retro -u bad a",
+    "retro-debug -u bad a",
+    "retro-extend -o out bad a",
+    "retro-image bootstrap --seed bad",
+    "retro-image verify bad",
+];
+/// The commands that take any cells.
+const READERS: [&str; 4] = [
+    "retro --run bad",
+    "retro-embedimage bad",
+    "retro-image inspect bad",
+    "retro-image diff bad bad --html out",
+];
+
 #[test]
 fn each_fault_has_its_own_cause() {
     let whole = image();
@@ -45,7 +61,9 @@ fn each_fault_has_its_own_cause() {
         let scratch = Scratch::new();
         scratch.write("bad", bytes);
         scratch.code("a", ":f ;");
-        for line in ["retro-extend -o out bad a", "retro-image bootstrap --seed bad"] {
+        let is_cells = ["cut short", "chain loops", "outside the image", "no `interpret`"];
+        let readers = READERS.into_iter().filter(|_| !is_cells.contains(&cause));
+        for line in RUNNERS.into_iter().chain(readers) {
             let ran = scratch.run(line);
             ran.is_refused(cause);
             assert!(ran.err.starts_with("bad: "), "{ran:?}");
@@ -63,14 +81,15 @@ fn an_image_must_fit_the_guest() {
 }
 
 #[test]
-fn an_image_is_not_source() {
+fn extend_takes_an_image_larger_than_any_source() {
     let scratch = Scratch::new();
-    scratch.write("image", image());
-    scratch.run("retro-extend image image").is_refused("an image, not source");
+    scratch.write("image", changed(|cells| cells.resize(4_200_000, 0)));
+    scratch.code("a", "#7 n:put");
+    assert_eq!(scratch.run("retro-extend --memory 4300000 image a").succeeds(), "7");
 }
 
 #[test]
-fn a_hostile_name_stays_text_in_the_page() {
+fn a_hostile_name_stays_text_in_the_page_and_in_listings() {
     let scratch = Scratch::new();
     scratch.write("a", image());
     scratch.code("names", ":<script>alert(1)</script> '</td><img> ; :x\x1b[2J ;");
@@ -79,4 +98,9 @@ fn a_hostile_name_stays_text_in_the_page() {
     let page = String::from_utf8(scratch.read("page.html")).unwrap();
     assert!(page.contains("&lt;script&gt;alert(1)") && page.contains("x\\x1b[2J"));
     assert!(["<script", "<img", "\x1b", "http"].iter().all(|text| !page.contains(text)));
+    for line in ["retro-image diff a b", "retro-image inspect b", "retro-image inspect b x\x1b[2J"]
+    {
+        let out = scratch.run(line).out;
+        assert!(out.contains("x\\x1b[2J") && !out.contains('\x1b'), "{out}");
+    }
 }

@@ -52,6 +52,12 @@ fn every_fault_leaves_empty_stacks_and_all_definitions() {
         ("#1 #0 /", "<stdin>:2: `/`: division by zero"),
         ("#-9 fetch", "address -9 is outside memory"),
         ("#99999999 call", "address 99999999 is outside memory"),
+        ("#1 #99999999 store", "address 99999999 is outside memory"),
+        ("#55 file:read", "file handle 55 is not open"),
+        ("'missing [ ] file:for-each-line", "cannot open missing"),
+        ("#12x", "unknown word `#12x`"),
+        ("#99999999999", "unknown word `#99999999999`"),
+        ("@Missing", "unknown word `@Missing`"),
         ("#77 io:invoke", "unknown device 77"),
         ("drop drop", "data stack underflow"),
         ("f:drop f:drop", "float stack underflow"),
@@ -69,6 +75,18 @@ fn every_fault_leaves_empty_stacks_and_all_definitions() {
         assert!(ran.err.contains(message), "{fault}: {ran:?}");
         assert_eq!((ran.status, &*ran.out), (0, "007"), "{fault}");
     }
+}
+
+#[test]
+fn a_trap_closes_the_files_of_the_words_that_it_ends_and_no_others() {
+    let scratch = Scratch::new();
+    scratch.write("f", "line\nlast\n");
+    let open = "'f file:R file:open";
+    let run = |input: String| scratch.run_with_input(&["retro", "-s"], &input).out;
+    let faults = "'f [ 'f [ #0 / ] file:for-each-line ] file:for-each-line\nEOM 'f file:slurp\n";
+    let input = format!("[ {open} drop #1 #0 / ] call\n{faults}#1 file:read c:put {open} n:put");
+    assert_eq!(run(input), "l2");
+    assert_eq!(run("'f [ s:put listen ] file:for-each-line\ndrop drop\n".into()), "linelast");
 }
 
 #[test]

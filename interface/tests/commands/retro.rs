@@ -92,6 +92,12 @@ fn an_unknown_word_is_explained_and_passed_over() {
 }
 
 #[test]
+fn a_no_break_space_in_a_name_is_pointed_out() {
+    let hint = "`sq`; the word defined is `sq\u{a0}dup` (with a no-break space)\n";
+    assert!(run(":sq\u{a0}dup * ; sq").err.ends_with(hint));
+}
+
+#[test]
 fn an_evaluated_string_goes_on_after_an_unknown_word() {
     let ran = run("'#1_n:put_qqqq_#2_n:put s:evaluate");
     assert_eq!((ran.status, &*ran.out, &*ran.err), (1, "12", "a.retro:2: unknown word `qqqq`\n"));

@@ -80,10 +80,17 @@ impl Scratch {
     }
 
     pub fn run_with_input(&self, words: &[&str], input: &str) -> Ran {
-        let mut command = Command::new(executable(words[0]));
-        command.write_stdin(input);
-        let output =
-            command.args(&words[1..]).current_dir(&self.0).timeout(PATIENCE).output().unwrap();
+        self.finish(Command::new(executable(words[0])).args(&words[1..]).write_stdin(input))
+    }
+
+    /// Runs a line of `sh`, with the commands on its path.
+    pub fn shell(&self, line: &str) -> Ran {
+        let script = format!("PATH=$1:$PATH; {line}");
+        self.finish(Command::new("sh").args(["-c", &script, "sh"]).arg(executable("")))
+    }
+
+    fn finish(&self, command: &mut Command) -> Ran {
+        let output = command.current_dir(&self.0).timeout(PATIENCE).output().unwrap();
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         let status = output.status.code().expect("the command must not end by a signal");
         Ran { status, out: text(&output.stdout), err: text(&output.stderr) }
