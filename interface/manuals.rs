@@ -51,6 +51,15 @@ fn commands() -> [Command; 11] {
     ]
 }
 
+/// clap_complete would offer hidden tasks too.
+fn without_hidden(command: &Command) -> Command {
+    Command::new(&*command.get_name().to_owned().leak())
+        .version(env!("CARGO_PKG_VERSION"))
+        .args(command.get_arguments())
+        .groups(command.get_groups())
+        .subcommands(command.get_subcommands().filter(|task| !task.is_hide_set()))
+}
+
 fn write(share: &Path, command: Command) -> Result<()> {
     let name = command.get_name().to_owned();
     for (shell, file) in [
@@ -59,9 +68,11 @@ fn write(share: &Path, command: Command) -> Result<()> {
         (Shell::Zsh, format!("zsh/site-functions/_{name}")),
     ] {
         let (path, mut script) = (share.join(file), Vec::new());
-        clap_complete::generate(shell, &mut command.clone(), &name, &mut script);
+        clap_complete::generate(shell, &mut without_hidden(&command), &name, &mut script);
         fs::create_dir_all(path.with_file_name(""))?;
-        fs::write(path, script)?;
+        // clap_complete 4.6 spells a hyphen in the name in two ways, so that bash finds no task.
+        let [wrong, right] = ["__subcmd__", "__"].map(|hyphen| name.replace('-', hyphen));
+        fs::write(path, String::from_utf8(script)?.replace(&wrong, &right))?;
     }
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;

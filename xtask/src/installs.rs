@@ -16,6 +16,10 @@ use crate::shell;
 /// The published crates that the package depends on.
 const LIBRARIES: [&str; 2] = ["nga-host", "retro-bootstrap"];
 const SCRIPT: &str = "~~~\n#6 #7 * n:put\n~~~\n";
+/// Asks the archive's completions what `retro-image bootstrap --fr` can become.
+const COMPLETE: &str = "source share/bash-completion/completions/retro-image
+    COMP_WORDS=(retro-image bootstrap --fr) COMP_CWORD=2
+    _retro__image retro-image --fr bootstrap; echo $COMPREPLY";
 
 struct Installs<'a> {
     root: &'a Path,
@@ -68,6 +72,8 @@ impl Installs<'_> {
                 ensure!(prefix.join("share").join(&file).exists(), "the archive lacks {file}");
             }
         }
+        let offered = shell::output(shell::command("bash", &prefix, "-c").arg(COMPLETE))?;
+        ensure!(offered == "--from-release\n", "bash completes `--fr` as {offered:?}");
         self.try_out("the archive", &prefix)
     }
 
