@@ -36,10 +36,10 @@ fn it_stops_in_a_hidden_word_and_names_the_callers() {
 
 #[test]
 fn a_breakpoint_stops_code_that_has_run_before_and_each_time() {
-    let commands = "eval #9 [ #1 add ] times\nb inner+1\neval #3 [ #2 add ] times\nc\nc\nc\n";
+    let commands = "eval :thrice #3 [ #2 add ] times ; thrice\nb inner+1\neval thrice\nc\nc\nc\n";
     let out = debug(&format!("{commands}delete\neval #3 add @Total n:put")).succeeds();
     assert_eq!(out.matches("stopped at inner+1").count(), 3, "{out}");
-    assert!(out.ends_with("\n30\n"), "{out}");
+    assert!(out.ends_with("\n33\n"), "{out}");
 }
 
 #[test]
