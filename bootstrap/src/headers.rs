@@ -46,12 +46,9 @@ impl Header {
 /// Unlinking a header leaves its cells as they were. So a hidden one still links to an older
 /// header, has a word as its class, and has a printable name, which nothing else does by chance.
 pub fn all(cells: &[Cell], dictionary: Dictionary) -> Vec<Header> {
-    let read = |address, hidden| Header::read(cells, dictionary, address, hidden);
     let mut known = HashSet::new();
-    let mut headers: Vec<Header> = Dictionary::headers(cells)
-        .take_while(|&address| known.insert(address as Cell))
-        .map(|address| read(address, false))
-        .collect();
+    let chain = Dictionary::headers(cells).take_while(|&address| known.insert(address as Cell));
+    let mut headers = visible(cells, dictionary, chain.collect());
     let mut words: HashSet<Cell> = headers.iter().flat_map(|it| [it.xt, it.class]).collect();
     let heap = cells.get(HEAP).map_or(0, |&heap| heap.max(0) as usize);
     let mut address = 5;
@@ -65,7 +62,7 @@ pub fn all(cells: &[Cell], dictionary: Dictionary) -> Vec<Header> {
             && words.contains(&class)
             && has_printable_name(cells, dictionary, address)
         {
-            let header = read(address, true);
+            let header = Header::read(cells, dictionary, address, true);
             known.insert(address as Cell);
             words.insert(header.xt);
             address = header.end;
@@ -76,6 +73,16 @@ pub fn all(cells: &[Cell], dictionary: Dictionary) -> Vec<Header> {
     }
     headers.sort_by_key(|header| header.address);
     headers
+}
+
+/// A name ends where the next header starts, or headers that overlap would each copy the rest.
+fn visible(cells: &[Cell], dictionary: Dictionary, mut chain: Vec<usize>) -> Vec<Header> {
+    chain.sort_unstable();
+    let nexts = chain.iter().skip(1).copied().chain([cells.len()]);
+    let read = |(&address, next): (&usize, usize)| {
+        Header::read(&cells[..next.max(address + 3)], dictionary, address, false)
+    };
+    chain.iter().zip(nexts).map(read).collect()
 }
 
 fn has_printable_name(cells: &[Cell], dictionary: Dictionary, header: usize) -> bool {

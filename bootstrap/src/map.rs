@@ -18,6 +18,8 @@ use crate::sums::Hash;
 /// The name of a map.
 pub const MAP_FILE: &str = "ngaImage.map";
 const FORMAT: u64 = 1;
+/// No path has more bytes. Every word repeats its file's name, so this bounds a listing's size.
+const LONGEST_PATH: usize = 4096;
 
 /// The words, labels and source lines of one image, and of its kernel.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -130,6 +132,10 @@ impl Map {
         let Versioned { format_version: format } = serde_json::from_slice(bytes).map_err(refuse)?;
         ensure!(format == FORMAT, "{name}: the map has format {format}; only {FORMAT} is known");
         let mut map: Self = serde_json::from_slice(bytes).map_err(refuse)?;
+        ensure!(
+            map.files.iter().all(|file| file.len() <= LONGEST_PATH),
+            "{name}: this is not a map: a file's name is longer than {LONGEST_PATH} bytes"
+        );
         map.lines.sort_by_key(|line| line.0);
         Ok(map)
     }

@@ -1,5 +1,6 @@
 //! `diff`: explains how two images differ.
 
+use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -45,7 +46,7 @@ pub(super) fn run(options: &Options) -> Result<Verdict> {
     }
     let verdict = if diff.equal { Verdict::Equal } else { Verdict::Different };
     if options.json {
-        output::print(serde_json::to_string_pretty(&diff)? + "\n")?;
+        print_json(&diff)?;
     } else if diff.equal {
         show::verdict(verdict, "the images are identical")?;
     } else {
@@ -57,4 +58,26 @@ pub(super) fn run(options: &Options) -> Result<Verdict> {
         }
     }
     Ok(verdict)
+}
+
+/// Prints as it goes, since the text may be many times the size of the images.
+fn print_json(diff: &Diff) -> Result<()> {
+    let mut printer = BufWriter::with_capacity(1 << 16, Printer);
+    serde_json::to_writer_pretty(&mut printer, diff)?;
+    writeln!(printer)?;
+    Ok(printer.flush()?)
+}
+
+/// Standard output, as [`output::print`] writes to it.
+struct Printer;
+
+impl Write for Printer {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        output::print(bytes).map_err(|error| io::Error::other(format!("{error:#}")))?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -3,6 +3,7 @@
 //! A literal may be a number or an address. So two cells agree when they are equal, unless they
 //! are known to be addresses; or when they point to counterparts, unless known to be numbers.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet, VecDeque};
 
 use nga_host::Cell;
@@ -18,7 +19,7 @@ const LONGEST_DETOUR: usize = 64;
 #[derive(Hash, PartialEq, Eq, PartialOrd, Ord)]
 enum Key<'a> {
     Plain(Cell),
-    Into(&'a str),
+    Into(Cow<'a, str>),
     Inward,
 }
 
@@ -194,7 +195,7 @@ fn keys<'a>(listing: &'a Listing, body: Span, use_map: bool) -> Vec<Key<'a>> {
         match listing.target(cell).filter(|&(_, target)| is_address(target)) {
             Some((_, target)) if body.cells().contains(&target) => Key::Inward,
             Some((word, _)) if value == Value::Address || listing.is_entry(cell as usize) => {
-                Key::Into(&listing.words[word].name)
+                Key::Into(listing.words[word].short_name())
             }
             _ => Key::Plain(cell),
         }

@@ -5,6 +5,7 @@ use std::fmt::{self, Display, Formatter};
 use html_escape::encode_text as safe;
 
 use super::{Change, Diff, Entry, Hunk, HunkLine, Location, Side, Status};
+use crate::diagnostic::escape;
 use crate::listing::{Kind, Listing, Span};
 
 /// A difference, with the name and the listing of each image.
@@ -52,7 +53,7 @@ impl Page<'_> {
         let ((name, listing), Side { sha256, cells, fault }) = (self.images[which], side);
         let note = fault.as_ref().map_or(String::new(), |fault| format!(", {}", safe(fault)));
         let width = self.diff.a.cells.max(self.diff.b.cells).max(1);
-        writeln!(f, "<figure><figcaption><code>{}</code>", safe(name))?;
+        writeln!(f, "<figure><figcaption><code>{}</code>", safe(&escape(name.as_bytes())))?;
         writeln!(f, "<small>{cells} cells, SHA-256 {sha256:.8}{note}</small></figcaption>")?;
         writeln!(
             f,

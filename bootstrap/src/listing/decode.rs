@@ -134,6 +134,8 @@ impl Decoder<'_> {
         reached
             .extend(word.header.filter(|_| !is_data).map(|it| self.cells[it.start + 1] as usize));
         let (mut at, mut live, mut no_text_before) = (start, false, start);
+        // The first cell from `at` on that is no character. Keeping it spares a scan for each call.
+        let mut bytes_end = start;
         while at < end {
             live |= reached.contains(&at);
             let may_be_code = !(only_data || is_data && at == start);
@@ -141,7 +143,9 @@ impl Decoder<'_> {
                 at = self.instruction(at, bundle, live, &quotations, &mut reached);
                 live &= !(bundle.has("re") || bundle.has("ju"));
                 if bundle.has("ca") || bundle.has("ju") {
-                    at = self.inline_text(at, end).unwrap_or(at);
+                    let is_byte = |&it: &usize| (1..=255).contains(&self.cells[it]);
+                    bytes_end = (bytes_end.max(at)..end).find(|it| !is_byte(it)).unwrap_or(end);
+                    at = self.inline_text(at, bytes_end, end).unwrap_or(at);
                 }
             } else if at >= no_text_before {
                 let (length, is_text) = self.text_at(at, end);
@@ -222,13 +226,10 @@ impl Decoder<'_> {
     }
 
     /// Marks a string that a call or a jump skips, to land on a literal that holds its address.
-    fn inline_text(&mut self, start: usize, end: usize) -> Option<usize> {
-        let cells = &self.cells[start..end];
-        let length = cells.iter().take_while(|&&cell| (1..=255).contains(&cell)).count();
-        let found = cells[length..].starts_with(&[0, LIT, start as Cell]);
-        found.then(|| {
-            self.readings[start + length + 2].value = Value::Address;
-            self.text(start, start + length + 1)
+    fn inline_text(&mut self, start: usize, zero: usize, end: usize) -> Option<usize> {
+        self.cells[zero..end].starts_with(&[0, LIT, start as Cell]).then(|| {
+            self.readings[zero + 2].value = Value::Address;
+            self.text(start, zero + 1)
         })
     }
 

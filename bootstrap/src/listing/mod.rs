@@ -2,19 +2,25 @@
 
 mod decode;
 mod render;
+mod views;
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
 use std::ops::Range;
 
 use nga_host::{Cell, Dictionary, Image, ImageError};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 pub(crate) use decode::{Reading, Value};
+pub use views::{Disassembly, Overview};
 
 use crate::diagnostic::escape;
 use crate::layout::{self, IMAGE_HEADER, Layout};
 use crate::map::Map;
+
+/// A reference shows this many bytes of a name, so that many uses of a long one stay cheap.
+const SHORT_NAME: usize = 64;
 
 /// The cells from `start` up to, but without, `end`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,10 +41,15 @@ impl Span {
 /// A line of a source file.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Place {
-    /// The file, as the map names it.
+    /// The file, as the map names it. It is escaped wherever it is written.
+    #[serde(serialize_with = "escaped")]
     pub file: String,
     /// The line, counted from 1.
     pub line: usize,
+}
+
+fn escaped<S: Serializer>(file: &str, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_str(&escape(file.as_bytes()))
 }
 
 impl fmt::Display for Place {
@@ -90,6 +101,14 @@ pub struct Line {
 impl Word {
     pub(crate) fn new(kind: Kind, name: String, body: Span) -> Self {
         Self { name, kind, hidden: false, header: None, body, place: None, lines: Vec::new() }
+    }
+
+    /// Its name as other words refer to it: clipped, if it is long.
+    pub(crate) fn short_name(&self) -> Cow<'_, str> {
+        match self.name.split_at(self.name.floor_char_boundary(SHORT_NAME)) {
+            (whole, "") => whole.into(),
+            (start, _) => format!("{start}...").into(),
+        }
     }
 
     /// Its body, with the header if that comes just before.

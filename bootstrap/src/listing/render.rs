@@ -1,5 +1,6 @@
 //! Writes the lines of each word.
 
+use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 
 use nga_host::Cell;
@@ -20,9 +21,9 @@ const DEEPEST: usize = 32;
 
 /// The lines of each word.
 pub(super) fn lines(listing: &Listing) -> Vec<Vec<Line>> {
-    let mut namesakes: HashMap<&str, Vec<usize>> = HashMap::new();
+    let mut namesakes: HashMap<_, Vec<usize>> = HashMap::new();
     for (index, word) in listing.words.iter().enumerate() {
-        namesakes.entry(&word.name).or_default().push(index);
+        namesakes.entry(word.short_name()).or_default().push(index);
     }
     let write = |(index, word)| {
         let (cells, namesakes) = (listing.cells(), &namesakes);
@@ -34,7 +35,7 @@ pub(super) fn lines(listing: &Listing) -> Vec<Vec<Line>> {
 struct Writer<'a> {
     listing: &'a Listing<'a>,
     cells: &'a [Cell],
-    namesakes: &'a HashMap<&'a str, Vec<usize>>,
+    namesakes: &'a HashMap<Cow<'a, str>, Vec<usize>>,
     index: usize,
     word: &'a Word,
     /// The places within the word that it refers to, in order. They are called `.1`, `.2`, ...
@@ -158,9 +159,9 @@ impl Writer<'_> {
     /// The end of a jump over a string, the string, and the literal that pushes its address.
     fn inline_string(&self, at: usize) -> Option<usize> {
         let (readings, end) = (&self.listing.readings, self.word.body.end);
-        let after = self.is_jump(at).then(|| self.cells[at + 1] as usize)?;
-        let length = (at + 2..end).take_while(|&it| readings[it].role == Role::Text).count();
-        let fits = length > 0 && after == at + 2 + length;
+        let target = self.is_jump(at).then(|| self.cells[at + 1])?;
+        let after = (at + 2..end).find(|&it| readings[it].role != Role::Text)?;
+        let fits = after > at + 2 && target == after as Cell;
         (fits && self.cells[after..end].starts_with(&[1, at as Cell + 2])).then_some(after + 2)
     }
 
@@ -231,16 +232,16 @@ impl Writer<'_> {
         } else if address < IMAGE_HEADER {
             address.to_string()
         } else {
-            format!("({}){}", word.name, offset(word.body.start))
+            format!("({}){}", word.short_name(), offset(word.body.start))
         }
     }
 
     /// A word's name. Unless that name means it here, `~N` adds that it is the Nth so called.
     fn name(&self, owner: usize) -> String {
-        let name = &self.listing.words[owner].name;
-        let namesakes = &self.namesakes[name.as_str()];
+        let name = self.listing.words[owner].short_name();
+        let namesakes = &self.namesakes[&*name];
         let position = namesakes.partition_point(|&it| it < owner);
         let meant = namesakes.partition_point(|&it| it <= self.index).saturating_sub(1);
-        if position == meant { name.clone() } else { format!("{name}~{}", position + 1) }
+        if position == meant { name.into() } else { format!("{name}~{}", position + 1) }
     }
 }
