@@ -1,8 +1,12 @@
 //! Maps, listings and diffs, on our own image and on images laid out in other ways.
 
-use std::path::Path;
+#[allow(dead_code)]
+mod checks;
+
 use std::sync::LazyLock;
 
+use checks::samples::foreign;
+use checks::twins::checkout;
 use nga_host::{Cell, Image};
 use retro_bootstrap::internal::diff::{Change, Diff, Entry, Status};
 use retro_bootstrap::internal::listing::{Kind, Listing, Word};
@@ -10,7 +14,6 @@ use retro_bootstrap::internal::map::Map;
 use retro_bootstrap::internal::pipeline::stage0;
 use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tree::Tree;
 
 struct Build {
     kernel: Image,
@@ -19,8 +22,7 @@ struct Build {
 }
 
 static PLAN: LazyLock<Plan> = LazyLock::new(|| {
-    let checkout = Tree::Folder(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
-    let mut plan = Plan::read(&checkout, PLAN_FILE).unwrap();
+    let mut plan = Plan::read(&checkout(), PLAN_FILE).unwrap();
     plan.kernel.push(Source::new("pad.muri", PAD));
     plan
 });
@@ -192,29 +194,6 @@ fn a_map_tells_a_number_from_an_address_of_the_same_value() {
         ["Changed u", "+ du......", "Changed w", &format!("- {lost}"), &format!("+ {found}")];
     assert_eq!(told(&diffs(&old, &new)[0]), expected);
     assert!(snapshot(&old).last().unwrap().contains(&format!("{lost}\n  li......  v\n")));
-}
-
-/// An image in another style: names lie `offset` cells into their headers, and a call skips each
-/// string and quotation. The word numbered `grown` has a cell more.
-fn foreign(offset: usize, count: usize, grown: Option<usize>) -> Image {
-    let mut cells = vec![1793, -1, 0, 0, 202_101, 8, 10];
-    cells.resize(1536, 0);
-    let mut last = 5;
-    for index in 0..count {
-        let name = if index == 0 { "interpret".into() } else { format!("w{index}\x1b[2J") };
-        let (header, xt) = (cells.len(), (cells.len() + offset + name.len() + 1) as Cell);
-        cells.extend([cells[2], xt, 5]);
-        cells.resize(header + offset, 0);
-        cells.extend(name.bytes().map(Cell::from).chain([0]));
-        cells.extend((grown == Some(index)).then_some(2));
-        let at = cells.len() as Cell;
-        cells.extend([2049, 5, 104, 105, 0, 1, at + 2]);
-        cells.extend([2049, 5, 2049, last, 1, 2000, 10, 1, at + 9, 1, last, 10]);
-        (cells[2], last) = (header as Cell, xt);
-    }
-    cells[3] = cells.len() as Cell;
-    cells.push(0);
-    Image::new(cells)
 }
 
 #[test]

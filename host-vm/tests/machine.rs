@@ -1,14 +1,17 @@
 //! The machine: tables of programs and results, and random programs against the reference.
 
 mod support {
+    pub mod agreement;
     pub mod programs;
     pub mod reference;
+    pub mod seeded;
 }
 
 use nga_host::{Cell, Image, Limits, Machine, Sandbox, Stop, Trap};
 use proptest::prelude::*;
-use support::programs::{Program, bundle, programs, seeded};
-use support::reference::Reference;
+use support::agreement;
+use support::programs::{bundle, rolls};
+use support::seeded::seeded;
 
 const SMALL: Limits = Limits { memory: 128, data: 160, address: 120 };
 
@@ -69,40 +72,11 @@ fn faults_trap_by_name() {
     }
 }
 
-/// Every sequence that the machine fuses, so that random programs exercise each.
-fn fused_sequences() -> Vec<Vec<Cell>> {
-    let list = include_str!("../src/sequences.in").split('[').skip(1);
-    let bundles = |entry: &str| -> Vec<Cell> {
-        let text = entry.split(']').next().unwrap().replace("no", "..").replace(' ', "");
-        text.split(',').map(bundle).collect()
-    };
-    list.map(bundles).collect()
-}
-
-fn agree(program: &Program) -> Result<(), TestCaseError> {
-    let mut fast = Machine::new(&Image::new(program.cells.clone()), SMALL).unwrap();
-    let mut plain = Reference::new(&program.cells, SMALL);
-    program.data.iter().for_each(|&n| fast.push(n).unwrap());
-    fast.set_address_stack(&program.address);
-    plain.data.set(&program.data);
-    plain.address.set(&program.address);
-    (fast.fuel, plain.fuel) = (program.fuel, program.fuel);
-
-    let (mut sandbox, mut output) = (Sandbox::default(), Vec::new());
-    prop_assert_eq!(fast.run(&mut sandbox), plain.run(&mut output, |_, _| {}));
-    prop_assert_eq!((fast.ip, fast.fuel), (plain.ip, plain.fuel));
-    prop_assert_eq!(fast.data_stack(), plain.data.values());
-    prop_assert_eq!(fast.address_stack(), plain.address.values());
-    prop_assert_eq!(fast.memory(), plain.memory);
-    prop_assert_eq!(sandbox.output, output);
-    Ok(())
-}
-
 proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
-    fn the_machine_agrees_with_the_reference(program in programs(fused_sequences())) {
-        agree(&program)?;
+    fn the_machine_agrees_with_the_reference(seed in any::<u64>().no_shrink()) {
+        agreement::check(&rolls(seed));
     }
 }

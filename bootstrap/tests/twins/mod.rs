@@ -1,11 +1,13 @@
 //! Runs a RETRO tool beside its Rust twin.
 
+#[path = "../../../host-vm/tests/support/seeded.rs"]
+mod config;
+
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use nga_host::Image;
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 use retro_bootstrap::internal::diagnostic::Diagnostic;
 use retro_bootstrap::internal::extend::{Guest, extend};
 use retro_bootstrap::internal::image_file::ImageFile;
@@ -13,6 +15,8 @@ use retro_bootstrap::internal::muri;
 use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
 use retro_bootstrap::internal::tool::{Argument, Outcome, Script, Tool};
 use retro_bootstrap::internal::tree::Tree;
+
+pub use config::seeded;
 
 /// Stage0's image, or the one that `RETRO_TEST_SEED` names.
 pub static SEED: LazyLock<ImageFile> = LazyLock::new(|| {
@@ -47,10 +51,6 @@ pub fn assert_warned(outcome: &Outcome, warnings: &[Diagnostic]) {
 pub fn assert_refused(outcome: &Outcome, message: &str) {
     assert_eq!((outcome.status, outcome.errors.lines().last()), (2, Some(message)));
     assert!(outcome.product.is_none() && outcome.written.is_empty());
-}
-
-pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(12), failure_persistence: None, ..Config::default() }
 }
 
 /// One of the words of `list`, which `|` separates.

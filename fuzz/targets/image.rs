@@ -1,0 +1,5 @@
+#![no_main]
+
+use retro_fuzz::image;
+
+retro_fuzz::target!(image::check, image::seeds());

@@ -1,0 +1,5 @@
+#![no_main]
+
+use retro_fuzz::unu;
+
+retro_fuzz::target!(unu::check, unu::seeds());
