@@ -193,7 +193,7 @@ impl Host {
         let is_it = |header| interpreter.dictionary.name(memory, header).eq(name);
         let header = Dictionary::headers(memory).find_map(|header| match header {
             _ if is_it(header) => Some(header),
-            _ => (header == newest as usize && is_it(found)).then_some(found),
+            _ => ((found..=newest as usize).contains(&header) && is_it(found)).then_some(found),
         });
         if let Some(header) = header {
             (self.searched, interpreter.xt) = ((memory[DICTIONARY], header), memory[header + 1]);
