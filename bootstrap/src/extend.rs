@@ -10,6 +10,8 @@ use crate::image_file::ImageFile;
 use crate::source::Source;
 use crate::unu::{self, Token};
 
+const STILL_COMPILING: &str = "a `:` or `[` is never closed, so the image is saved while compiling";
+
 /// The machine in which an image is extended.
 #[derive(Clone, Copy, Debug)]
 pub struct Guest {
@@ -60,6 +62,7 @@ pub fn extend(base: &ImageFile, sources: &[Source], guest: Guest) -> Result<Exte
     let mut growth: Vec<Growth> = Vec::new();
     let heap = |machine: &Machine| machine.memory()[3].max(0) as usize;
     let newest_header = |machine: &Machine| machine.memory()[2].max(0) as usize;
+    let compiler = interpreter.dictionary.find(base.image.cells(), b"Compiler");
     let mut highest = newest_header(&machine);
     for (file, source) in sources.iter().enumerate() {
         let (code, fault) = unu::extract_until_fault(source);
@@ -81,6 +84,9 @@ pub fn extend(base: &ImageFile, sources: &[Source], guest: Guest) -> Result<Exte
         warnings.extend(code.warnings);
     }
     let last = sources.last().map_or(&base.name, |source| &source.name);
+    if compiler.and_then(|at| machine.memory().get(at as usize)).is_some_and(|&on| on != 0) {
+        warnings.push(Diagnostic::new(last, STILL_COMPILING).warning());
+    }
     warnings.extend(
         leftovers(machine.data_stack().len()).map(|it| Diagnostic::new(last, it).warning()),
     );

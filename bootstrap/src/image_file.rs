@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::Read;
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -9,6 +10,10 @@ use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Machine};
 
 use crate::diagnostic::{Diagnostic, file_name};
 use crate::source::Source;
+
+/// The cell that holds a RETRO image's year and month, and the values that it can have.
+const VERSION: usize = 4;
+const VERSIONS: Range<Cell> = 201_600..210_000;
 
 /// A named image.
 #[derive(Clone, Debug)]
@@ -27,10 +32,16 @@ impl ImageFile {
         Ok(file)
     }
 
-    /// Reads a file of cells, whether or not they make a working image.
+    /// Reads a file of cells, whether or not they make a working image. Only one that has the
+    /// header of a RETRO image can be known to be cut short.
     pub fn read_cells(path: &Path) -> Result<Self> {
         let Source { name, bytes } = Self::read_bytes(path, Limits::RETRO.memory)?;
-        Ok(Self::parse(name, &bytes)?)
+        let file = Self::parse(name, &bytes)?;
+        let has_version = file.image.cells().get(VERSION).is_some_and(|it| VERSIONS.contains(it));
+        if has_version && let Err(error @ ImageError::CutShort) = Interpreter::check(&file.image) {
+            return Err(refuse(&file.name, error).into());
+        }
+        Ok(file)
     }
 
     /// Reads an image file as it is, for a memory of so many `cells`.

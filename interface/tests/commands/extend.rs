@@ -68,6 +68,11 @@ fn values_left_on_the_stack_are_a_warning() {
 }
 
 #[test]
+fn so_is_a_definition_that_is_left_open() {
+    assert!(both(":three two", GUEST).err.starts_with("c: warning: a `:` or `[` is never closed"));
+}
+
+#[test]
 fn a_loop_ends_with_the_default_fuel() {
     both(":f repeat again ; f", Guest::DEFAULT)
         .is_refused("c:2: `f`: out of fuel; --fuel N raises");

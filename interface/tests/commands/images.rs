@@ -22,20 +22,17 @@ fn rename_every_word(cells: &mut [Cell]) {
 }
 
 /// The commands that need a RETRO image, with a dictionary.
-const RUNNERS: [&str; 5] = [
+const RUNNERS: [&str; 6] = [
     "retro -u bad a",
     "retro-debug -u bad a",
     "retro-extend -o out bad a",
     "retro-image bootstrap --seed bad",
+    "retro-image inspect bad",
     "retro-image verify bad",
 ];
 /// The commands that take any cells.
-const READERS: [&str; 4] = [
-    "retro --run bad",
-    "retro-embedimage bad",
-    "retro-image inspect bad",
-    "retro-image diff bad bad --html out",
-];
+const READERS: [&str; 3] =
+    ["retro --run bad", "retro-embedimage bad", "retro-image diff bad bad --html out"];
 
 #[test]
 fn each_fault_has_its_own_cause() {
@@ -61,7 +58,7 @@ fn each_fault_has_its_own_cause() {
         let scratch = Scratch::new();
         scratch.write("bad", bytes);
         scratch.code("a", ":f ;");
-        let is_cells = ["cut short", "chain loops", "outside the image", "no `interpret`"];
+        let is_cells = ["chain loops", "outside the image", "no `interpret`"];
         let readers = READERS.into_iter().filter(|_| !is_cells.contains(&cause));
         for line in RUNNERS.into_iter().chain(readers) {
             let ran = scratch.run(line);
