@@ -48,7 +48,5 @@ pub fn check_fit(file: &ImageFile, limits: Limits) -> Result<()> {
          temporary strings with the buffer for s:evaluate take {strings} more. \
          Build an image with fewer words, or with smaller TempStrings and TempStringMax"
     );
-    let spare = Vec::<Cell>::new().try_reserve_exact(memory + memory / 4);
-    ensure!(spare.is_ok(), "the system cannot spare {memory} cells of memory");
     Ok(())
 }

@@ -29,8 +29,8 @@ pub struct Invocation<'a> {
     pub output: Option<&'a Path>,
     /// The only files that the tool can read.
     pub inputs: &'a [PathBuf],
-    /// How many cells the tool needs beyond the usual memory: for extend, twice its guest's.
-    pub extra_memory: usize,
+    /// The size of extend's guest, in cells, and 0 for any other tool.
+    pub guest_memory: usize,
 }
 
 impl Invocation<'_> {
@@ -42,7 +42,7 @@ impl Invocation<'_> {
     /// Extend's first input is an image, whose limit is the guest's memory and not a source's size.
     fn read_inputs(&self) -> Result<Vec<Source>> {
         let read = |(index, path): (usize, &PathBuf)| match (self.tool, index) {
-            (Tool::Extend, 0) => ImageFile::read_bytes(path, self.extra_memory / 2),
+            (Tool::Extend, 0) => ImageFile::read_bytes(path, self.guest_memory),
             _ => Ok(Source::read(path)?),
         };
         self.inputs.iter().enumerate().map(read).collect()
@@ -57,7 +57,8 @@ impl Invocation<'_> {
         // Extend bounds each token of its guest itself, so the host must not stop it sooner.
         let guest_bundles = if self.tool == Tool::Extend { u64::MAX } else { 0 };
         let mut script = self.tool.script(&embedded::TREE)?;
-        script.limits.memory += self.extra_memory;
+        // The tool holds its guest's memory twice over.
+        script.limits.memory += 2 * self.guest_memory;
         let (start, bar) = (Instant::now(), ProgressBar::hidden());
         bar.set_length(inputs.iter().map(|source| source.bytes.len() as u64).sum());
         let watcher = &mut |progress: Progress| {

@@ -3,12 +3,11 @@
 use nga_host::{Cell, Machine, Trap};
 
 use crate::diagnostic::{Diagnostic, cite};
+use crate::layout::HEAP;
 use crate::unu::Token;
 
 /// `err:fail` gives up by invoking this slot, which no machine has, with its cause underneath.
 const FAILURE_SLOT: Cell = 2000;
-/// The address of the variable `Heap`.
-const HEAP: usize = 3;
 
 /// The cause of a trap, as the program's author would put it.
 pub fn cause(trap: Trap, machine: &Machine) -> String {

@@ -7,6 +7,7 @@ use nga_host::{Image, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
 use crate::diagnostic::Diagnostic;
 use crate::explain;
 use crate::image_file::ImageFile;
+use crate::layout::{DICTIONARY, HEAP};
 use crate::source::Source;
 use crate::unu::{self, Token};
 
@@ -60,8 +61,8 @@ pub fn extend(base: &ImageFile, sources: &[Source], guest: Guest) -> Result<Exte
     let mut devices = Sandbox::default();
     let (mut warnings, mut headers, mut bundles) = (Vec::new(), Vec::new(), 0);
     let mut growth: Vec<Growth> = Vec::new();
-    let heap = |machine: &Machine| machine.memory()[3].max(0) as usize;
-    let newest_header = |machine: &Machine| machine.memory()[2].max(0) as usize;
+    let heap = |machine: &Machine| machine.memory()[HEAP].max(0) as usize;
+    let newest_header = |machine: &Machine| machine.memory()[DICTIONARY].max(0) as usize;
     let compiler = interpreter.dictionary.find(base.image.cells(), b"Compiler");
     let mut highest = newest_header(&machine);
     for (file, source) in sources.iter().enumerate() {

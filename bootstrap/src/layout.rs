@@ -14,10 +14,12 @@ use crate::map::Map;
 
 /// How many cells come before any word: a jump, its target, `Dictionary`, `Heap` and `Version`.
 pub(crate) const IMAGE_HEADER: usize = 5;
-pub(crate) const DICTIONARY: usize = 2;
-pub(crate) const HEAP: usize = 3;
+/// The address of the variable `Dictionary`.
+pub const DICTIONARY: usize = 2;
+/// The address of the variable `Heap`.
+pub const HEAP: usize = 3;
 /// Where a kernel is expected to end, and the text input buffer to start.
-pub(crate) const TIB: usize = 1024;
+pub const TIB: usize = 1024;
 
 /// The parts of an image.
 #[derive(Clone, Debug, Default)]

@@ -35,7 +35,7 @@ impl Provenance<'_> {
     /// The statement, as a file.
     pub fn to_bytes(&self) -> Vec<u8> {
         let names = |sources: &[Source]| -> Value { sources.iter().map(|it| &*it.name).collect() };
-        let sources = self.plan.sources().map(|it| resource(&it.name, hash_of_text(&it.bytes)));
+        let sources = self.plan.sources().map(|it| resource(&it.name, hash_of_text(it)));
         let seed = self.seed.map(|hash| resource("seed", hash));
         let inputs: Vec<_> = sources.chain(seed).chain(resources(&self.tools)).collect();
         let statement = json!({
@@ -76,8 +76,8 @@ fn resources(sums: &Sums) -> Vec<Value> {
 }
 
 /// Hashes a source with LF line ends and no byte-order mark, as every tool reads it.
-fn hash_of_text(bytes: &[u8]) -> Hash {
-    let body = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+fn hash_of_text(source: &Source) -> Hash {
+    let body = source.text();
     let kept = (0..body.len()).filter(|&at| !body[at..].starts_with(b"\r\n"));
     Hash::of(&kept.map(|at| body[at]).collect::<Vec<_>>())
 }

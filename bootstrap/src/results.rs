@@ -10,6 +10,9 @@ use crate::provenance::{PROVENANCE_FILE, Provenance};
 use crate::sums::{Hash, SUMS_FILE, Sums};
 use crate::tool::Tool;
 
+/// Names of files, with their contents.
+pub type Files = Vec<(String, Vec<u8>)>;
+
 /// Every file that a run may write, the list of hashes last, with the contents of those that this
 /// run made.
 pub fn of_stages(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Option<Vec<u8>>)>> {
@@ -27,7 +30,7 @@ pub fn of_stages(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Option<V
 }
 
 /// What a release holds.
-pub fn of_release(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Vec<u8>)>> {
+pub fn of_release(pipeline: &Pipeline, run: &Run) -> Result<Files> {
     let mut files = vec![(IMAGE_FILE.to_owned(), run.witness().image.to_bytes())];
     files.extend(records(pipeline, run, Sums::of(&files))?);
     files.push((SUMS_FILE.into(), Sums::of(&files).to_string().into_bytes()));
@@ -41,7 +44,7 @@ pub fn map(plan: &Plan, run: &Run) -> Result<Vec<u8>> {
     Ok(if is_portable { run.map.to_json() } else { stage0(&plan)?.map.to_json() }.into_bytes())
 }
 
-fn tools(run: &Run) -> Vec<(String, Vec<u8>)> {
+fn tools(run: &Run) -> Files {
     run.scripts.iter().map(|script| (tool_path(script.name()), script.text())).collect()
 }
 
@@ -50,7 +53,7 @@ fn tool_path(name: &str) -> String {
 }
 
 /// The map and the provenance.
-fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Result<Vec<(String, Vec<u8>)>> {
+fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Result<Files> {
     let plan = &pipeline.plan.portable();
     let mut files = vec![(MAP_FILE.to_owned(), map(pipeline.plan, run)?)];
     let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);

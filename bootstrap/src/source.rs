@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, file_name};
 
 /// The size of the largest source file, in bytes.
 const SIZE_LIMIT: u64 = 16 << 20;
+pub(crate) const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// The name and contents of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -22,6 +23,11 @@ impl Source {
     /// A source that is already in memory.
     pub fn new(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
         Self { name: name.into(), bytes: bytes.into() }
+    }
+
+    /// The contents without a UTF-8 byte-order mark.
+    pub fn text(&self) -> &[u8] {
+        self.bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(&self.bytes)
     }
 
     /// Reads a file, and names the source after its path.

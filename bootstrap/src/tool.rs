@@ -182,8 +182,7 @@ impl Script {
     /// The script as one file, which is the same whatever line ends its parts have.
     pub fn text(&self) -> Vec<u8> {
         let clean = |source: &Source| -> Vec<u8> {
-            let body = source.bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&source.bytes);
-            let lines = body.trim_ascii_end().split(|&byte| byte == b'\n');
+            let lines = source.text().trim_ascii_end().split(|&byte| byte == b'\n');
             lines.flat_map(|line| line.trim_ascii_end().iter().chain(b"\n")).copied().collect()
         };
         self.parts.iter().map(clean).collect::<Vec<_>>().join(&b'\n')

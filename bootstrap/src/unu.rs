@@ -3,12 +3,11 @@
 //! `retro-src/tools/unu.retro` is its twin, and gives the same lines and the same messages.
 
 use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::source::{BYTE_ORDER_MARK, Source};
 
 /// The longest line that the tools take, in bytes, without its end.
 const LINE_LIMIT: usize = 131_071;
 
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// What an editor does not show, and so may lie around a fence: blanks, a form feed, Ctrl-Z, a
 /// no-break space in UTF-8 or Latin-1, and the byte-order mark of a file joined to another.
 const UNSEEN: [&[u8]; 8] =
@@ -96,7 +95,7 @@ pub(crate) fn extract_until_fault(source: &Source) -> (Code<'_>, Result<(), Diag
 }
 
 fn scan<'a>(
-    Source { name, bytes }: &'a Source,
+    source @ Source { name, bytes }: &'a Source,
     tests: bool,
     limit: usize,
     code: &mut Code<'a>,
@@ -105,7 +104,7 @@ fn scan<'a>(
         let message = format!("the file is {encoding}; save it as UTF-8");
         return Err(Diagnostic::new(name, message));
     }
-    let body = bytes.strip_prefix(BYTE_ORDER_MARK).unwrap_or(bytes);
+    let body = source.text();
     let mut opened_at = None;
     let mut has_block = false;
     code.tests = tests;

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, IsTerminal, Seek, Write};
 use std::os::fd::AsRawFd;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
@@ -33,6 +33,7 @@ fn run(Options { image, wait, files }: Options) -> Result<ExitCode> {
     // The tool reads its guest from a file. This one has no name, so nothing is left behind.
     let mut copy = None;
     let image = match image {
+        Some(path) if path.to_string_lossy().starts_with('-') => Path::new(".").join(path),
         Some(path) => path,
         None => {
             let file = copy.insert(tempfile::tempfile().context("cannot make a temporary file")?);

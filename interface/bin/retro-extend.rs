@@ -38,7 +38,6 @@ fn main() -> ExitCode {
     let flags = &["--fuel", &fuel.to_string(), "--memory", &memory.to_string()];
     files.insert(0, image);
     let output = Some(output.as_deref().unwrap_or(&files[0]));
-    // The host holds the guest's memory twice over.
-    let extra_memory = 2 * memory as usize;
-    Invocation { tool: Tool::Extend, flags, output, inputs: &files, extra_memory }.run()
+    let guest_memory = memory as usize;
+    Invocation { tool: Tool::Extend, flags, output, inputs: &files, guest_memory }.run()
 }

@@ -26,7 +26,7 @@ fn main() -> ExitCode {
         flags: &[],
         output: Some(&output),
         inputs: &files,
-        extra_memory: 0,
+        guest_memory: 0,
     }
     .run()
 }

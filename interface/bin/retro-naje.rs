@@ -21,5 +21,5 @@ pub struct Options {
 fn main() -> ExitCode {
     let Options { output, file } = Options::parse();
     let (output, inputs) = (Some(&*output), &[file]);
-    Invocation { tool: Tool::Naje, flags: &[], output, inputs, extra_memory: 0 }.run()
+    Invocation { tool: Tool::Naje, flags: &[], output, inputs, guest_memory: 0 }.run()
 }

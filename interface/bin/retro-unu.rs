@@ -22,5 +22,5 @@ pub struct Options {
 fn main() -> ExitCode {
     let Options { tests, files } = Options::parse();
     let flags: &[&str] = if tests { &["-t"] } else { &[] };
-    Invocation { tool: Tool::Unu, flags, output: None, inputs: &files, extra_memory: 0 }.run()
+    Invocation { tool: Tool::Unu, flags, output: None, inputs: &files, guest_memory: 0 }.run()
 }

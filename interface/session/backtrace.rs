@@ -6,10 +6,10 @@ use nga_host::{Cell, Machine};
 use retro_bootstrap::internal::bundle::Bundle;
 use retro_bootstrap::internal::diagnostic::quote;
 use retro_bootstrap::internal::headers::{self, Header};
+use retro_bootstrap::internal::layout::{HEAP, TIB};
 
-use super::host::{HEAP, Host};
+use super::host::Host;
 
-const END_OF_KERNEL: usize = 1024;
 /// The most frames that are looked at as one round of a recursion.
 const LONGEST_CYCLE: usize = 12;
 const MOST_LINES: usize = 24;
@@ -56,7 +56,7 @@ impl<'a> Code<'a> {
         let mut words =
             host.interpreter.map_or(Vec::new(), |it| headers::all(memory, it.dictionary));
         words.retain(|word| {
-            word.xt as usize == word.end || word.address < END_OF_KERNEL && Some(word.class) != data
+            word.xt as usize == word.end || word.address < TIB && Some(word.class) != data
         });
         words.sort_by_key(|word| word.xt);
         Self { host, memory, words }
@@ -82,7 +82,7 @@ impl<'a> Code<'a> {
         let part = match self.position(word, address) {
             Position::After if is_ours => return Some("a quotation".into()),
             // A kernel has routines without headers.
-            Position::After if address < END_OF_KERNEL => return None,
+            Position::After if address < TIB => return None,
             Position::Quotation if is_ours => "a quotation in ",
             _ => "",
         };

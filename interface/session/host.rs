@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use nga_host::{Cell, Devices, Dictionary, Interpreter, Machine, Stop, Trap};
 use retro_bootstrap::internal::diagnostic::{Diagnostic, quote};
+use retro_bootstrap::internal::layout::{DICTIONARY, HEAP};
 use retro_bootstrap::internal::source::Source;
 use retro_bootstrap::internal::unu;
 
@@ -18,9 +19,6 @@ use crate::fault::Fault;
 use crate::interrupt;
 use crate::keyboard::Keyboard;
 
-/// The addresses of the variables `Dictionary` and `Heap`.
-const DICTIONARY: usize = 2;
-pub const HEAP: usize = 3;
 /// How many bundles run between two looks for Ctrl-C.
 const SLICE: u64 = 10_000_000;
 const DEEPEST_INCLUDE: usize = 64;

@@ -14,7 +14,8 @@ use crate::suggest;
 
 /// `liju....`, with which a hook starts.
 const JUMP: Cell = 1793;
-const END_OF_KERNEL: Cell = 1536;
+/// Where the library starts, after the kernel and the TIB.
+const LIBRARY: Cell = 1536;
 const INCLUDES_SHOWN: usize = 5;
 /// A hint costs a look at every name, so only so many unknown words get one, unless they are typed.
 const MOST_HINTS: usize = 100;
@@ -71,7 +72,7 @@ impl Host {
         let xt = machine.ip;
         if let Some(&[JUMP, target]) = machine.memory().get(xt as usize..xt as usize + 2)
             && target != xt + 2
-            && target >= END_OF_KERNEL
+            && target >= LIBRARY
         {
             return;
         }

@@ -110,7 +110,7 @@ pub fn bless(project: &Project) -> Result<Verdict> {
 
 /// Rebuilds, and gives the image with its map, provenance and hashes, provided that it is a fixed
 /// point and the golden one. Otherwise the difference has been shown.
-pub fn verified_files(project: &Project) -> Result<Option<Vec<(String, Vec<u8>)>>> {
+pub fn verified_files(project: &Project) -> Result<Option<results::Files>> {
     let (golden, plan, mut report) = (Golden::read(project)?, project.plan()?, Report::default());
     let pipeline = project.pipeline(&plan);
     let run = pipeline.run(|built| report.stage(built, "stage0"))?.conclusive()?;

@@ -16,7 +16,9 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::Subcommand;
 
-pub use golden::{GOLDEN_FILE, GOLDEN_IMAGE, GOLDEN_MAP, bless, release, show_difference, verified_files};
+pub use golden::{
+    GOLDEN_FILE, GOLDEN_IMAGE, GOLDEN_MAP, bless, release, show_difference, verified_files,
+};
 pub use project::Project;
 
 use crate::output;

@@ -72,7 +72,9 @@ fn a_fault_in_nga_in_retro_is_caught_and_the_word_named() {
 
 #[test]
 fn a_tool_that_loops_does_not_hang_the_build() {
-    with_fault(ASSEMBLY, "asm:cell", "repeat again").run(BOOTSTRAP).is_refused("the tool seems to loop");
+    with_fault(ASSEMBLY, "asm:cell", "repeat again")
+        .run(BOOTSTRAP)
+        .is_refused("the tool seems to loop");
 }
 
 #[test]
