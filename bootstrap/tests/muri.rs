@@ -5,34 +5,17 @@ mod twins;
 use nga_host::OPCODES;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use retro_bootstrap::internal::muri::{self, Assembly, CellKind};
+use retro_bootstrap::internal::muri::CellKind;
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Outcome, Tool};
-use twins::{assert_refused, assert_warned, one_of, run, seeded};
-
-fn retro_muri(sources: &[Source]) -> Outcome {
-    let inputs = sources.iter().map(Argument::Input);
-    run(Tool::Muri, &[Argument::Output].into_iter().chain(inputs).collect::<Vec<_>>())
-}
-
-/// What both versions make of the files.
-fn both(sources: &[Source]) -> Result<Assembly, String> {
-    let outcome = retro_muri(sources);
-    let assembly = muri::assemble(sources)
-        .map_err(|error| error.to_string())
-        .inspect_err(|message| assert_refused(&outcome, message))?;
-    assert_warned(&outcome, &assembly.warnings);
-    let bytes: Vec<u8> = assembly.cells.iter().flat_map(|cell| cell.to_le_bytes()).collect();
-    assert_eq!(outcome.product, Some(bytes));
-    Ok(assembly)
-}
+use retro_bootstrap::internal::tool::{Argument, Tool};
+use twins::{assert_refused, both_muri, one_of, run, seeded};
 
 fn file(name: &str, code: impl AsRef<[u8]>) -> Source {
     Source::new(name, [b"~~~\n", code.as_ref(), b"\n~~~\n"].concat())
 }
 
 fn cells(code: &str) -> Result<Vec<i32>, String> {
-    both(&[file("f", code)]).map(|assembly| assembly.cells)
+    both_muri(&[file("f", code)]).map(|it| it.cells).map_err(|fault| fault.to_string())
 }
 
 #[test]
@@ -108,7 +91,7 @@ fn faults_are_refused_with_line_and_text() {
 #[test]
 fn files_are_one_text_and_each_cell_knows_its_line() {
     let sources = [file("a", "i liju\nr main"), file("b", "o 3\n: main\nd 1\ns")];
-    let assembly = both(&sources).unwrap();
+    let assembly = both_muri(&sources).unwrap();
     assert_eq!(assembly.cells, [1793, 3, 0, 1, 0]);
     let origins = assembly.origins.iter().map(|origin| origin.map(|o| (o.file, o.line, o.kind)));
     let expected = [
@@ -148,7 +131,7 @@ fn a_source_at_every_limit_at_once_fits_the_machine() {
 
 #[test]
 fn the_command_wants_an_output_and_a_file() {
-    assert_refused(&retro_muri(&[]), "usage: muri.retro OUTPUT FILE...");
+    assert_refused(&run(Tool::Muri, &[Argument::Output]), "usage: muri.retro OUTPUT FILE...");
 }
 
 fn joined(parts: impl Strategy<Value = Vec<Vec<u8>>>) -> impl Strategy<Value = Vec<u8>> {
@@ -194,7 +177,7 @@ proptest! {
         let [a, b, c] = parts;
         let first = file("first", [&a[..], b": a\n", &b, b": b"].concat());
         let unclosed = Source::new("second", [b"~~~\n", &c[..], b": c#"].concat());
-        prop_assert_eq!(both(&[first, unclosed]).unwrap().warnings.len(), 1);
+        prop_assert_eq!(both_muri(&[first, unclosed]).unwrap().warnings.len(), 1);
     }
 }
 
@@ -203,6 +186,6 @@ proptest! {
 
     #[test]
     fn the_twins_agree_on_faulty_text(before in joined(vec(valid_line(), 0..3)), line in wild_line()) {
-        let _ = both(&[file("first", ": a\n: b\n: c#"), file("second", [before, line].concat())]);
+        let _ = both_muri(&[file("first", ": a\n: b\n: c#"), file("second", [before, line].concat())]);
     }
 }

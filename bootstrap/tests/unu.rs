@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use retro_bootstrap::internal::source::Source;
 use retro_bootstrap::internal::tool::{Argument, Script, Tool};
 use retro_bootstrap::internal::unu;
-use twins::{assert_refused, assert_warned, checkout, one_of, run, run_script, seeded};
+use twins::{assert_refused, assert_warned, both_unu, checkout, one_of, run, run_script, seeded};
 
 const CLEAN: &str = "prose\n~~~\n#1 #2\n\n+\n~~~\nmore\n";
 const CODE: &[u8] = b"#1 #2\n\n+\n";
@@ -16,15 +16,9 @@ const LINE_LIMIT: usize = 131_071;
 /// What both versions make of a file: the code and the warnings, or the refusal.
 fn both(bytes: impl Into<Vec<u8>>, tests: bool) -> Result<(Vec<u8>, Vec<String>), String> {
     let source = Source::new("f", bytes);
-    let arguments = [Argument::Text("-t"), Argument::Input(&source)];
-    let outcome = run(Tool::Unu, &arguments[usize::from(!tests)..]);
-    let code = unu::extract(&source, tests)
-        .map_err(|error| error.to_string())
-        .inspect_err(|message| assert_refused(&outcome, message))?;
-    assert_warned(&outcome, &code.warnings);
+    let code = both_unu(&source, tests).map_err(|fault| fault.to_string())?;
     let lines = code.lines().flat_map(|line| line.text.iter().chain(b"\n"));
-    assert_eq!(outcome.output, lines.copied().collect::<Vec<_>>());
-    Ok((outcome.output, code.warnings.iter().map(ToString::to_string).collect()))
+    Ok((lines.copied().collect(), code.warnings.iter().map(ToString::to_string).collect()))
 }
 
 fn refusal(bytes: impl Into<Vec<u8>>) -> String {

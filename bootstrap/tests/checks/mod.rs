@@ -9,7 +9,6 @@ pub mod nga;
 pub mod programs;
 pub mod samples;
 #[path = "../twins/mod.rs"]
-#[allow(dead_code, unused_imports)]
 pub mod twins;
 pub mod unu;
 

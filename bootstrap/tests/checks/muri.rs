@@ -1,21 +1,15 @@
 //! Muri, on any bytes.
 
-use std::sync::LazyLock;
-
-use nga_host::{Cell, Image};
+use nga_host::Cell;
 use retro_bootstrap::internal::bundle::Bundle;
-use retro_bootstrap::internal::diagnostic::Diagnostic;
 use retro_bootstrap::internal::muri::{self, Assembly, CellKind};
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Script, Tool};
 
-use super::twins::{assert_refused, assert_warned, checkout, run_script};
+use super::twins::both_muri;
 use super::{assert_fit_for_a_terminal, is_for_the_twin, samples};
 
 /// Divides an input into files.
 const FILE_SEPARATOR: u8 = 0x1c;
-
-static TWIN: LazyLock<Script> = LazyLock::new(|| Tool::Muri.script(&checkout()).unwrap());
 
 pub fn seeds() -> Vec<Vec<u8>> {
     let untidy =
@@ -28,7 +22,7 @@ pub fn seeds() -> Vec<Vec<u8>> {
 pub fn check(input: &[u8]) {
     let files = input.splitn(16, |&byte| byte == FILE_SEPARATOR).enumerate();
     let sources: Vec<_> = files.map(|(n, bytes)| Source::new(format!("f{n}"), bytes)).collect();
-    match if is_for_the_twin(input) { both(&sources) } else { muri::assemble(&sources) } {
+    match if is_for_the_twin(input) { both_muri(&sources) } else { muri::assemble(&sources) } {
         Ok(assembly) => assert_explained(&assembly, &sources),
         Err(fault) => assert_fit_for_a_terminal(&fault.to_string()),
     }
@@ -56,15 +50,4 @@ fn assert_explained(Assembly { cells, origins, .. }: &Assembly, sources: &[Sourc
         };
         assert!(fits, "{cell} from {origin:?}");
     }
-}
-
-/// What both versions make of the files.
-pub fn both(sources: &[Source]) -> Result<Assembly, Diagnostic> {
-    let inputs = sources.iter().map(Argument::Input);
-    let outcome = run_script(&TWIN, &[vec![Argument::Output], inputs.collect()].concat());
-    let assembly = muri::assemble(sources)
-        .inspect_err(|fault| assert_refused(&outcome, &fault.to_string()))?;
-    assert_warned(&outcome, &assembly.warnings);
-    assert_eq!(outcome.product, Some(Image::new(assembly.cells.clone()).to_bytes()));
-    Ok(assembly)
 }

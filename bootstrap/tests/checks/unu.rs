@@ -1,16 +1,10 @@
 //! Unu, on any bytes.
 
-use std::sync::LazyLock;
-
-use retro_bootstrap::internal::diagnostic::Diagnostic;
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Script, Tool};
 use retro_bootstrap::internal::unu::{self, Code};
 
-use super::twins::{assert_refused, assert_warned, checkout, run_script};
+use super::twins::both_unu;
 use super::{assert_fit_for_a_terminal, is_for_the_twin, samples};
-
-static TWIN: LazyLock<Script> = LazyLock::new(|| Tool::Unu.script(&checkout()).unwrap());
 
 pub fn seeds() -> Vec<Vec<u8>> {
     let untidy = "\u{feff}a\r\n ~~~~\t\r\nb\rc\n\n```\nd\n```\n~~~ e\n~~~";
@@ -23,7 +17,7 @@ pub fn check(input: &[u8]) {
     let source = Source::new("f", input);
     for tests in [false, true] {
         let result = match is_for_the_twin(input) {
-            true => both(&source, tests),
+            true => both_unu(&source, tests),
             false => unu::extract(&source, tests),
         };
         match result {
@@ -43,16 +37,4 @@ fn assert_taken_from(file: &[u8], code: &Code) {
     }
     let is_plain = |byte| !b"\0\t\n\r ".contains(byte);
     assert!(code.tokens().all(|it| !it.text.is_empty() && it.text.iter().all(is_plain)));
-}
-
-/// What both versions make of a file.
-pub fn both(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
-    let arguments = [Argument::Text("-t"), Argument::Input(source)];
-    let outcome = run_script(&TWIN, &arguments[usize::from(!tests)..]);
-    let code = unu::extract(source, tests)
-        .inspect_err(|fault| assert_refused(&outcome, &fault.to_string()))?;
-    assert_warned(&outcome, &code.warnings);
-    let lines = code.lines().flat_map(|line| line.text.iter().chain(b"\n"));
-    assert_eq!(outcome.output, lines.copied().collect::<Vec<_>>());
-    Ok(code)
 }

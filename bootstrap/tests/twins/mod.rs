@@ -1,5 +1,7 @@
 //! Runs a RETRO tool beside its Rust twin.
 
+#![allow(dead_code, unused_imports, reason = "each test program uses a part")]
+
 #[path = "../../../host-vm/tests/support/seeded.rs"]
 mod config;
 
@@ -11,10 +13,12 @@ use proptest::prelude::*;
 use retro_bootstrap::internal::diagnostic::Diagnostic;
 use retro_bootstrap::internal::extend::{Guest, extend};
 use retro_bootstrap::internal::image_file::ImageFile;
-use retro_bootstrap::internal::muri;
+use retro_bootstrap::internal::muri::{self, Assembly};
 use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::internal::source::Source;
 use retro_bootstrap::internal::tool::{Argument, Outcome, Script, Tool};
 use retro_bootstrap::internal::tree::Tree;
+use retro_bootstrap::internal::unu::{self, Code};
 
 pub use config::seeded;
 
@@ -56,4 +60,29 @@ pub fn assert_refused(outcome: &Outcome, message: &str) {
 /// One of the words of `list`, which `|` separates.
 pub fn one_of(list: &[u8]) -> impl Strategy<Value = Vec<u8>> + use<> {
     prop::sample::select(list.split(|&byte| byte == b'|').map(<[u8]>::to_vec).collect::<Vec<_>>())
+}
+
+/// What both versions of unu make of a file.
+pub fn both_unu(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
+    static TWIN: LazyLock<Script> = LazyLock::new(|| Tool::Unu.script(&checkout()).unwrap());
+    let arguments = [Argument::Text("-t"), Argument::Input(source)];
+    let outcome = run_script(&TWIN, &arguments[usize::from(!tests)..]);
+    let code = unu::extract(source, tests)
+        .inspect_err(|fault| assert_refused(&outcome, &fault.to_string()))?;
+    assert_warned(&outcome, &code.warnings);
+    let lines = code.lines().flat_map(|line| line.text.iter().chain(b"\n"));
+    assert_eq!(outcome.output, lines.copied().collect::<Vec<_>>());
+    Ok(code)
+}
+
+/// What both versions of muri make of the files.
+pub fn both_muri(sources: &[Source]) -> Result<Assembly, Diagnostic> {
+    static TWIN: LazyLock<Script> = LazyLock::new(|| Tool::Muri.script(&checkout()).unwrap());
+    let inputs = sources.iter().map(Argument::Input);
+    let outcome = run_script(&TWIN, &[vec![Argument::Output], inputs.collect()].concat());
+    let assembly = muri::assemble(sources)
+        .inspect_err(|fault| assert_refused(&outcome, &fault.to_string()))?;
+    assert_warned(&outcome, &assembly.warnings);
+    assert_eq!(outcome.product, Some(Image::new(assembly.cells.clone()).to_bytes()));
+    Ok(assembly)
 }
