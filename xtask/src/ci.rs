@@ -1,38 +1,52 @@
 //! `cargo xtask ci`: every check that a change must pass.
+//!
+//! The tasks run as the programs that the tests' build leaves, so that nothing is compiled twice.
 
+use std::env;
 use std::path::Path;
 
 use anyhow::Result;
 
-use crate::shell;
+use crate::{pypi, shell};
 
-/// Arguments to cargo, the quickest to fail first.
+/// Command lines, the quickest to fail first. `PYPI` stands for the path of the PyPI image.
 const STEPS: &[&str] = &[
-    "fmt --all --check",
-    "fmt --manifest-path fuzz/Cargo.toml --check",
-    "--locked xtask bootstrap",
-    "--locked xtask verify --vary",
-    "--locked xtask seeds",
-    "--locked xtask bench --check",
-    "clippy --locked --workspace --all-targets -- -D warnings",
-    "clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings",
-    "test --locked --workspace",
-    "doc --locked --workspace --lib --no-deps",
-    "--locked xtask installs",
+    "cargo fmt --all --check",
+    "cargo fmt --manifest-path fuzz/Cargo.toml --check",
+    "cargo build --locked --workspace --all-targets",
+    "xtask bootstrap",
+    "xtask verify --vary",
+    "xtask seeds",
+    "retro-bench check PYPI",
+    "cargo clippy --locked --workspace --all-targets -- -D warnings",
+    "cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings",
+    "cargo test --locked --workspace",
+    "cargo doc --locked --workspace --lib --no-deps",
+    "xtask installs --quick",
 ];
 
 const SETTINGS: [(&str, &str); 3] = [
     ("RUSTDOCFLAGS", "-D warnings"),
     // Clippy links nothing, so libFuzzer need not be compiled for it.
     ("CUSTOM_LIBFUZZER_PATH", "unused/libfuzzer.a"),
-    // `installs` builds the commands four times, which would take too long with full optimisation.
+    // `installs` builds the commands several times, which would take too long with optimisation.
     ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0"),
 ];
 
 /// Runs the steps in the checkout at `root`, stopping at the first that fails.
 pub fn run(root: &Path) -> Result<()> {
-    STEPS.iter().try_for_each(|step| {
-        eprintln!("$ cargo {step}");
-        shell::run(shell::cargo(root, step).envs(SETTINGS))
-    })
+    let programs = env::current_exe()?.with_file_name("../debug");
+    for step in STEPS {
+        eprintln!("$ {step}");
+        let (program, arguments) = step.split_once(' ').unwrap_or((step, ""));
+        let mut command = match program {
+            "cargo" => shell::cargo(root, arguments),
+            _ => shell::command(programs.join(program), root, arguments.trim_end_matches("PYPI")),
+        };
+        if step.ends_with("PYPI") {
+            command.arg(pypi::image(root)?);
+        }
+        shell::run(command.envs(SETTINGS))?;
+    }
+    Ok(())
 }

@@ -19,7 +19,7 @@ use crate::shell;
 pub const PACKAGE: &str = "retro-selfhost";
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 /// Where the archive is built, and where it appears.
-const FOLDER: &str = "target/dist";
+pub const FOLDER: &str = "target/dist";
 
 /// Paths within the archive, and their contents.
 type Files = BTreeMap<PathBuf, Vec<u8>>;

@@ -1,12 +1,11 @@
 //! `cargo xtask installs`: every way to get the commands gives ones that work outside the checkout.
-//!
-//! The installs share the archive's build folder, so that the dependencies are compiled once.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
+use clap::Args;
 use flate2::read::GzDecoder;
 use retro_bootstrap::internal::cli::GOLDEN_FILE;
 
@@ -21,16 +20,25 @@ const COMPLETE: &str = "source share/bash-completion/completions/retro-image
     COMP_WORDS=(retro-image bootstrap --fr) COMP_CWORD=2
     _retro__image retro-image --fr bootstrap; echo $COMPREPLY";
 
+#[derive(Args)]
+pub struct Options {
+    /// Compile the dependencies once for all the builds, and leave it to the install from the
+    /// packages to show that they compile
+    #[arg(long)]
+    quick: bool,
+}
+
 struct Installs<'a> {
     root: &'a Path,
     /// An empty folder outside the checkout.
     scratch: &'a Path,
+    is_quick: bool,
 }
 
 /// Checks the files of the checkout at `root`, committed or not.
-pub fn check(root: &Path) -> Result<()> {
+pub fn check(root: &Path, options: &Options) -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let installs = Installs { root, scratch: scratch.path() };
+    let installs = Installs { root, scratch: scratch.path(), is_quick: options.quick };
     let repository = installs.commit()?;
     installs.archive(&repository)?;
     installs.install("--path", |it| it.arg("--path").arg(root))?;
@@ -62,8 +70,11 @@ impl Installs<'_> {
         let clone = self.scratch.join("another folder");
         shell::run(self.git("clone --quiet -c core.autocrlf=true").args([repository, &clone]))?;
         let make = |root| dist::make(root)?.context("the sources do not give the golden image");
-        let (ours, theirs) = (make(self.root)?, make(&clone)?);
-        ensure!(fs::read(&ours)? == fs::read(theirs)?, "the archive depends on its folder");
+        let ours = make(self.root)?;
+        if self.is_quick {
+            self.lend_dependencies(&clone)?;
+        }
+        ensure!(fs::read(&ours)? == fs::read(make(&clone)?)?, "the archive depends on its folder");
 
         let prefix = self.unpack(&ours)?;
         for name in dist::commands(self.root)? {
@@ -77,10 +88,20 @@ impl Installs<'_> {
         self.try_out("the archive", &prefix)
     }
 
+    /// Copies our build to a clone, less our own crates, which it is to compile itself.
+    fn lend_dependencies(&self, clone: &Path) -> Result<()> {
+        let folder = clone.join(dist::FOLDER);
+        fs::create_dir_all(&folder)?;
+        let built = format!("-pR {}/release", dist::FOLDER);
+        shell::run(shell::command("cp", self.root, &built).arg(folder))?;
+        let ours = [PACKAGE].into_iter().chain(LIBRARIES).flat_map(|name| ["--package", name]);
+        shell::run(dist::cargo(clone, "clean --quiet --release")?.args(ours))
+    }
+
     /// The libraries are not on a registry until they are published, so a patch points to them.
     fn unpacked_packages(&self) -> Result<PathBuf> {
         let package = "package --quiet --locked --allow-dirty --workspace";
-        shell::run(&mut shell::cargo(self.root, package))?;
+        shell::run(shell::cargo(self.root, package).args(self.is_quick.then_some("--no-verify")))?;
         let unpack =
             |name| self.unpack(&self.root.join(format!("target/package/{name}-{VERSION}.crate")));
         let mut patch = String::from("[patch.crates-io]\n");
@@ -104,7 +125,11 @@ impl Installs<'_> {
 
     fn install(&self, way: &str, source: impl Fn(&mut Command) -> &mut Command) -> Result<()> {
         let prefix = tempfile::tempdir_in(self.scratch)?;
-        let mut install = dist::cargo(self.root, "install --quiet --locked --root")?;
+        let line = "install --quiet --locked --root";
+        let mut install = match self.is_quick {
+            true => dist::cargo(self.root, line)?,
+            false => shell::cargo(self.root, line),
+        };
         shell::run(source(install.arg(prefix.path())))?;
         self.try_out(way, prefix.path())
     }

@@ -36,7 +36,7 @@ enum Task {
     /// Make a reproducible archive of the commands, their manuals and the image, in target/dist/
     Dist,
     /// Check every way to install the commands, and that the archive is reproducible
-    Installs,
+    Installs(installs::Options),
     /// Run every check that a change must pass
     Ci,
 }
@@ -51,7 +51,7 @@ fn main() -> ExitCode {
         Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
         Task::Bench(options) => bench::run(&root, &options).map(|()| Verdict::Equal),
         Task::Dist => dist::run(&root),
-        Task::Installs => installs::check(&root).map(|()| Verdict::Equal),
+        Task::Installs(options) => installs::check(&root, &options).map(|()| Verdict::Equal),
         Task::Ci => ci::run(&root).map(|()| Verdict::Equal),
     })
 }

@@ -4,7 +4,7 @@ mod ceilings;
 mod fuse;
 mod job;
 mod outside;
-#[path = "../../../host-vm/tests/support/reference.rs"]
+// A link to the tests' plain interpreter. Unlike a `#[path]`, it survives `cargo package`.
 mod reference;
 mod table;
 mod targets;

@@ -1,0 +1,1 @@
+../../../host-vm/tests/support/reference.rs
