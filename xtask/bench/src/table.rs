@@ -35,7 +35,10 @@ pub fn print(suite: &Suite) -> Result<()> {
     let (has_gforth, has_python) = (outside.has_gforth(), outside.has_python_machine());
     notes.extend((!has_gforth).then(|| "gforth is not installed.".into()));
     notes.push(match has_python {
-        true => "Python's times are those of one round, multiplied by the rounds.".into(),
+        true => {
+            "Python's times are those of one round, multiplied by the rounds, and so are rough."
+                .into()
+        }
         false => "PyPI's machine is not installed: `pip install retroforth==2021.1`.".into(),
     });
     for workload in suite.workloads() {
