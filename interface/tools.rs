@@ -12,8 +12,9 @@ use nga_host::Limits;
 use retro_bootstrap::internal::cli::exit_status;
 use retro_bootstrap::internal::image_file::ImageFile;
 use retro_bootstrap::internal::output;
+use retro_bootstrap::internal::script::{Argument, Progress};
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Progress, Tool};
+use retro_bootstrap::internal::tool::Tool;
 
 use crate::embedded;
 use crate::session::Session;

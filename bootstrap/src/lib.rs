@@ -26,6 +26,7 @@ pub mod internal {
     pub mod provenance;
     pub mod release;
     pub mod results;
+    pub mod script;
     pub mod shifted;
     pub mod snapshots;
     pub mod source;

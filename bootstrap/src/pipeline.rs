@@ -12,9 +12,10 @@ use crate::image_file::ImageFile;
 use crate::map::Map;
 use crate::muri;
 use crate::plan::Plan;
+use crate::script::{Argument, Script};
 use crate::source::Source;
 use crate::sums::Sums;
-use crate::tool::{Argument, Script, Tool};
+use crate::tool::Tool;
 use crate::tree::Tree;
 
 /// The files of a stage: muri's output, and that kernel extended.

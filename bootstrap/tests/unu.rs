@@ -4,8 +4,9 @@ mod twins;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
+use retro_bootstrap::internal::script::{Argument, Script};
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Script, Tool};
+use retro_bootstrap::internal::tool::Tool;
 use retro_bootstrap::internal::unu;
 use twins::{assert_refused, assert_warned, both_unu, checkout, one_of, run, run_script, seeded};
 

@@ -8,9 +8,10 @@ use retro_bootstrap::internal::extend::{Guest, extend};
 use retro_bootstrap::internal::image_file::ImageFile;
 use retro_bootstrap::internal::pipeline::{Memory, Pipeline, Stage, stage0};
 use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::internal::script::Argument;
 use retro_bootstrap::internal::source::Source;
 use retro_bootstrap::internal::sums::Sums;
-use retro_bootstrap::internal::tool::{Argument, Tool};
+use retro_bootstrap::internal::tool::Tool;
 use retro_bootstrap::internal::tree::Tree;
 use retro_bootstrap::internal::{cli, release};
 

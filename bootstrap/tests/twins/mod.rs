@@ -15,8 +15,9 @@ use retro_bootstrap::internal::extend::{Guest, extend};
 use retro_bootstrap::internal::image_file::ImageFile;
 use retro_bootstrap::internal::muri::{self, Assembly};
 use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::internal::script::{Argument, Outcome, Script};
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Outcome, Script, Tool};
+use retro_bootstrap::internal::tool::Tool;
 use retro_bootstrap::internal::tree::Tree;
 use retro_bootstrap::internal::unu::{self, Code};
 

@@ -1,8 +1,9 @@
 //! Ten times the input costs about ten times the instructions.
 
 use retro_bootstrap::internal::extend::{Guest, extend};
+use retro_bootstrap::internal::script::Argument;
 use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::{Argument, Tool};
+use retro_bootstrap::internal::tool::Tool;
 use retro_selfhost::embedded;
 
 use crate::scratch::Scratch;
