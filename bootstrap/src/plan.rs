@@ -8,7 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::diagnostic::{Diagnostic, impostor};
-use crate::source::Source;
+use crate::source::{BYTE_ORDER_MARK, Source};
 use crate::tree::Tree;
 
 /// Where a tree keeps its plan.
@@ -117,7 +117,7 @@ fn parse(source @ Source { name, bytes }: &Source) -> Result<PlanFile, Diagnosti
 fn fault(Source { name, bytes }: &Source, offset: usize, cause: impl Display) -> Diagnostic {
     let index = bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count();
     let line = bytes.split(|&byte| byte == b'\n').nth(index).unwrap_or_default();
-    let line = line.strip_prefix("\u{feff}".as_bytes()).filter(|_| index == 0).unwrap_or(line);
+    let line = line.strip_prefix(BYTE_ORDER_MARK).filter(|_| index == 0).unwrap_or(line);
     let hint = match impostor(line) {
         _ if line.contains(&b'\\') => "; a plan's paths are written with /, not \\".into(),
         Some(character) => format!("; this line holds {character}"),

@@ -9,7 +9,7 @@ use anyhow::Result;
 
 use crate::{pypi, shell};
 
-/// Command lines, the quickest to fail first. `PYPI` stands for the path of the PyPI image.
+/// Command lines, the quickest to fail first. `PYPI` stands for the image that `seeds` fetches.
 const STEPS: &[&str] = &[
     "cargo fmt --all --check",
     "cargo fmt --manifest-path fuzz/Cargo.toml --check",
@@ -37,15 +37,13 @@ const SETTINGS: [(&str, &str); 3] = [
 pub fn run(root: &Path) -> Result<()> {
     let programs = env::current_exe()?.with_file_name("../debug");
     for step in STEPS {
+        let step = step.replace("PYPI", pypi::CACHE);
         eprintln!("$ {step}");
-        let (program, arguments) = step.split_once(' ').unwrap_or((step, ""));
+        let (program, arguments) = step.split_once(' ').unwrap_or((&step, ""));
         let mut command = match program {
             "cargo" => shell::cargo(root, arguments),
-            _ => shell::command(programs.join(program), root, arguments.trim_end_matches("PYPI")),
+            _ => shell::command(programs.join(program), root, arguments),
         };
-        if step.ends_with("PYPI") {
-            command.arg(pypi::image(root)?);
-        }
         shell::run(command.envs(SETTINGS))?;
     }
     Ok(())

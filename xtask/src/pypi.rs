@@ -4,15 +4,16 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use nga_host::Image;
 use retro_bootstrap::internal::output;
 
+use crate::shell;
+
 const PACKAGE: &str = "retroforth==2021.1";
 const MODULE: &str = "retroforth/retroforth.py";
-const CACHE: &str = "target/pypi/retroforth-2021.1.image";
+pub const CACHE: &str = "target/pypi/retroforth-2021.1.image";
 
 /// The path of the image, in the checkout at `root`. The first call fetches it.
 pub fn image(root: &Path) -> Result<PathBuf> {
@@ -29,13 +30,10 @@ pub fn image(root: &Path) -> Result<PathBuf> {
 /// A wheel is only unpacked, where a source package would run its own setup code.
 fn fetch_module() -> Result<String> {
     let scratch = tempfile::tempdir()?;
-    let status = Command::new("python3")
-        .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"])
-        .args(["--no-deps", "--no-compile", "--only-binary=:all:", PACKAGE, "--target"])
-        .arg(scratch.path())
-        .status()
-        .context("cannot run python3, whose pip fetches the PyPI image")?;
-    ensure!(status.success(), "pip could not install {PACKAGE}");
+    let install = "-m pip install --quiet --disable-pip-version-check --no-deps --no-compile \
+                   --only-binary=:all: --target";
+    shell::run(shell::command("python3", Path::new("."), install).arg(scratch.path()).arg(PACKAGE))
+        .with_context(|| format!("python3's pip could not install {PACKAGE}"))?;
     fs::read_to_string(scratch.path().join(MODULE)).context(MODULE)
 }
 
