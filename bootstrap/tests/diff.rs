@@ -8,12 +8,12 @@ use std::sync::LazyLock;
 use checks::samples::foreign;
 use checks::twins::checkout;
 use nga_host::{Cell, Image};
-use retro_bootstrap::internal::diff::{Change, Diff, Entry, Status};
-use retro_bootstrap::internal::listing::{Kind, Listing, Word};
-use retro_bootstrap::internal::map::Map;
-use retro_bootstrap::internal::pipeline::stage0;
-use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::internal::source::Source;
+use retro_bootstrap::image::diff::{Change, Diff, Entry, Status};
+use retro_bootstrap::image::listing::{Kind, Listing, Word};
+use retro_bootstrap::image::map::Map;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::stages::pipeline::stage0;
 
 struct Build {
     kernel: Image,

@@ -5,10 +5,10 @@ mod twins;
 use nga_host::OPCODES;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use retro_bootstrap::internal::muri::CellKind;
-use retro_bootstrap::internal::script::Argument;
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::Tool;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::stages::muri::CellKind;
+use retro_bootstrap::stages::script::Argument;
+use retro_bootstrap::stages::tool::Tool;
 use twins::{assert_refused, both_muri, one_of, run, seeded};
 
 fn file(name: &str, code: impl AsRef<[u8]>) -> Source {

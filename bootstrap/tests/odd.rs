@@ -6,10 +6,10 @@ mod checks;
 use checks::diff::assert_compared;
 use checks::samples::{TINY_KERNEL, assembled, foreign};
 use nga_host::{Cell, Dictionary, Image};
-use retro_bootstrap::internal::headers;
-use retro_bootstrap::internal::listing::Listing;
-use retro_bootstrap::internal::map::Map;
-use retro_bootstrap::internal::source::Source;
+use retro_bootstrap::image::headers;
+use retro_bootstrap::image::listing::Listing;
+use retro_bootstrap::image::map::Map;
+use retro_bootstrap::source::file::Source;
 
 /// An image whose last word has this name, and the body that `body` makes from its xt.
 fn with_word(name: &str, body: impl FnOnce(Cell) -> Vec<Cell>) -> Image {

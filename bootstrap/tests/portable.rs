@@ -1,9 +1,9 @@
 //! The RETRO tools use only their own words and those that every RETRO 12 shares.
 
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::Tool;
-use retro_bootstrap::internal::tree::Tree;
-use retro_bootstrap::internal::unu;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::source::unu;
+use retro_bootstrap::stages::tool::Tool;
 
 /// The words in every public image since February 2019.
 const SHARED: &str = include_str!("portable-words.txt");
@@ -84,7 +84,7 @@ fn strangers(script: impl Into<Vec<u8>>) -> Vec<String> {
 #[test]
 fn the_scripts_use_only_portable_words() {
     let checkout = Tree::Folder(concat!(env!("CARGO_MANIFEST_DIR"), "/..").into());
-    for tool in Tool::ALL.into_iter().chain([Tool::Naje, Tool::Edit, Tool::Debug]) {
+    for tool in Tool::ALL {
         assert_eq!(strangers(tool.script(&checkout).unwrap().text()), [""; 0], "in {tool:?}");
     }
 }

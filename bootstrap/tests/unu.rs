@@ -4,10 +4,10 @@ mod twins;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
-use retro_bootstrap::internal::script::{Argument, Script};
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::Tool;
-use retro_bootstrap::internal::unu;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::unu;
+use retro_bootstrap::stages::script::{Argument, Script};
+use retro_bootstrap::stages::tool::Tool;
 use twins::{assert_refused, assert_warned, both_unu, checkout, one_of, run, run_script, seeded};
 
 const CLEAN: &str = "prose\n~~~\n#1 #2\n\n+\n~~~\nmore\n";

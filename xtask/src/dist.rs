@@ -9,10 +9,11 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use retro_bootstrap::internal::cli::{self, Project, Verdict};
-use retro_bootstrap::internal::output;
-use retro_bootstrap::internal::sums::Hash;
-use retro_bootstrap::internal::tree::Tree;
+use retro_bootstrap::cli::streams;
+use retro_bootstrap::cli::{self, Project, Verdict};
+use retro_bootstrap::image::hash::Hash;
+use retro_bootstrap::records::output;
+use retro_bootstrap::source::tree::Tree;
 
 use crate::shell;
 
@@ -39,13 +40,13 @@ pub fn make(root: &Path) -> Result<Option<PathBuf>> {
     let name = format!("{PACKAGE}-{VERSION}-{}-{}", env::consts::ARCH, env::consts::OS);
     let (path, bytes) = (format!("{FOLDER}/{name}.tar.gz"), archive(&name, &files)?);
     output::write_file(&root.join(&path), &bytes)?;
-    output::print(format!("{}  {path}\n", Hash::of(&bytes)))?;
+    streams::print(format!("{}  {path}\n", Hash::of(&bytes)))?;
     Ok(Some(root.join(path)))
 }
 
-/// The names of the commands, each of which has a file in `interface/bin/`.
+/// The names of the commands, each of which has a file in `src/bin/`.
 pub fn commands(root: &Path) -> Result<Vec<OsString>> {
-    let sources = Tree::Folder(root.into()).files_in("interface/bin")?;
+    let sources = Tree::Folder(root.into()).files_in("src/bin")?;
     Ok(sources.iter().filter_map(|it| it.file_stem()).map(OsString::from).collect())
 }
 

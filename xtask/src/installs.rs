@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use flate2::read::GzDecoder;
-use retro_bootstrap::internal::cli::GOLDEN_FILE;
+use retro_bootstrap::cli::GOLDEN_FILE;
 
 use crate::dist::{self, PACKAGE, VERSION};
 use crate::shell;

@@ -13,7 +13,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
-use retro_bootstrap::internal::cli::{self, Project, Verdict};
+use retro_bootstrap::cli::{self, Project, Verdict};
 
 /// Build and check the RETRO image in this checkout
 #[derive(Parser)]

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use nga_host::Image;
-use retro_bootstrap::internal::output;
+use retro_bootstrap::records::output;
 
 use crate::shell;
 

@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use retro_bootstrap::internal::cli::GOLDEN_FILE;
-use retro_bootstrap::internal::extend::{Guest, extend};
-use retro_bootstrap::internal::image_file::ImageFile;
-use retro_bootstrap::internal::pipeline::{Memory, Pipeline, Stage, stage0};
-use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::internal::script::Argument;
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::sums::Sums;
-use retro_bootstrap::internal::tool::Tool;
-use retro_bootstrap::internal::tree::Tree;
-use retro_bootstrap::internal::{cli, release};
+use retro_bootstrap::cli;
+use retro_bootstrap::cli::GOLDEN_FILE;
+use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::records::release;
+use retro_bootstrap::records::sums::Sums;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::stages::extend::{Guest, extend};
+use retro_bootstrap::stages::pipeline::{Memory, Pipeline, Stage, stage0};
+use retro_bootstrap::stages::script::Argument;
+use retro_bootstrap::stages::tool::Tool;
 
 use crate::pypi;
 
@@ -42,7 +43,8 @@ fn reaches_golden(tree: &Tree, seed: &ImageFile) -> Result<()> {
     let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
     let pipeline = Pipeline { plan, tools: tree, seed: Some(seed), until, memory };
     let run = pipeline.run(|_| Ok(()))?.conclusive()?;
-    let is_golden = !cli::show_difference(&run)? && run.sums() == Sums::read(tree, GOLDEN_FILE)?;
+    let is_golden =
+        !cli::show_difference(&run)? && Sums::of_run(&run) == Sums::read(tree, GOLDEN_FILE)?;
     ensure!(is_golden, "{} does not lead to the golden image", seed.name);
     println!("{} leads to the golden image", seed.name);
     Ok(())

@@ -4,10 +4,11 @@ use std::fs;
 use std::path::Path;
 
 use assert_cmd::Command;
-use retro_bootstrap::internal::cli::GOLDEN_FILE;
-use retro_bootstrap::internal::plan::PLAN_FILE;
-use retro_bootstrap::internal::sums::{Hash, Sums};
-use retro_bootstrap::internal::tree::Tree;
+use retro_bootstrap::cli::GOLDEN_FILE;
+use retro_bootstrap::image::hash::Hash;
+use retro_bootstrap::records::sums::Sums;
+use retro_bootstrap::source::plan::PLAN_FILE;
+use retro_bootstrap::source::tree::Tree;
 use tempfile::TempDir;
 
 fn copy_of_the_sources() -> TempDir {

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use retro_bootstrap::internal::listing::Listing;
-use retro_bootstrap::internal::pipeline::stage0;
-use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::internal::snapshots;
-use retro_bootstrap::internal::tree::Tree;
+use retro_bootstrap::image::listing::Listing;
+use retro_bootstrap::records::snapshots;
+use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::stages::pipeline::stage0;
 use similar::{ChangeTag, TextDiff};
 
 fn checkout() -> PathBuf {

@@ -8,10 +8,12 @@ use clap::Args;
 use super::Verdict;
 use super::project::{Build, Project};
 use super::report::Report;
-use crate::image_file::ImageFile;
-use crate::output::Last;
-use crate::pipeline::{Pipeline, Stage};
-use crate::{output, release, results};
+use crate::image::file::ImageFile;
+use crate::records::output;
+use crate::records::output::Last;
+use crate::records::release;
+use crate::records::results;
+use crate::stages::pipeline::{Pipeline, Stage};
 
 /// The flags of `bootstrap`.
 #[derive(Debug, Args)]

@@ -6,12 +6,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
+use super::streams;
 use super::{Verdict, show};
-use crate::diff::{Diff, Page};
-use crate::image_file::ImageFile;
-use crate::listing::Listing;
-use crate::map::Map;
-use crate::output;
+use crate::image::diff::{Diff, Page};
+use crate::image::file::ImageFile;
+use crate::image::listing::Listing;
+use crate::image::map::Map;
+use crate::records::output;
 
 /// The arguments of `diff`.
 #[derive(Debug, Args)]
@@ -54,7 +55,7 @@ pub(super) fn run(options: &Options) -> Result<Verdict> {
         let (summary, rest) = text.split_once('\n').unwrap_or((&text, ""));
         show::verdict(verdict, &format!("the images differ: {summary}"))?;
         if !rest.is_empty() {
-            output::print(format!("{rest}\n"))?;
+            streams::print(format!("{rest}\n"))?;
         }
     }
     Ok(verdict)
@@ -68,12 +69,12 @@ fn print_json(diff: &Diff) -> Result<()> {
     Ok(printer.flush()?)
 }
 
-/// Standard output, as [`output::print`] writes to it.
+/// Standard output, as [`streams::print`] writes to it.
 struct Printer;
 
 impl Write for Printer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        output::print(bytes).map_err(|error| io::Error::other(format!("{error:#}")))?;
+        streams::print(bytes).map_err(|error| io::Error::other(format!("{error:#}")))?;
         Ok(bytes.len())
     }
 

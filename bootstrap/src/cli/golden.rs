@@ -7,16 +7,19 @@ use anyhow::{Context, Result, anyhow};
 
 use super::project::Project;
 use super::report::Report;
+use super::streams;
 use super::{Verdict, show};
-use crate::image_file::ImageFile;
-use crate::listing::Listing;
-use crate::map::{MAP_FILE, Map};
-use crate::output::{self, Last};
-use crate::pipeline::{IMAGE_FILE, Run, as_written};
-use crate::snapshots::{self, SNAPSHOTS_FOLDER};
-use crate::sums::{Hash, SUMS_FILE, Sums};
-use crate::tree::Tree;
-use crate::{release, results};
+use crate::image::file::ImageFile;
+use crate::image::hash::Hash;
+use crate::image::listing::Listing;
+use crate::image::map::{MAP_FILE, Map};
+use crate::records::output::{self, Last};
+use crate::records::release;
+use crate::records::results;
+use crate::records::snapshots::{self, SNAPSHOTS_FOLDER};
+use crate::records::sums::{SUMS_FILE, Sums};
+use crate::source::tree::Tree;
+use crate::stages::pipeline::{IMAGE_FILE, Run, as_written};
 
 /// Where a tree keeps the hashes that its sources must give.
 pub const GOLDEN_FILE: &str = "golden/SHA256SUMS";
@@ -51,7 +54,7 @@ impl Golden {
     /// hash. Stages that disagree with stage0 are a finding of their own, and are left out.
     pub fn compare(&self, run: &Run, report: &mut Report) -> Result<Verdict> {
         let built = &run.witness().image;
-        let Sums(mut hashes) = run.sums();
+        let Sums(mut hashes) = Sums::of_run(run);
         hashes.retain(|(file, _)| run.difference.is_none() || file.starts_with("stage0/"));
         let mut changes: Vec<_> =
             hashes.iter().map(|(file, hash)| (&**file, self.sums.get(file), *hash)).collect();
@@ -77,9 +80,14 @@ impl Golden {
 pub fn bless(project: &Project) -> Result<Verdict> {
     let (plan, mut report) = (project.plan()?, Report::default());
     let pipeline = project.pipeline(&plan);
-    let run = pipeline.run(|_| Ok(()))?.conclusive()?;
+    let run = pipeline
+        .run(|built| {
+            report.record(built, "stage0");
+            Ok(())
+        })?
+        .conclusive()?;
     if report.disagreement(&run)? {
-        output::report("golden/ is unchanged: only a fixed point can be accepted");
+        streams::report("golden/ is unchanged: only a fixed point can be accepted");
         return Ok(Verdict::Different);
     }
     let (image, folder) = (&run.witness().image, project.root.join("golden"));
@@ -93,7 +101,7 @@ pub fn bless(project: &Project) -> Result<Verdict> {
     files.insert(IMAGE_FILE.into(), Some(image.to_bytes()));
     files.insert(MAP_FILE.into(), Some(results::map(&plan, &run)?));
     // The hashes come last, so `verify` fails until all the rest is in place.
-    let sums = (SUMS_FILE.into(), Some(run.sums().to_string().into_bytes()));
+    let sums = (SUMS_FILE.into(), Some(Sums::of_run(&run).to_string().into_bytes()));
     let files: Vec<_> = files.into_iter().chain([sums]).collect();
     let changed = files.iter().filter(|(name, bytes)| fs::read(folder.join(name)).ok() != *bytes);
     let changed: String = changed.map(|(name, _)| format!("  golden/{name}\n")).collect();
@@ -104,7 +112,7 @@ pub fn bless(project: &Project) -> Result<Verdict> {
         golden.compare(&run, &mut report)?;
     }
     output::write_set(&folder, &files, Last::Kept)?;
-    output::print(format!("\n{changed}"))?;
+    streams::print(format!("\n{changed}"))?;
     show::verdict(Verdict::Equal, "accepted in golden/")
 }
 
@@ -115,7 +123,7 @@ pub fn verified_files(project: &Project) -> Result<Option<results::Files>> {
     let pipeline = project.pipeline(&plan);
     let run = pipeline.run(|built| report.stage(built, "stage0"))?.conclusive()?;
     if report.disagreement(&run)? || golden.compare(&run, &mut report)? == Verdict::Different {
-        output::report("nothing is written: `cargo xtask verify` must pass first");
+        streams::report("nothing is written: `cargo xtask verify` must pass first");
         return Ok(None);
     }
     results::of_release(&pipeline, &run).map(Some)

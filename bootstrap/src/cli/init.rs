@@ -7,8 +7,9 @@ use clap::Args;
 
 use super::Verdict;
 use super::project::Project;
-use crate::output::{self, Last};
-use crate::plan::PLAN_FILE;
+use super::streams;
+use crate::records::output::{self, Last};
+use crate::source::plan::PLAN_FILE;
 
 /// What a copy holds beside its plan. With `golden/`, `verify` tells what an edit has changed.
 const FOLDERS: [&str; 2] = ["retro-src", "golden"];
@@ -38,7 +39,7 @@ pub fn run(project: &Project, Options { folder }: &Options) -> Result<Verdict> {
     }
     output::write_set(folder, &files, Last::Withdrawn)?;
     let (count, folder) = (files.len(), folder.display());
-    output::print(format!(
+    streams::print(format!(
         "wrote {count} files; in {folder}, build with: retro-image bootstrap\n"
     ))?;
     Ok(Verdict::Equal)

@@ -7,11 +7,11 @@ use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::Verdict;
-use crate::diagnostic::{escape, quote};
-use crate::image_file::ImageFile;
-use crate::listing::{Disassembly, Kind, Listing, Overview};
-use crate::map::Map;
-use crate::output;
+use super::streams;
+use crate::image::file::ImageFile;
+use crate::image::listing::{Disassembly, Kind, Listing, Overview};
+use crate::image::map::Map;
+use crate::source::diagnostic::{escape, quote};
 
 /// The arguments of `inspect`.
 #[derive(Debug, Args)]
@@ -41,6 +41,6 @@ pub(super) fn run(options: &Options) -> Result<Verdict> {
             texts.join("\n")
         }
     };
-    output::print(text)?;
+    streams::print(text)?;
     Ok(Verdict::Equal)
 }

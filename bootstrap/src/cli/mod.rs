@@ -8,6 +8,7 @@ mod inspect;
 mod project;
 mod report;
 mod show;
+pub mod streams;
 mod variations;
 mod verify;
 
@@ -20,8 +21,6 @@ pub use golden::{
     GOLDEN_FILE, GOLDEN_IMAGE, GOLDEN_MAP, bless, release, show_difference, verified_files,
 };
 pub use project::Project;
-
-use crate::output;
 
 /// What a command found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,7 +40,7 @@ impl From<Verdict> for ExitCode {
 /// Turns a command's result into its exit status. An error is reported, and gives 2.
 pub fn exit_status(result: Result<impl Into<ExitCode>>) -> ExitCode {
     result.map(Into::into).unwrap_or_else(|error| {
-        output::report(error);
+        streams::report(error);
         ExitCode::from(2)
     })
 }
@@ -60,7 +59,7 @@ pub enum Command {
     /// Write out the sources with a plan, ready to change
     Init(init::Options),
     /// What `verify --vary` runs in each of its processes
-    #[command(name = crate::vary::COMMAND, hide = true)]
+    #[command(name = crate::stages::vary::COMMAND, hide = true)]
     Variation(variations::Options),
 }
 

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use clap::Args;
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
 
-use crate::image_file::ImageFile;
-use crate::pipeline::{Memory, Pipeline, Stage, stage0};
-use crate::plan::{PLAN_FILE, Plan};
-use crate::tool::TOOLS_FOLDER;
-use crate::tree::Tree;
+use crate::image::file::ImageFile;
+use crate::source::plan::{PLAN_FILE, Plan};
+use crate::source::tree::Tree;
+use crate::stages::pipeline::{Memory, Pipeline, Stage, stage0};
+use crate::stages::tool::TOOLS_FOLDER;
 
 /// Where a command finds whatever its flags do not name.
 #[derive(Clone, Debug)]
@@ -84,5 +85,20 @@ impl Build {
             None if self.kernel.is_empty() => project.plan(),
             None => Plan::of_paths(&Tree::HERE, &self.kernel, &self.extend),
         }
+    }
+}
+
+impl ValueEnum for Stage {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Stage0 => ("stage0", "Rust muri, and the host feeding tokens"),
+            Self::Stage1 => ("stage1", "The RETRO tools, running on the seed"),
+            Self::Stage2 => ("stage2", "The RETRO tools, running on stage1's image"),
+        };
+        Some(PossibleValue::new(name).help(help))
     }
 }

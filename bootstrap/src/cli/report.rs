@@ -5,13 +5,13 @@ use nga_host::Image;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::streams;
 use super::{Verdict, show};
-use crate::diff::Diff;
-use crate::listing::Listing;
-use crate::output;
-use crate::pipeline::{Built, Run, Stage};
-use crate::sums::Hash;
-use crate::vary::Effect;
+use crate::image::diff::Diff;
+use crate::image::hash::Hash;
+use crate::image::listing::Listing;
+use crate::stages::pipeline::{Built, Run, Stage};
+use crate::stages::vary::Effect;
 
 /// Rises when a field changes its meaning or goes away.
 const FORMAT_VERSION: u32 = 1;
@@ -43,14 +43,14 @@ impl Report {
                     "error"
                 }
             };
-            output::print(serde_json::to_string_pretty(&report)? + "\n")?;
+            streams::print(serde_json::to_string_pretty(&report)? + "\n")?;
         }
         result
     }
 
     /// Prints text that the document has no use for.
     pub fn say(&self, text: &str) -> Result<()> {
-        if self.is_json { Ok(()) } else { output::print(text) }
+        if self.is_json { Ok(()) } else { streams::print(text) }
     }
 
     /// Prints a conclusion, and passes the verdict on.
@@ -64,8 +64,9 @@ impl Report {
         self.say(&show::stage(built, &method(built.stage, seed)))
     }
 
-    /// Notes a stage, for the document alone.
+    /// Notes a stage without a row, and passes its remarks on.
     pub fn record(&mut self, built: &Built, seed: &str) {
+        built.remarks.iter().for_each(streams::report);
         self.stages.push(json!({
             "stage": built.stage.to_string(),
             "method": method(built.stage, seed),
@@ -138,7 +139,7 @@ impl Report {
 
     fn aftermath(&mut self, run: &Run) {
         self.error = run.failure.as_ref().map(|error| format!("{error:#}"));
-        self.error.iter().for_each(output::report);
+        self.error.iter().for_each(streams::report);
     }
 }
 

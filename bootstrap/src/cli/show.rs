@@ -6,9 +6,9 @@ use std::io::{self, IsTerminal};
 use anyhow::Result;
 
 use super::Verdict;
-use crate::output;
-use crate::pipeline::Built;
-use crate::sums::Hash;
+use super::streams;
+use crate::image::hash::Hash;
+use crate::stages::pipeline::Built;
 
 /// A stage's row.
 pub fn stage(built: &Built, method: &str) -> String {
@@ -27,7 +27,7 @@ pub fn changed_hash(file: &str, old: Option<Hash>, new: Hash) -> String {
 pub fn verdict(verdict: Verdict, text: &str) -> Result<Verdict> {
     let plain =
         !io::stdout().is_terminal() || env::var_os("NO_COLOR").is_some_and(|it| !it.is_empty());
-    output::print(match verdict {
+    streams::print(match verdict {
         _ if plain => format!("{text}\n"),
         Verdict::Equal => format!("\x1b[32m{text}\x1b[0m\n"),
         Verdict::Different => format!("\x1b[31m{text}\x1b[0m\n"),

@@ -7,12 +7,13 @@ use clap::Args;
 
 use super::Verdict;
 use super::report::Report;
-use crate::image_file::ImageFile;
-use crate::output;
-use crate::pipeline::{Memory, Pipeline, Run, Stage};
-use crate::plan::{PLAN_FILE, Plan};
-use crate::tree::Tree;
-use crate::vary::{self, Effect, OUT_FOLDER, SEED_FILE};
+use super::streams;
+use crate::image::file::ImageFile;
+use crate::records::output;
+use crate::source::plan::{PLAN_FILE, Plan};
+use crate::source::tree::Tree;
+use crate::stages::pipeline::{Memory, Pipeline, Run, Stage};
+use crate::stages::vary::{self, Effect, OUT_FOLDER, SEED_FILE};
 
 /// Repeats the run under every variation if that is `wanted`, and adds the outcome to `verdict`.
 pub fn check(
@@ -42,7 +43,7 @@ pub fn check(
                 report.against_stage0(&heading, run, &it.expected, &it.actual.image)?;
             }
             Effect::Failed(cause) => {
-                output::report(format!(
+                streams::report(format!(
                     "varying the {} breaks the build:\n{cause}",
                     variation.name
                 ));

@@ -8,8 +8,8 @@ use clap::Args;
 use super::project::{Build, Project};
 use super::report::Report;
 use super::{Verdict, golden, variations};
-use crate::image_file::ImageFile;
-use crate::pipeline::{Pipeline, Stage};
+use crate::image::file::ImageFile;
+use crate::stages::pipeline::{Pipeline, Stage};
 
 /// The flags of `verify`.
 #[derive(Debug, Args)]

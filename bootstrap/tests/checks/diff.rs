@@ -6,12 +6,12 @@
 use std::collections::BTreeSet;
 
 use nga_host::{Cell, Image};
-use retro_bootstrap::internal::diff::{Change, Diff, Page, Status};
-use retro_bootstrap::internal::listing::Listing;
-use retro_bootstrap::internal::map::Map;
-use retro_bootstrap::internal::pipeline::Witness;
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::sums::Hash;
+use retro_bootstrap::image::diff::{Change, Diff, Page, Status};
+use retro_bootstrap::image::hash::Hash;
+use retro_bootstrap::image::listing::Listing;
+use retro_bootstrap::image::map::Map;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::stages::pipeline::Witness;
 
 use super::assert_fit_for_a_terminal;
 use super::image::assert_listed;

@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use nga_host::{Cell, Dictionary, Image, ImageError, Interpreter, Limits, Sandbox};
-use retro_bootstrap::internal::headers;
-use retro_bootstrap::internal::listing::{Disassembly, Listing, Overview};
+use retro_bootstrap::image::headers;
+use retro_bootstrap::image::listing::{Disassembly, Listing, Overview};
 
 use super::assert_fit_for_a_terminal;
 use super::samples::{TINY_KERNEL, TINY_LIBRARY, assembled, extended, foreign};

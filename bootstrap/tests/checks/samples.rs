@@ -1,9 +1,9 @@
 //! Small images and real sources, from which the checks' seeds are made.
 
 use nga_host::{Cell, Image};
-use retro_bootstrap::internal::pipeline::{Witness, stage0};
-use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::internal::source::Source;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::stages::pipeline::{Witness, stage0};
 
 use super::twins::checkout;
 

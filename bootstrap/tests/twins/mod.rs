@@ -10,16 +10,16 @@ use std::sync::LazyLock;
 
 use nga_host::Image;
 use proptest::prelude::*;
-use retro_bootstrap::internal::diagnostic::Diagnostic;
-use retro_bootstrap::internal::extend::{Guest, extend};
-use retro_bootstrap::internal::image_file::ImageFile;
-use retro_bootstrap::internal::muri::{self, Assembly};
-use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::internal::script::{Argument, Outcome, Script};
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::Tool;
-use retro_bootstrap::internal::tree::Tree;
-use retro_bootstrap::internal::unu::{self, Code};
+use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::source::diagnostic::Diagnostic;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::source::unu::{self, Code};
+use retro_bootstrap::stages::extend::{Guest, extend};
+use retro_bootstrap::stages::muri::{self, Assembly};
+use retro_bootstrap::stages::script::{Argument, Outcome, Script};
+use retro_bootstrap::stages::tool::Tool;
 
 pub use config::seeded;
 

@@ -4,7 +4,8 @@ use std::fs;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use retro_bootstrap::internal::output;
+use retro_bootstrap::cli::streams;
+use retro_bootstrap::records::output;
 
 use crate::targets;
 use crate::workloads::Suite;
@@ -36,7 +37,7 @@ pub fn accept(suite: &Suite) -> Result<()> {
     let lines = suite.workloads().map(|it| format!("{}: {}\n", it.name, ceiling(it.bundles())));
     output::write_file(Path::new(FILE), lines.collect::<String>().as_bytes())?;
     println!("{FILE}: each ceiling is {HEADROOM_PERCENT}% above its count");
-    missed_targets(suite).iter().for_each(output::report);
+    missed_targets(suite).iter().for_each(streams::report);
     Ok(())
 }
 

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use nga_host::{Cell, OPCODES};
-use retro_bootstrap::internal::output;
+use retro_bootstrap::records::output;
 
 use crate::workloads::Suite;
 

@@ -4,8 +4,8 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use nga_host::{Cell, Devices, Image, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::unu;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::unu;
 
 use crate::reference::{Reference, Stack, World};
 

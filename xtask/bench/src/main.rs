@@ -15,7 +15,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use retro_bootstrap::internal::cli::{self, Verdict};
+use retro_bootstrap::cli::{self, Verdict};
 
 use workloads::Suite;
 

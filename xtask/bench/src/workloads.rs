@@ -4,13 +4,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use nga_host::Image;
-use retro_bootstrap::internal::image_file::ImageFile;
-use retro_bootstrap::internal::pipeline::{IMAGE_FILE, KERNEL_FILE, Memory, Pipeline, Stage};
-use retro_bootstrap::internal::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::internal::source::Source;
-use retro_bootstrap::internal::tool::Tool;
-use retro_bootstrap::internal::tree::Tree;
-use retro_bootstrap::internal::{muri, shifted};
+use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::stages::muri;
+use retro_bootstrap::stages::pipeline::{IMAGE_FILE, KERNEL_FILE, Memory, Pipeline, Stage};
+use retro_bootstrap::stages::shifted;
+use retro_bootstrap::stages::tool::Tool;
 
 use crate::job::{Job, Outcome};
 

@@ -1,0 +1,83 @@
+//! What `inspect` prints: an overview of an image, and one word with its addresses.
+
+use std::fmt::{self, Display, Formatter};
+
+use super::{Kind, Listing, Span, Word};
+use crate::image::hash::Hash;
+use crate::image::layout::IMAGE_HEADER;
+
+/// An image's size and hash, its first cells, its regions and its dictionary.
+pub struct Overview<'a>(pub &'a Listing<'a>);
+
+/// A word's lines, each after its address.
+pub struct Disassembly<'a>(pub &'a Word);
+
+impl Display for Overview<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (cells, hash) = (self.0.cells(), Hash::of(&self.0.image.to_bytes()));
+        writeln!(f, "{} cells, sha256 {hash}\n\nheader", cells.len())?;
+        for line in self.0.words.iter().take(1).flat_map(|it| &it.lines) {
+            let value = cells[line.cells.start].to_string();
+            let raw =
+                if line.text.ends_with(&value) { String::new() } else { format!(" ({value})") };
+            writeln!(f, "  {}{raw}", line.text)?;
+        }
+        self.regions(f)?;
+        self.dictionary(f)
+    }
+}
+
+impl Overview<'_> {
+    fn regions(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Listing { layout, words, .. } = self.0;
+        writeln!(f, "\nlayout\n  a name starts {} cells into its header", layout.name_offset)?;
+        let region = |word: usize, at: usize| match &words[word] {
+            word if word.kind == Kind::Outside && word.body.start != IMAGE_HEADER => &word.name,
+            _ if at < layout.library => "the kernel",
+            _ => "the library",
+        };
+        let mut start = 0;
+        let parts = layout.owners.chunk_by(PartialEq::eq).map(|owned| {
+            let span = Span { start, end: start + owned.len() };
+            start = span.end;
+            (span, region(owned[0], span.start))
+        });
+        for run in parts.collect::<Vec<_>>().chunk_by(|a, b| a.1 == b.1) {
+            let ((first, name), (last, _)) = (run[0], run[run.len() - 1]);
+            writeln!(f, "  {}  {name}", range(Span { end: last.end, ..first }))?;
+        }
+        Ok(())
+    }
+
+    fn dictionary(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let words = || self.0.words.iter().filter(|word| word.kind != Kind::Outside);
+        let count =
+            |hidden| words().filter(|it| it.header.is_some() && it.hidden == hidden).count();
+        writeln!(f, "\ndictionary: {} words, and {} hidden", count(false), count(true))?;
+        for word in words() {
+            let class = self.0.class_of(word).map(Word::short_name).unwrap_or_default();
+            let row =
+                format!("  {}  {:<24} {class:<16}{}", range(word.range()), word.name, notes(word));
+            writeln!(f, "{}", row.trim_end())?;
+        }
+        Ok(())
+    }
+}
+
+impl Display for Disassembly<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}{}", self.0.name, notes(self.0))?;
+        self.0.lines.iter().try_for_each(|it| writeln!(f, "{:>8}  {}", it.cells.start, it.text))
+    }
+}
+
+fn range(Span { start, end }: Span) -> String {
+    format!("{start:>6}..{end:<6}")
+}
+
+fn notes(word: &Word) -> String {
+    let kind =
+        if word.kind == Kind::Label { Some("label") } else { word.hidden.then_some("hidden") };
+    let notes = word.place.iter().map(ToString::to_string).chain(kind.map(|it| format!("({it})")));
+    notes.map(|note| format!("   {note}")).collect()
+}

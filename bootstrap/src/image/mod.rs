@@ -1,0 +1,10 @@
+//! What an image holds: its headers, its words and their source lines, as text and beside another.
+
+pub mod bundle;
+pub mod diff;
+pub mod file;
+pub mod hash;
+pub mod headers;
+pub mod layout;
+pub mod listing;
+pub mod map;

@@ -1,0 +1,154 @@
+//! Writes results so that nothing is ever half written: files appear by rename.
+
+use std::fs::{self, File, Permissions};
+use std::io::{self, ErrorKind, Write};
+use std::iter;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{self, Path, PathBuf};
+use std::sync::{Arc, Once};
+
+use anyhow::{Context, Result};
+use signal_hook::consts::SIGXFSZ;
+
+/// Where a set of files waits until all of it is on disk.
+const STAGING: &str = ".partial";
+/// A longer chain of symbolic links is taken for a loop.
+const MOST_LINKS: usize = 40;
+
+/// Replaces the file at `path`, or leaves it as it was. A symbolic link is followed, and an
+/// existing file keeps its permissions, which must allow writing.
+pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, bytes, false).with_context(|| format!("{}: cannot write", path.display()))
+}
+
+/// As [`write_file`], and whoever may read the file may also run it.
+pub fn write_executable(path: &Path, bytes: &[u8]) -> Result<()> {
+    replace(path, bytes, true).with_context(|| format!("{}: cannot write", path.display()))
+}
+
+fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A device or a pipe has no contents to protect, and a rename would destroy it.
+        return fs::write(path, bytes);
+    }
+    if old.is_some() {
+        // A rename asks only the folder's permission, and would replace a read-only file.
+        File::options().write(true).open(path)?;
+    }
+    survive_size_limit();
+    let target = behind_links(path)?;
+    let folder = target.parent().unwrap_or(&target);
+    let mut staged =
+        tempfile::Builder::new().prefix(STAGING).make_in(folder, |path| File::create_new(path))?;
+    staged.as_file_mut().write_all(bytes)?;
+    if let Some(old) = old {
+        staged.as_file().set_permissions(old.permissions())?;
+    }
+    if executable {
+        let mode = staged.as_file().metadata()?.permissions().mode();
+        staged.as_file().set_permissions(Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
+    }
+    staged.as_file().sync_all()?;
+    staged.persist(&target)?;
+    Ok(())
+}
+
+/// The file that a path leads to, which need not exist yet.
+fn behind_links(path: &Path) -> io::Result<PathBuf> {
+    let follow = |path: &PathBuf| fs::read_link(path).ok().map(|to| path.with_file_name(to));
+    let mut chain = iter::successors(Some(path::absolute(path)?), follow).take(MOST_LINKS);
+    chain.find(|it| !it.is_symlink()).ok_or_else(|| io::Error::other("too many symbolic links"))
+}
+
+/// Makes a write past `ulimit -f` fail as on a full disk, rather than end the process.
+fn survive_size_limit() {
+    static CATCH: Once = Once::new();
+    CATCH.call_once(|| _ = signal_hook::flag::register(SIGXFSZ, Arc::default()));
+}
+
+/// What becomes of the last file of a set while the others are replaced. It is always written last.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Last {
+    /// It vouches for the others, so it goes first, and never stands beside a mixture of two runs.
+    Withdrawn,
+    /// It is worth more than the others, so it is never missing.
+    Kept,
+}
+
+/// Replaces one run's files in `folder` with another's. A file without contents is one that this
+/// run did not make, so an older copy of it is removed. Other files in the folder are left alone.
+pub fn write_set(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: Last) -> Result<()> {
+    let write = || {
+        fs::create_dir_all(folder)?;
+        // Runs that share a folder take turns, where the file system can lock one.
+        let _turn = File::open(folder).and_then(|folder| folder.lock().map(|()| folder));
+        let staging = folder.join(STAGING);
+        allow_missing(fs::remove_dir_all(&staging))?;
+        fs::create_dir(&staging)?;
+        let swapped = stage(folder, files).and_then(|()| swap_in(folder, files, last));
+        swapped.and(fs::remove_dir_all(&staging))
+    };
+    write().with_context(|| format!("{}: cannot write", folder.display()))
+}
+
+/// Makes a folder of files appear whole. It must not be there yet.
+pub fn write_folder(path: &Path, files: &[(String, Vec<u8>)]) -> io::Result<()> {
+    survive_size_limit();
+    let parent = path.with_file_name("");
+    fs::create_dir_all(&parent)?;
+    // The temporary folder is private, so the one that stays is made inside it.
+    let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(parent)?;
+    let staged = staging.path().join("whole");
+    fs::create_dir(&staged)?;
+    files.iter().try_for_each(|(name, bytes)| fs::write(staged.join(name), bytes))?;
+    // This fails if another run has made the folder in the meantime.
+    fs::rename(staged, path)
+}
+
+fn staged(folder: &Path, index: usize) -> PathBuf {
+    folder.join(STAGING).join(index.to_string())
+}
+
+/// Does all that a full disk or a lack of permission can stop, before any file is replaced.
+fn stage(folder: &Path, files: &[(String, Option<Vec<u8>>)]) -> io::Result<()> {
+    survive_size_limit();
+    for (index, (name, bytes)) in files.iter().enumerate() {
+        let Some(bytes) = bytes else { continue };
+        let path = folder.join(name);
+        if path.is_dir() {
+            return Err(io::Error::other(format!("{name} is a folder")));
+        }
+        fs::create_dir_all(path.with_file_name(""))?;
+        // Only making a file there shows that its folder can be written.
+        tempfile::tempfile_in(path.with_file_name(""))?;
+        fs::write(staged(folder, index), bytes)?;
+    }
+    Ok(())
+}
+
+fn swap_in(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: Last) -> io::Result<()> {
+    if let Some((name, _)) = files.last().filter(|_| last == Last::Withdrawn) {
+        allow_missing(fs::remove_file(folder.join(name)))?;
+    }
+    for (index, (name, bytes)) in files.iter().enumerate() {
+        let path = folder.join(name);
+        if bytes.is_some() {
+            fs::rename(staged(folder, index), path)?;
+        } else {
+            allow_missing(fs::remove_file(&path))?;
+            if let Some(parent) = path.parent().filter(|parent| *parent != folder) {
+                // This fails, rightly, while the folder still holds something.
+                fs::remove_dir(parent).ok();
+            }
+        }
+    }
+    Ok(())
+}
+
+fn allow_missing(result: io::Result<()>) -> io::Result<()> {
+    match result {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        other => other,
+    }
+}

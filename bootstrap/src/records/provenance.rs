@@ -1,0 +1,84 @@
+//! `provenance.json`: what went into a run and what came out, as an in-toto statement with SLSA
+//! provenance.
+//!
+//! It holds no time, user or folder, so it is as reproducible as the image.
+
+use serde_json::{Value, json};
+
+use crate::image::hash::Hash;
+use crate::records::sums::Sums;
+use crate::source::file::Source;
+use crate::source::plan::Plan;
+
+/// The name of the statement.
+pub const PROVENANCE_FILE: &str = "provenance.json";
+/// Rises when a field changes its meaning or goes away.
+const FORMAT_VERSION: u32 = 1;
+
+/// The facts about a run.
+#[derive(Debug)]
+pub struct Provenance<'a> {
+    /// The sources, under portable names.
+    pub plan: &'a Plan,
+    /// The last stage.
+    pub until: String,
+    /// The hash of the image that stage1's tools ran on, if that was not stage0's.
+    pub seed: Option<Hash>,
+    /// The scripts that ran.
+    pub tools: Sums,
+    /// The kernels and images.
+    pub results: Sums,
+    /// The other files that the run made.
+    pub byproducts: Sums,
+}
+
+impl Provenance<'_> {
+    /// The statement, as a file.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let names = |sources: &[Source]| -> Value { sources.iter().map(|it| &*it.name).collect() };
+        let sources = self.plan.sources().map(|it| resource(&it.name, hash_of_text(it)));
+        let seed = self.seed.map(|hash| resource("seed", hash));
+        let inputs: Vec<_> = sources.chain(seed).chain(resources(&self.tools)).collect();
+        let statement = json!({
+            "_type": "https://in-toto.io/Statement/v1",
+            "subject": resources(&self.results),
+            "predicateType": "https://slsa.dev/provenance/v1",
+            "predicate": {
+                "buildDefinition": {
+                    "buildType": format!("urn:retro-selfhost:bootstrap:v{FORMAT_VERSION}"),
+                    "externalParameters": {
+                        "kernel": names(&self.plan.kernel),
+                        "extend": names(&self.plan.extend),
+                        "seed": if self.seed.is_some() { "seed" } else { "stage0/ngaImage" },
+                        "until": self.until,
+                    },
+                    "internalParameters": { "format_version": FORMAT_VERSION },
+                    "resolvedDependencies": inputs,
+                },
+                "runDetails": {
+                    "builder": {
+                        "id": "urn:retro-selfhost:retro-image",
+                        "version": { "retro-selfhost": env!("CARGO_PKG_VERSION") },
+                    },
+                    "byproducts": resources(&self.byproducts),
+                },
+            },
+        });
+        format!("{statement:#}\n").into_bytes()
+    }
+}
+
+fn resource(name: &str, hash: Hash) -> Value {
+    json!({ "name": name, "digest": { "sha256": hash } })
+}
+
+fn resources(sums: &Sums) -> Vec<Value> {
+    sums.0.iter().map(|(name, hash)| resource(name, *hash)).collect()
+}
+
+/// Hashes a source with LF line ends and no byte-order mark, as every tool reads it.
+fn hash_of_text(source: &Source) -> Hash {
+    let body = source.text();
+    let kept = (0..body.len()).filter(|&at| !body[at..].starts_with(b"\r\n"));
+    Hash::of(&kept.map(|at| body[at]).collect::<Vec<_>>())
+}

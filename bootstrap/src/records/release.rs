@@ -1,0 +1,68 @@
+//! Releases: images frozen in `golden/releases/`, each with its hashes and its provenance.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::image::file::ImageFile;
+use crate::image::hash::Hash;
+use crate::records::sums::{SUMS_FILE, Sums};
+use crate::source::tree::Tree;
+use crate::stages::pipeline::IMAGE_FILE;
+
+/// Where a tree keeps its releases, a folder each.
+pub const RELEASES_FOLDER: &str = "golden/releases";
+
+/// The versions of the releases in a tree, in name order.
+pub fn versions(tree: &Tree) -> Result<Vec<String>> {
+    if !tree.has_folder(RELEASES_FOLDER) {
+        return Ok(Vec::new());
+    }
+    let files = tree.files_in(RELEASES_FOLDER)?;
+    let folders = files.iter().filter_map(|file| {
+        let folder = file.strip_prefix(RELEASES_FOLDER).ok()?.parent()?.iter().next()?;
+        Some(folder.to_string_lossy().into_owned())
+    });
+    let mut versions: Vec<_> = folders.collect();
+    versions.dedup();
+    Ok(versions)
+}
+
+/// The image of a release, from the first tree that has it, provided that it matches its hash.
+pub fn image(trees: &[&Tree], version: &str) -> Result<ImageFile> {
+    let folder = folder(version)?;
+    let Some(tree) = trees.iter().find(|tree| tree.has_folder(&folder)) else {
+        let mut known = trees.iter().map(|it| versions(it)).collect::<Result<Vec<_>>>()?.concat();
+        known.sort();
+        known.dedup();
+        let known = if known.is_empty() { "none".into() } else { known.join(", ") };
+        anyhow::bail!("there is no release {version}; {RELEASES_FOLDER}/ holds {known}");
+    };
+    let list = format!("{folder}/{SUMS_FILE}");
+    let listed = Sums::read(tree, &list)?.get(IMAGE_FILE);
+    let listed = listed.with_context(|| format!("{list}: there is no hash of {IMAGE_FILE}"))?;
+    let file = tree.read(format!("{folder}/{IMAGE_FILE}"))?;
+    let hash = Hash::of(&file.bytes);
+    ensure!(
+        hash == listed,
+        "{}: the image has changed since its release: its hash is {hash}, but {SUMS_FILE} has {listed}",
+        file.name
+    );
+    Ok(ImageFile::parse(file.name, &file.bytes)?)
+}
+
+/// The folder that a new release would get below `root`. It must not be there yet.
+pub fn vacant_folder(root: &Path, version: &str) -> Result<String> {
+    let folder = folder(version)?;
+    let is_taken = fs::symlink_metadata(root.join(&folder)).is_ok();
+    ensure!(!is_taken, "{folder}: the release exists already, and is never overwritten");
+    Ok(folder)
+}
+
+fn folder(version: &str) -> Result<String> {
+    let is_version = version.starts_with(|c: char| c.is_ascii_alphanumeric())
+        && version.chars().all(|c| c.is_ascii_alphanumeric() || ".+-_".contains(c));
+    ensure!(is_version, "{version:?} is not a version, such as 0.1.0 or 1.0.0-rc.1");
+    Ok(format!("{RELEASES_FOLDER}/{version}"))
+}

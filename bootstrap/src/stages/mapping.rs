@@ -1,0 +1,58 @@
+//! Makes the map of an image out of what stage0 saw while it built it.
+
+use nga_host::Image;
+
+use super::extend::Extended;
+use super::muri::{Assembly, CellKind};
+use super::shifted;
+use crate::image::map::{Facts, Known, Map, MappedLabel, MappedLine};
+use crate::source::plan::Plan;
+
+/// Maps what stage0 built from a plan.
+pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Map {
+    let kernel = Image::new(assembly.cells.clone());
+    let image = extended.map_or(&kernel, |it| &it.image);
+    let labels = assembly.labels.iter().map(|it| MappedLabel {
+        name: it.name.clone(),
+        address: it.address,
+        file: it.file,
+        line: it.line,
+    });
+    let facts = Facts {
+        files: plan.sources().map(|it| it.name.clone()).collect(),
+        labels: labels.collect(),
+        lines: lines(plan, assembly, extended),
+        kinds: kinds(plan, assembly, extended),
+    };
+    Map::new(&kernel, image, facts, extended.map_or(&[], |it| &it.headers))
+}
+
+fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<MappedLine> {
+    let kernel = assembly.origins.iter().map(|origin| origin.map(|it| (it.file, it.line)));
+    let mut lines: Vec<_> =
+        kernel.chain([None]).enumerate().map(|(at, line)| MappedLine(at, line)).collect();
+    if let Some(Extended { growth, image, .. }) = extended {
+        let first = plan.kernel.len();
+        lines.extend(growth.iter().map(|it| MappedLine(it.from, Some((first + it.file, it.line)))));
+        lines.push(MappedLine(image.cells().len() - 1, None));
+    }
+    lines.sort_by_key(|line| line.0);
+    lines.dedup_by_key(|line| line.1);
+    lines
+}
+
+fn kinds(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<Known> {
+    let assembled = |at: usize| match assembly.origins.get(at).copied()??.kind {
+        CellKind::Bundle => Some(Known::Bundle),
+        CellKind::Number => Some(Known::Number),
+        CellKind::Reference => Some(Known::Address),
+        CellKind::String => Some(Known::Text),
+    };
+    let cells = extended.map_or(&assembly.cells[..], |it| it.image.cells());
+    let probed = extended.and_then(|it| shifted::probe(assembly, &plan.extend, it));
+    let kind = |(at, cell)| {
+        let untouched = assembled(at).filter(|_| assembly.cells.get(at) == Some(cell));
+        untouched.or_else(|| probed.as_ref()?.get(at).copied()).unwrap_or(Known::Nothing)
+    };
+    cells.iter().enumerate().map(kind).collect()
+}

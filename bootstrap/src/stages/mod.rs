@@ -1,0 +1,11 @@
+//! Building an image: the Rust tools of stage0, the RETRO tools, and the pipeline that compares them.
+
+pub mod explain;
+pub mod extend;
+pub mod mapping;
+pub mod muri;
+pub mod pipeline;
+pub mod script;
+pub mod shifted;
+pub mod tool;
+pub mod vary;

@@ -1,0 +1,254 @@
+//! Runs a RETRO program on an image.
+//!
+//! The host only runs instructions and serves bytes here. A script sees the files that it is
+//! given, and nothing else.
+
+use std::collections::BTreeMap;
+
+use nga_host::{Cell, Devices, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
+
+use crate::image::file::ImageFile;
+use crate::source::diagnostic::{Diagnostic, quote};
+use crate::source::file::Source;
+use crate::source::unu;
+use crate::stages::explain;
+
+const STDERR: &str = "/dev/stderr";
+/// The type of the file device, and its operation that reads a byte.
+const FILES: Cell = 4;
+const READ: Cell = 2;
+/// How many bundles run between two reports of progress.
+const SLICE: u64 = 20_000_000;
+
+// A script's fuel, in bundles, is far more than its work can need, yet ends one that loops.
+const BASE_FUEL: u64 = 500_000_000;
+const FUEL_PER_INPUT_BYTE: u64 = 2000;
+const FUEL_PER_GUEST_BUNDLE: u64 = 1000;
+
+/// A RETRO program made of one or more files.
+#[derive(Clone, Debug)]
+pub struct Script {
+    name: String,
+    parts: Vec<Source>,
+    /// The machine that the script runs on.
+    pub limits: Limits,
+}
+
+/// How far a script has got.
+pub struct Progress<'a> {
+    /// How many bytes it has read from its files.
+    pub read: u64,
+    /// What it has printed. What is taken from here is not in the [`Outcome`].
+    pub output: &'a mut Vec<u8>,
+}
+
+/// A script's devices, and whoever wants to hear of its progress.
+struct Watched<'a> {
+    sandbox: Sandbox,
+    read: u64,
+    watcher: &'a mut dyn FnMut(Progress),
+}
+
+impl Devices for Watched<'_> {
+    fn slots(&self) -> &[(Cell, Cell)] {
+        self.sandbox.slots()
+    }
+
+    fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
+        self.read += u64::from(kind == FILES && machine.data_stack().last() == Some(&READ));
+        self.sandbox.invoke(kind, machine)
+    }
+}
+
+impl Watched<'_> {
+    /// Runs the machine in slices of its fuel, and reports between them.
+    fn run(&mut self, machine: &mut Machine) -> Result<Stop, Trap> {
+        loop {
+            let reserve = machine.fuel.saturating_sub(SLICE);
+            machine.fuel -= reserve;
+            let result = machine.run(self);
+            machine.fuel += reserve;
+            if result != Err(Trap::OutOfFuel) || reserve == 0 {
+                return result;
+            }
+            (self.watcher)(Progress { read: self.read, output: &mut self.sandbox.output });
+        }
+    }
+}
+
+/// One argument of a script.
+#[derive(Clone, Copy, Debug)]
+pub enum Argument<'a> {
+    /// Passed as it is.
+    Text(&'a str),
+    /// The name of a file that the script can read.
+    Input(&'a Source),
+    /// A name that no input has, for the file that becomes [`Outcome::product`].
+    Output,
+}
+
+/// What a script did.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// Its exit status; 0 if it ran to its end.
+    pub status: Cell,
+    /// What it printed.
+    pub output: Vec<u8>,
+    /// What it wrote to `/dev/stderr`.
+    pub errors: String,
+    /// What it wrote under the name that [`Argument::Output`] gave it.
+    pub product: Option<Vec<u8>>,
+    /// Any other file that it made or changed.
+    pub written: BTreeMap<Vec<u8>, Vec<u8>>,
+    /// How many bundles the host ran, the compiling of the script included.
+    pub bundles: u64,
+}
+
+impl Script {
+    /// Joins files into a script. Each must close its blocks, or it would invert those after it.
+    pub fn new(name: impl Into<String>, parts: Vec<Source>) -> Result<Self, Diagnostic> {
+        for source in &parts {
+            if let Some(mut fault) = unu::extract(source, false)?.warnings.pop() {
+                fault.message = "a part of a tool must hold code, in blocks that are closed".into();
+                return Err(fault);
+            }
+        }
+        Ok(Self { name: name.into(), parts, limits: Limits::RETRO })
+    }
+
+    /// The name that the script runs under.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The script as one file, which is the same whatever line ends its parts have.
+    pub fn text(&self) -> Vec<u8> {
+        let clean = |source: &Source| -> Vec<u8> {
+            let lines = source.text().trim_ascii_end().split(|&byte| byte == b'\n');
+            lines.flat_map(|line| line.trim_ascii_end().iter().chain(b"\n")).copied().collect()
+        };
+        self.parts.iter().map(clean).collect::<Vec<_>>().join(&b'\n')
+    }
+
+    /// Runs the script on `seed`. It gets fuel for its inputs, and for running `guest_bundles`
+    /// on Nga-in-RETRO.
+    ///
+    /// An error is a fault of the script or the seed. A script that refuses its input says so in
+    /// the [`Outcome`].
+    pub fn run(
+        &self,
+        seed: &ImageFile,
+        arguments: &[Argument],
+        guest_bundles: u64,
+    ) -> Result<Outcome, Diagnostic> {
+        self.run_watched(seed, arguments, guest_bundles, &mut |_| {})
+    }
+
+    /// As [`Self::run`], and tells `watcher` now and then how far the script has got.
+    pub fn run_watched(
+        &self,
+        seed: &ImageFile,
+        arguments: &[Argument],
+        guest_bundles: u64,
+        watcher: &mut dyn FnMut(Progress),
+    ) -> Result<Outcome, Diagnostic> {
+        let (interpreter, mut machine) = seed.load(self.limits)?;
+        let (sandbox, product_name) = self.sandbox(arguments);
+        let inputs = sandbox.files.clone();
+        let input_bytes = arguments.iter().map(|argument| match argument {
+            Argument::Input(source) => source.bytes.len() as u64,
+            _ => 0,
+        });
+        let fuel = (BASE_FUEL + FUEL_PER_INPUT_BYTE * input_bytes.sum::<u64>())
+            .saturating_add(guest_bundles.saturating_mul(FUEL_PER_GUEST_BUNDLE));
+        machine.fuel = fuel;
+        let mut devices = Watched { sandbox, read: 0, watcher };
+        let status = self.feed(&seed.name, &interpreter, &mut machine, &mut devices)?;
+
+        let sandbox = devices.sandbox;
+        let mut written = sandbox.files;
+        let errors = written.remove(STDERR.as_bytes()).unwrap_or_default();
+        let product = written.remove(&product_name);
+        written.retain(|name, bytes| inputs.get(name) != Some(bytes));
+        Ok(Outcome {
+            status,
+            output: sandbox.output,
+            errors: String::from_utf8_lossy(&errors).into_owned(),
+            product,
+            written,
+            bundles: fuel - machine.fuel,
+        })
+    }
+
+    /// A sandbox that holds the inputs, and the name kept free for the output. Messages show an
+    /// input's name, so a name that is taken, or that reads as a flag, only gains a `./`.
+    fn sandbox(&self, arguments: &[Argument]) -> (Sandbox, Vec<u8>) {
+        let mut sandbox = Sandbox::default();
+        let is_input = |name: &str| {
+            arguments.iter().any(|it| matches!(it, Argument::Input(source) if source.name == name))
+        };
+        let mut product = String::from("output");
+        while is_input(&product) {
+            product.push('+');
+        }
+        sandbox.arguments.push(self.name.clone().into_bytes());
+        for argument in arguments {
+            let name = match argument {
+                Argument::Text(text) => text.as_bytes().to_vec(),
+                Argument::Output => product.clone().into_bytes(),
+                Argument::Input(source) => add_input(&mut sandbox.files, source),
+            };
+            sandbox.arguments.push(name);
+        }
+        (sandbox, product.into_bytes())
+    }
+
+    fn feed(
+        &self,
+        seed: &str,
+        interpreter: &Interpreter,
+        machine: &mut Machine,
+        devices: &mut Watched,
+    ) -> Result<Cell, Diagnostic> {
+        for source @ Source { name, .. } in &self.parts {
+            for token in unu::extract(source, false)?.tokens() {
+                let lack = |word: &[u8]| {
+                    let message = format!("{seed} lacks the word {}", quote(word));
+                    Diagnostic::at(name, token.line, message)
+                };
+                // Some images take an unknown name after these prefixes for address 0.
+                if let [b'&' | b'@' | b'!' | b'|', word @ ..] = token.text
+                    && !word.is_empty()
+                    && interpreter.dictionary.find(machine.memory(), word).is_none()
+                {
+                    return Err(lack(word));
+                }
+                let cause = match interpreter
+                    .begin(machine, token.text)
+                    .and_then(|()| devices.run(machine))
+                {
+                    Ok(Stop::Returned) => continue,
+                    Err(Trap::Exit(status)) => return Ok(status),
+                    Ok(Stop::Arrived) => return Err(lack(token.text)),
+                    Ok(Stop::Halted) => "the machine halted".into(),
+                    Err(Trap::OutOfFuel) => "out of fuel: the tool seems to loop".into(),
+                    Err(trap) => explain::cause(trap, machine),
+                };
+                return Err(explain::at_token(name, token, &format!("{cause}, running on {seed}")));
+            }
+        }
+        Ok(0)
+    }
+}
+
+fn add_input(files: &mut BTreeMap<Vec<u8>, Vec<u8>>, source: &Source) -> Vec<u8> {
+    let mut name = source.name.clone();
+    while name == STDERR
+        || name.starts_with('-')
+        || files.get(name.as_bytes()).is_some_and(|bytes| *bytes != source.bytes)
+    {
+        name.insert_str(0, if name.starts_with('/') { "/." } else { "./" });
+    }
+    files.insert(name.clone().into_bytes(), source.bytes.clone());
+    name.into_bytes()
+}

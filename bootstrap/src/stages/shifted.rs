@@ -1,0 +1,49 @@
+//! Tells addresses from numbers by building the image once more, one cell further on.
+//!
+//! RETRO compiles both as the same literal. But when everything moves by a cell, the addresses
+//! grow by one, and the numbers stay as they were.
+
+use nga_host::{Cell, Dictionary, Image};
+
+use crate::image::file::ImageFile;
+use crate::image::layout::{HEAP, IMAGE_HEADER};
+use crate::image::map::Known;
+use crate::source::file::Source;
+use crate::stages::extend::{Extended, Guest, extend};
+use crate::stages::muri::{Assembly, CellKind};
+
+/// The kernel with its code one cell further on, and the address of the cell that was put in.
+pub fn kernel(kernel: &Assembly) -> Option<(Image, usize)> {
+    let kind = |at: usize| Some(kernel.origins.get(at).copied()??.kind);
+    // The cells before the first code word stay, since sources may know them by number.
+    let xts = Dictionary::headers(&kernel.cells).map(|header| kernel.cells[header + 1] as usize);
+    let gap = xts.filter(|&xt| xt >= IMAGE_HEADER && kind(xt) == Some(CellKind::Bundle)).min()?;
+    let mut cells = kernel.cells.clone();
+    for (at, cell) in cells.iter_mut().enumerate() {
+        if at == HEAP || kind(at) == Some(CellKind::Reference) && *cell >= gap as Cell {
+            *cell = cell.checked_add(1)?;
+        }
+    }
+    cells.insert(gap, 0);
+    Some((Image::new(cells), gap))
+}
+
+/// What each cell of the extended image is, unless the sources depend on where they lie.
+pub(crate) fn probe(
+    assembly: &Assembly,
+    sources: &[Source],
+    built: &Extended,
+) -> Option<Vec<Known>> {
+    let (image, gap) = kernel(assembly)?;
+    let base = ImageFile { name: String::new(), image };
+    let fuel = Guest::DEFAULT.fuel.min(2 * built.bundles);
+    let shifted = extend(&base, sources, Guest { fuel, ..Guest::DEFAULT }).ok()?.image;
+    let (before, after) = (built.image.cells(), shifted.cells());
+    let known =
+        |(at, &cell): (usize, &Cell)| match after[at + usize::from(at >= gap)].wrapping_sub(cell) {
+            1 if cell >= gap as Cell => Known::Address,
+            0 if !(1..gap as Cell).contains(&cell) => Known::Fixed,
+            _ => Known::Nothing,
+        };
+    (after.len() == before.len() + 1).then(|| before.iter().enumerate().map(known).collect())
+}

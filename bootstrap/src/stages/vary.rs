@@ -1,0 +1,182 @@
+//! Variations: rebuilds in which one thing that must not matter is different.
+//!
+//! Each runs in a process of its own, on a copy of the sources in a temporary folder.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+use crate::source::file::Source;
+use crate::source::plan::PLAN_FILE;
+use crate::stages::pipeline::{Memory, Mismatch, Pipeline, Run, as_written};
+use crate::stages::tool::TOOLS_FOLDER;
+
+/// The hidden command that a variation's process is given.
+pub const COMMAND: &str = "build-variation";
+/// Where that process finds the seed, if there is one.
+pub const SEED_FILE: &str = "seed";
+/// Where it leaves its stages.
+pub const OUT_FOLDER: &str = "out";
+const PLAN: &str = "kernel = ['../kernel']\n";
+
+/// One thing to vary.
+#[derive(Clone, Copy, Debug)]
+pub struct Variation {
+    /// What reports call it.
+    pub name: &'static str,
+    change: Change,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Change {
+    Folder(&'static str),
+    GuestMemory(usize),
+    HostMemory(usize),
+    /// Variables, and two values for them, in case the first is the one in force.
+    Environment(&'static [&'static str], [&'static str; 2]),
+    Umask(&'static str),
+    FileOrder,
+    LineEnds,
+}
+
+/// The sizes are odd, and larger than the usual ones, so whatever fits there fits here.
+const VARIATIONS: [(&str, Change); 9] = [
+    ("folder", Change::Folder("another place/déjà_vu/deeper")),
+    ("guest memory size", Change::GuestMemory(786_433)),
+    ("host memory size", Change::HostMemory(9_437_189)),
+    ("locale", Change::Environment(&["LC_ALL", "LANG", "LANGUAGE"], ["tr_TR.ISO-8859-9", "C"])),
+    ("time zone", Change::Environment(&["TZ"], ["LINT-14", "SST11"])),
+    ("umask", Change::Umask("067")),
+    ("file order", Change::FileOrder),
+    ("thread count", Change::Environment(&["RAYON_NUM_THREADS"], ["1", "7"])),
+    ("CRLF line ends", Change::LineEnds),
+];
+
+/// What a variation did to the build.
+#[derive(Debug)]
+pub enum Effect {
+    /// Every file came out the same.
+    None,
+    /// The first file that did not.
+    Changed(Mismatch),
+    /// The build failed, and said this.
+    Failed(String),
+}
+
+/// Repeats a run under every variation, side by side.
+pub fn all(pipeline: &Pipeline, run: &Run) -> Result<Vec<(Variation, Effect)>> {
+    let rebuild = |&(name, change): &(&'static str, Change)| {
+        let variation = Variation { name, change };
+        let effect = variation.rebuild(pipeline, run);
+        Ok((variation, effect.with_context(|| format!("cannot vary the {name}"))?))
+    };
+    VARIATIONS.par_iter().map(rebuild).collect()
+}
+
+impl Variation {
+    fn rebuild(self, pipeline: &Pipeline, run: &Run) -> Result<Effect> {
+        let scratch = tempfile::tempdir()?;
+        let folder = match self.change {
+            Change::Folder(folder) => scratch.path().join(folder),
+            _ => scratch.path().to_owned(),
+        };
+        for (path, bytes) in self.inputs(pipeline)? {
+            let path = folder.join(path);
+            fs::create_dir_all(path.with_file_name(""))?;
+            fs::write(path, bytes)?;
+        }
+        let output = self.command(pipeline, &folder)?.output()?;
+        for (file, expected) in run.images() {
+            let Ok(bytes) = fs::read(folder.join(OUT_FOLDER).join(&file)) else {
+                let said = String::from_utf8_lossy(&output.stderr).trim_end().to_owned();
+                let cause = if said.is_empty() { output.status.to_string() } else { said };
+                return Ok(Effect::Failed(cause));
+            };
+            if let Some(mismatch) = Mismatch::between(expected, &as_written(file, &bytes)?) {
+                return Ok(Effect::Changed(mismatch));
+            }
+        }
+        Ok(Effect::None)
+    }
+
+    /// The files of the copy, in the order in which they are created. Its plan names folders, so
+    /// the order of the sources rests on how a folder is read.
+    fn inputs(self, pipeline: &Pipeline) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        let Pipeline { plan, tools, seed, .. } = pipeline;
+        let extend = if plan.extend.is_empty() { "" } else { "extend = ['../extend']\n" };
+        let mut files = vec![(PLAN_FILE.into(), [PLAN, extend].concat().into_bytes())];
+        files.extend(numbered(&plan.kernel, "kernel", "muri"));
+        files.extend(numbered(&plan.extend, "extend", "retro"));
+        for path in tools.files_in(TOOLS_FOLDER)? {
+            let Source { bytes, .. } = tools.read(&path)?;
+            files.push((path, bytes));
+        }
+        match self.change {
+            Change::FileOrder => files.reverse(),
+            Change::LineEnds => files.iter_mut().for_each(|(_, text)| *text = other_ends(text)),
+            _ => {}
+        }
+        files.extend(seed.map(|seed| (SEED_FILE.into(), seed.image.to_bytes())));
+        Ok(files)
+    }
+
+    fn command(self, pipeline: &Pipeline, folder: &Path) -> Result<Command> {
+        let program = env::current_exe()?;
+        let mut command = Command::new(&program);
+        let Memory { mut guest, mut host } = pipeline.memory;
+        match self.change {
+            Change::GuestMemory(cells) => guest = cells,
+            Change::HostMemory(cells) => host = cells,
+            Change::Environment(names, [first, second]) => {
+                let in_force = names.iter().any(|it| env::var_os(it).is_some_and(|it| it == first));
+                let value = if in_force { second } else { first };
+                command.envs(names.iter().map(|name| (name, value)));
+            }
+            Change::Umask(mask) => {
+                command = Command::new("/bin/sh");
+                command.args(["-c", &format!("umask {mask} && exec \"$0\" \"$@\"")]).arg(program);
+            }
+            Change::Folder(_) | Change::FileOrder | Change::LineEnds => {}
+        }
+        command.arg(COMMAND).args([
+            pipeline.until.to_string(),
+            guest.to_string(),
+            host.to_string(),
+        ]);
+        command.current_dir(folder).stdin(Stdio::null());
+        Ok(command)
+    }
+}
+
+/// Files whose names sort as the sources are ordered.
+fn numbered(sources: &[Source], folder: &str, extension: &str) -> Vec<(PathBuf, Vec<u8>)> {
+    let copy = |(index, source): (usize, &Source)| {
+        let stem = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
+        (format!("{folder}/{index:06}-{stem:.48}.{extension}").into(), source.bytes.clone())
+    };
+    sources.iter().enumerate().map(copy).collect()
+}
+
+/// Turns LF into CRLF, and CRLF into LF.
+fn other_ends(text: &[u8]) -> Vec<u8> {
+    let flip = |line: &[u8]| match line {
+        [.., b'\r', b'\r', b'\n'] => line.to_vec(),
+        [body @ .., b'\r', b'\n'] => [body, b"\n"].concat(),
+        [body @ .., b'\n'] => [body, b"\r\n"].concat(),
+        _ => line.to_vec(),
+    };
+    text.split_inclusive(|&byte| byte == b'\n').flat_map(flip).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::other_ends;
+
+    #[test]
+    fn line_ends_change_whichever_kind_they_are() {
+        assert_eq!(other_ends(b"a\nb\r\n\nc"), b"a\r\nb\n\r\nc");
+    }
+}

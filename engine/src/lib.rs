@@ -1,0 +1,1 @@
+//! The Nga virtual machine, made fast.

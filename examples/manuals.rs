@@ -1,0 +1,86 @@
+//! Writes each command's man page and shell completions below a folder, laid out as `share/` is.
+//!
+//! `cargo xtask dist` runs this. It is an example target, so that no command carries its libraries.
+
+use std::path::Path;
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use clap::{Command, CommandFactory};
+use clap_complete::Shell;
+
+#[expect(dead_code, reason = "only the options of each command are used here")]
+#[path = "../src/bin"]
+mod bin {
+    #[path = "retro-compiler.rs"]
+    pub mod compiler;
+    #[path = "retro-debug.rs"]
+    pub mod debug;
+    #[path = "retro-describe.rs"]
+    pub mod describe;
+    #[path = "retro-edit.rs"]
+    pub mod edit;
+    #[path = "retro-embedimage.rs"]
+    pub mod embedimage;
+    #[path = "retro-extend.rs"]
+    pub mod extend;
+    #[path = "retro-image.rs"]
+    pub mod image;
+    #[path = "retro-muri.rs"]
+    pub mod muri;
+    #[path = "retro-naje.rs"]
+    pub mod naje;
+    #[path = "retro.rs"]
+    pub mod retro;
+    #[path = "retro-unu.rs"]
+    pub mod unu;
+}
+
+fn commands() -> [Command; 11] {
+    [
+        bin::retro::Options::command(),
+        bin::compiler::Options::command(),
+        bin::debug::Options::command(),
+        bin::describe::Options::command(),
+        bin::edit::Options::command(),
+        bin::embedimage::Options::command(),
+        bin::extend::Options::command(),
+        bin::image::Options::command(),
+        bin::muri::Options::command(),
+        bin::naje::Options::command(),
+        bin::unu::Options::command(),
+    ]
+}
+
+/// clap_complete would offer hidden tasks too.
+fn without_hidden(command: &Command) -> Command {
+    Command::new(&*command.get_name().to_owned().leak())
+        .version(env!("CARGO_PKG_VERSION"))
+        .args(command.get_arguments())
+        .groups(command.get_groups())
+        .subcommands(command.get_subcommands().filter(|task| !task.is_hide_set()))
+}
+
+fn write(share: &Path, command: Command) -> Result<()> {
+    let name = command.get_name().to_owned();
+    for (shell, file) in [
+        (Shell::Bash, format!("bash-completion/completions/{name}")),
+        (Shell::Fish, format!("fish/vendor_completions.d/{name}.fish")),
+        (Shell::Zsh, format!("zsh/site-functions/_{name}")),
+    ] {
+        let (path, mut script) = (share.join(file), Vec::new());
+        clap_complete::generate(shell, &mut without_hidden(&command), &name, &mut script);
+        fs::create_dir_all(path.with_file_name(""))?;
+        // clap_complete 4.6 spells a hyphen in the name in two ways, so that bash finds no task.
+        let [wrong, right] = ["__subcmd__", "__"].map(|hyphen| name.replace('-', hyphen));
+        fs::write(path, String::from_utf8(script)?.replace(&wrong, &right))?;
+    }
+    let pages = share.join("man/man1");
+    fs::create_dir_all(&pages)?;
+    Ok(clap_mangen::generate_to(command, pages)?)
+}
+
+fn main() -> Result<()> {
+    let share = env::args_os().nth(1).context("usage: manuals FOLDER")?;
+    commands().into_iter().try_for_each(|command| write(share.as_ref(), command))
+}

@@ -1,0 +1,52 @@
+//! `retro-compiler`: makes a stand-alone executable, and is the runtime inside each one.
+
+use std::ffi::OsString;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+use nga_host::Limits;
+use retro_bootstrap::cli::exit_status;
+use retro_bootstrap::records::output;
+use retro_bootstrap::source::file::Source;
+use retro_selfhost::embedded;
+use retro_selfhost::session::Session;
+use retro_selfhost::turnkey::{self, Turnkey};
+
+/// Make a stand-alone executable that runs one word of a RETRO program
+#[derive(Parser)]
+#[command(name = "retro-compiler", version)]
+pub struct Options {
+    /// A file with code between ~~~ lines
+    source: PathBuf,
+    /// The word that the executable runs
+    word: OsString,
+    /// The executable to write
+    #[arg(short, default_value = "a.out")]
+    output: PathBuf,
+}
+
+fn compile(Options { source, word, output }: Options) -> Result<ExitCode> {
+    let source = Source::read(source)?;
+    let session =
+        Session::new(&embedded::image()?, Limits::RETRO, vec![source.name.clone().into()])?;
+    let image = session.compile(&source, word.as_bytes())?;
+    output::write_executable(&output, &turnkey::executable(&image, word.as_bytes())?)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn run(Turnkey { image, entry }: Turnkey) -> Result<ExitCode> {
+    let mut arguments: Vec<_> = std::env::args_os().map(OsString::into_vec).collect();
+    arguments.resize(arguments.len().max(1), Vec::new());
+    let name = String::from_utf8_lossy(&arguments[0]).into_owned();
+    let mut session = Session::new(&image, Limits::RETRO, arguments)?;
+    let outcome = session.run_word(&name, &entry);
+    Ok(session.finish(outcome))
+}
+
+fn main() -> ExitCode {
+    let carried = Turnkey::of_this_program();
+    exit_status(carried.and_then(|it| it.map_or_else(|| compile(Options::parse()), run)))
+}

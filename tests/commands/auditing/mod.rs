@@ -1,0 +1,4 @@
+//! Reading, comparing and auditing images.
+
+mod audit;
+mod images;

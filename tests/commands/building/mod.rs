@@ -1,0 +1,10 @@
+//! Building images, and the manual that tells how.
+
+mod bootstrap;
+mod howto;
+mod limits;
+mod links;
+mod mishaps;
+mod plans;
+mod records;
+mod seeds;

@@ -1,0 +1,1 @@
+//! The choice of engine, which no program can tell.

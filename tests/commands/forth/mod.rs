@@ -1,0 +1,1 @@
+//! RetroForth 9.2.

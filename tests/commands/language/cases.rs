@@ -1,0 +1,69 @@
+//! The tables in `cases/`. A row is RETRO source, a tab, and what that prints when followed by
+//! `sp dump-stack`. Runs of whitespace count as one space, and `//` starts a heading.
+
+use crate::scratch::Scratch;
+
+pub fn check(table: &str) {
+    let scratch = Scratch::new();
+    let mut failures = Vec::new();
+    for row in table.lines().filter(|row| !row.starts_with("//")) {
+        let (source, expected) = row.split_once('\t').unwrap();
+        scratch.code("case.retro", &format!("{source}\nsp dump-stack reset"));
+        let ran = scratch.run("retro case.retro");
+        if ran.status != 0 || ran.out.split_whitespace().ne(expected.split_whitespace()) {
+            failures.push(format!("{source}\n  expected {expected}\n  got {ran:?}"));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn the_language() {
+    check(include_str!("../../cases/language.tsv"));
+}
+
+#[test]
+fn what_other_releases_get_wrong() {
+    check(include_str!("../../cases/corrected.tsv"));
+}
+
+#[test]
+fn the_library_at_its_edges() {
+    check(include_str!("../../cases/library.tsv"));
+}
+
+#[test]
+fn calling_an_unknown_word_by_address_is_an_error() {
+    let scratch = Scratch::new();
+    for source in ["&nosuch call", ":t TRUE &nosuch if ; t", "#3 &nosuch times"] {
+        scratch.code("case.retro", source);
+        scratch.run("retro case.retro").is_refused("call to address 0");
+    }
+}
+
+#[test]
+fn the_devices() {
+    check(include_str!("../../cases/devices.tsv"));
+}
+
+/// A plain word may be a primitive instead, and `?dup` may be a plain word.
+#[test]
+fn every_word_of_retro_12_is_there_with_its_class() {
+    let rows = include_str!("../../cases/words.tsv").lines().skip(1);
+    let words: Vec<_> = rows.map(|row| row.split_once('\t').unwrap()).collect();
+    let scratch = Scratch::new();
+    let questions: String = words.iter().map(|(word, _)| format!("'{word} class\n")).collect();
+    let class = ":class d:lookup dup [ d:class fetch d:lookup-xt d:name s:put ] &drop choose nl ;";
+    scratch.code("classes.retro", &format!("{class}\n{questions}"));
+    let answers = scratch.run("retro classes.retro").succeeds();
+    assert_eq!(answers.lines().count(), words.len());
+    let is_allowed = |word, wanted, found| match (wanted, found) {
+        ("class:word", "class:primitive") => true,
+        (_, "class:word") if word == "?dup" => true,
+        _ => wanted == found,
+    };
+    let wrong: Vec<_> = (words.iter().zip(answers.lines()))
+        .filter(|&(&(word, wanted), found)| !is_allowed(word, wanted, found))
+        .collect();
+    assert!(wrong.is_empty(), "{wrong:?}");
+}

@@ -1,0 +1,6 @@
+//! The words of the RETRO 12 dialects.
+
+pub mod cases;
+mod growth;
+mod index;
+mod manual;

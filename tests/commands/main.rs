@@ -1,0 +1,11 @@
+//! The installed commands, run as a user runs them. They share one test binary, which links once.
+
+mod auditing;
+mod building;
+mod engines;
+mod forth;
+mod language;
+mod running;
+mod scratch;
+mod terminal;
+mod tools;

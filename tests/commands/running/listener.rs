@@ -1,0 +1,140 @@
+//! The listener, through a pipe and through a real pseudo-terminal.
+
+use nix::sys::signal::Signal;
+
+use crate::scratch::{Ran, Scratch};
+use crate::terminal::OnTerminal;
+
+fn piped(input: &str) -> Ran {
+    Scratch::new().run_with_input(&["retro", "-s"], input)
+}
+
+#[test]
+fn silent_prints_only_what_the_program_does() {
+    assert_eq!(piped("'lol s:put nl\n").succeeds(), "lol\n");
+    assert_eq!(piped(":sq\r\n dup * ;\t#7 sq n:put").succeeds(), "49");
+    assert_eq!(piped("#1 n:put bye #2 n:put").succeeds(), "1");
+}
+
+#[test]
+fn the_banner_and_the_prompt_are_the_handbooks() {
+    let out = Scratch::new().run_with_input(&["retro"], "#1 n:put :a\n;\n").succeeds();
+    assert!(out.starts_with("RETRO 12 (rx-2019.6)\n8388608 MAX, TIB @ 1025, Heap @ "), "{out}");
+    assert!(out.ends_with("\n\nOk 1\nOk \n"), "{out:?}");
+}
+
+#[test]
+fn a_word_can_read_the_rest_of_its_line() {
+    assert_eq!(piped("s:get some text\ns:put").succeeds(), "some text");
+    assert_eq!(piped("'/dev/stdin file:R file:open file:read-line more\ns:put").succeeds(), "more");
+}
+
+#[test]
+fn a_program_can_replace_interpret() {
+    assert_eq!(piped(":interpret s:put $. c:put ; one two").succeeds(), "one.two.");
+}
+
+#[test]
+fn every_fault_leaves_empty_stacks_and_all_definitions() {
+    let long = "x".repeat(700);
+    for (fault, message) in [
+        ("#1 #0 /", "<stdin>:2: `/`: division by zero"),
+        ("#-9 fetch", "address -9 is outside memory"),
+        ("#99999999 call", "address 99999999 is outside memory"),
+        ("#1 #99999999 store", "address 99999999 is outside memory"),
+        ("#55 file:read", "file handle 55 is not open"),
+        ("'missing [ ] file:for-each-line", "cannot open missing"),
+        ("#12x", "unknown word `#12x`"),
+        ("#99999999999", "unknown word `#99999999999`"),
+        ("@Missing", "unknown word `@Missing`"),
+        ("#77 io:invoke", "unknown device 77"),
+        ("drop drop", "data stack underflow"),
+        ("f:drop f:drop", "float stack underflow"),
+        (":f f ; f", "address stack overflow"),
+        (":g repeat #1 again ; g", "data stack overflow"),
+        ("'missing include", "missing: cannot read"),
+        ("'#1_#0_/ s:evaluate", "division by zero"),
+        ("#9000000 allot #1 ,", "out of memory"),
+        (":half [ as{ #0 #0 /", "division by zero"),
+        ("dupp", "<stdin>:2: unknown word `dupp`; did you mean `dup`?"),
+        (&long, "the limit is 510 bytes"),
+    ] {
+        let ran =
+            piped(&format!(":kept #7 ; #5 .5\n{fault}\ndepth n:put f:depth n:put kept n:put"));
+        assert!(ran.err.contains(message), "{fault}: {ran:?}");
+        assert_eq!((ran.status, &*ran.out), (0, "007"), "{fault}");
+    }
+}
+
+#[test]
+fn a_trap_closes_the_files_of_the_words_that_it_ends_and_no_others() {
+    let scratch = Scratch::new();
+    scratch.write("f", "line\nlast\n");
+    let open = "'f file:R file:open";
+    let run = |input: String| scratch.run_with_input(&["retro", "-s"], &input).out;
+    let faults = "'f [ 'f [ #0 / ] file:for-each-line ] file:for-each-line\nEOM 'f file:slurp\n";
+    let input = format!("[ {open} drop #1 #0 / ] call\n{faults}#1 file:read c:put {open} n:put");
+    assert_eq!(run(input), "l2");
+    assert_eq!(run("'f [ s:put listen ] file:for-each-line\ndrop drop\n".into()), "linelast");
+}
+
+#[test]
+fn a_trap_drops_the_rest_of_its_line() {
+    assert_eq!(piped("drop #1 n:put\n#2 n:put").out, "2");
+}
+
+#[test]
+fn an_image_without_a_listener_still_listens() {
+    let scratch = Scratch::with_sources();
+    scratch.run("retro-image bootstrap --until stage0 --out out").succeeds();
+    let input = "$a #3 fetch store drop\n";
+    let ran = scratch.run_with_input(&["retro", "-u", "out/stage0/kernel"], input);
+    assert_eq!((ran.status, &*ran.out), (0, "\nOk \nOk "));
+    assert!(ran.err.contains("<stdin>:1: `drop`: data stack underflow"), "{ran:?}");
+}
+
+#[test]
+fn a_terminal_has_editing_history_and_completion() {
+    let mut retro = OnTerminal::start(&["retro"]);
+    retro.keys("", "RETRO 12").prompt();
+    retro.keys("6 #7 * n:put\x01#\r", "42").prompt();
+    retro.keys("\x1b[A\r", "42").prompt();
+    retro.keys(":my-long-name #111 #3 * ;\r", "\n").prompt();
+    retro.keys("&my-l\t call n:put\r", "333").prompt();
+    assert!(retro.keys("\x04", "\n").ends().success());
+}
+
+#[test]
+fn ctrl_c_gives_the_prompt_again() {
+    let mut retro = OnTerminal::start(&["retro", "-i"]);
+    retro.prompt().keys(":kept #11 #9 * ; kept n:put nl [ TRUE ] while\r", "99");
+    retro.signal(Signal::SIGINT).keys("", "`while`: interrupted").prompt();
+    retro.keys("half a li\x03", "interrupted").prompt();
+    retro.keys("kept n:put\r", "99").prompt();
+    assert!(retro.keys("bye\r", "\n").ends().success());
+}
+
+#[test]
+fn by_character_a_token_acts_at_its_space() {
+    for flag in ["-c", "-i,c"] {
+        let mut retro = OnTerminal::start(&["retro", flag]);
+        retro.prompt().keys("#6 #79\x7f * n:put ", "42");
+        assert!(retro.keys("\x04", "\n").ends().success());
+    }
+}
+
+#[test]
+fn the_full_screen_listener_has_a_status_row() {
+    let mut retro = OnTerminal::start(&["retro", "-i,fs"]);
+    retro.keys("", "depth 0").prompt().keys("#4 #56\r", "depth 2").keys("", "top 56").prompt();
+    assert!(retro.keys("listen:fullscreen:bye\r", "\x1b[2J").ends().success());
+}
+
+#[test]
+fn a_fatal_signal_restores_the_terminal() {
+    for flag in ["-i", "-c"] {
+        let mut retro = OnTerminal::start(&["retro", flag]);
+        assert!(!retro.prompt().is_cooked());
+        assert_eq!(retro.signal(Signal::SIGTERM).ends().code(), None);
+    }
+}

@@ -1,0 +1,7 @@
+//! `retro`: programs, the listener and the devices.
+
+mod devices;
+mod gopher;
+mod listener;
+mod retro;
+mod sandbox;

@@ -1,0 +1,180 @@
+//! The debugger, and the whole loop of changing RETRO with the tools written in it.
+
+use nix::sys::signal::Signal;
+
+use crate::scratch::{Ran, Scratch};
+use crate::terminal::OnTerminal;
+
+const PROGRAM: &str = "{{ :inner (n-n) dup * ; ---reveal--- :square inner ; }}
+'Total var
+:add (n-) square &Total v:inc-by ;
+:greet 'hello s:put #1 #0 / ;";
+
+fn debug(commands: &str) -> Ran {
+    let scratch = Scratch::new();
+    scratch.code("p", PROGRAM);
+    scratch.run_with_input(&["retro-debug", "p"], commands)
+}
+
+/// Asserts that the parts occur in this order, whatever the width of the blanks in them.
+#[track_caller]
+fn shows(out: &str, parts: &[&str]) {
+    let squeeze = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n";
+    let text: String = out.lines().map(squeeze).collect();
+    let mut rest = &*text;
+    for part in parts {
+        rest = rest.split_once(part).unwrap_or_else(|| panic!("no {part:?} in:\n{out}")).1;
+    }
+}
+
+#[test]
+fn it_stops_in_a_hidden_word_and_names_the_callers() {
+    let out = debug("break inner\neval #3 add @Total n:put\nstacks\nc\n").succeeds();
+    shows(&out, &["stopped at inner\n", "data <1> 3\naddress <3>\n", " square+1\n", " add+1\n"]);
+    assert!(out.ends_with("\n9\n"), "{out}");
+}
+
+#[test]
+fn a_breakpoint_stops_code_that_has_run_before_and_each_time() {
+    let commands = "eval :thrice #3 [ #2 add ] times ; thrice\nb inner+1\neval thrice\nc\nc\nc\n";
+    let out = debug(&format!("{commands}delete\neval #3 add @Total n:put")).succeeds();
+    assert_eq!(out.matches("stopped at inner+1").count(), 3, "{out}");
+    assert!(out.ends_with("\n33\n"), "{out}");
+}
+
+#[test]
+fn step_enters_a_call_next_passes_it_and_finish_leaves_it() {
+    let start = "break add\neval #4 add\n";
+    let place = |commands: &str| {
+        let out = debug(&format!("{start}{commands}")).succeeds();
+        out.lines().last().unwrap().split_whitespace().nth(1).unwrap().to_owned()
+    };
+    assert_eq!(place("step"), "square");
+    assert_eq!(place("step 3"), "inner+1");
+    assert_eq!(place("next"), "add+2");
+    assert_eq!(place("step 2\nfinish"), "square+2");
+}
+
+#[test]
+fn a_watch_stops_only_at_a_change() {
+    let out = debug("watch Total\neval #0 add #5 add #1 n:put\ndelete Total\nc\n").succeeds();
+    shows(&out, &["watch on Total", "changed from 0 to 25\n", "\n1\n"]);
+    assert_eq!(out.matches("changed").count(), 1, "{out}");
+}
+
+#[test]
+fn a_line_evaluated_aside_leaves_the_stopped_run_whole() {
+    let commands = "b prefix:#\neval #6 square n:put\neval #7 square n:put\neval #1 #0 / \n\
+                    eval drop-pair\nc\n";
+    shows(&debug(commands).succeeds(), &["49\nstill stopped", "division by zero", "\n36\n"]);
+}
+
+#[test]
+fn a_trap_leaves_everything_to_look_at() {
+    let out = debug("eval #7 greet\nstacks\ndisassemble\nabort\nstacks").succeeds();
+    let listing = ["greet+2 \"hello\"\n", "lica.... s:put\n", "re......\ndata <0>\n"];
+    shows(&out, &["hello\n`greet`: division by zero\n", "diswdr..\n", "data <3> 7 1 0\n"]);
+    shows(&out, &listing);
+}
+
+#[test]
+fn a_file_goes_on_after_a_trap_or_an_unknown_word() {
+    let scratch = Scratch::new();
+    scratch.code("p", "drop\n#1 n:put dupp\n#2 n:put");
+    let out = scratch.run_with_input(&["retro-debug", "p"], "eval #9 n:put\nc\nc\n").succeeds();
+    shows(
+        &out,
+        &["p:2: `drop`: data stack underflow", "\n9\n1\np:3: unknown word `dupp`", "\n2\n"],
+    );
+}
+
+#[test]
+fn the_profile_counts_what_the_trace_shows() {
+    let out =
+        debug("trace on\nprofile on\neval #5 [ #2 add ] times\ntrace off\nprofile").succeeds();
+    let traced = out.lines().filter(|line| !line.contains('%')).count();
+    shows(&out, &[&format!("\n{traced} 100% bundles in all\n")]);
+    let out = debug("profile on\neval #1000 [ #2 add ] times\nprofile").succeeds();
+    let row = out.lines().find(|line| line.ends_with("  inner")).unwrap();
+    assert!(row.trim_start().starts_with("3000 "), "{out}");
+}
+
+#[test]
+fn a_guest_that_wrecks_itself_leaves_the_debugger_standing() {
+    for (wreck, cause) in [
+        ("[ TRUE ] while", "still running after"),
+        (":f f ; f", "address stack overflow"),
+        (":g repeat #1 again ; g", "data stack overflow"),
+        ("#99999999 call", "address 99999999 is outside memory"),
+        ("#1 #-1 store", "address -1 is outside memory"),
+        ("#0 #1 io:invoke", "unknown device 1"),
+        (":w #2 fetch dup store #0 #0 / ; w", "division by zero"),
+        (":w #-7 #2 store #99999999 #3 store #0 #0 / ; w", "division by zero"),
+        (":w #17000 repeat #-1 over store #1 - again ; w", "`w`: "),
+    ] {
+        let looks = "stacks\ndisassemble\ndisassemble 0\nbreak square\ndump 524286\nhelp";
+        let ran = debug(&format!("eval {wreck}\n{looks}"));
+        assert_eq!(ran.status, 0, "{ran:?}");
+        shows(&ran.out, &[cause, "data <", "524286", "quit"]);
+    }
+}
+
+#[test]
+fn a_mistake_is_explained_and_costs_nothing() {
+    for (command, message) in [
+        ("frob", "unknown command `frob`"),
+        ("break nowhere", "no word or address `nowhere`"),
+        ("break square+x", "no word or address `square+x`"),
+        ("dump 99999999999", "no word or address `99999999999`"),
+        ("dump", "a word or an address is missing"),
+        ("dump 0 many", "expected a count, not `many`"),
+        ("trace", "expected `on` or `off`"),
+        ("delete 7", "no breakpoint or watch there"),
+        ("step", "nothing is running"),
+        (&"x".repeat(5000), "longer than 4096 bytes"),
+    ] {
+        let ran = debug(&format!("{command}\r\neval #4 square n:put\r\n"));
+        assert!(ran.err.contains(message), "{ran:?}");
+        assert_eq!((ran.status, &*ran.out), (0, "16\n"), "{command}");
+    }
+    let many: String = (0..65).map(|address| format!("watch {address}\n")).collect();
+    assert_eq!(debug(&many).err, "the limit is 64 points\n");
+    Scratch::new().run("retro-debug missing").is_refused("missing: cannot read the file");
+}
+
+#[test]
+fn on_a_terminal_it_prompts_repeats_and_minds_ctrl_c() {
+    let mut debug = OnTerminal::start(&["retro-debug"]);
+    debug.keys("", "(debug) ").keys("watch 500000\r", "(debug) ");
+    debug.keys("eval :spin #6 #7 * n:put nl [ TRUE ] while ; spin\r", "42\r\n");
+    debug.signal(Signal::SIGINT).keys("", "interrupted").keys("", "(debug) ");
+    debug
+        .keys("abort\r", "(debug) ")
+        .keys("b spin\r", "(debug) ")
+        .keys("eval spin\r", "li......  6");
+    debug.keys("step\r", "li......  7").keys("\r", "mu......").keys("", "(debug) ");
+    assert!(debug.keys("\x04", "").ends().success());
+}
+
+#[test]
+fn retro_changes_retro_with_its_own_tools() {
+    let scratch = Scratch::with_sources();
+    let sources = |folder: &str| {
+        let names = scratch.list(&format!("retro-src/{folder}"));
+        names.iter().map(|name| format!(" retro-src/{folder}/{name}")).collect::<String>()
+    };
+    scratch.code("program", "'+12 s:to-number n:put");
+    assert_eq!(scratch.run("retro program").succeeds(), "0");
+
+    // The kernel's `s:to-number` learns to step over a plus sign.
+    let edits = "/: s:to-number/a\ni dufelieq\nd 43\ni su......\n.\nw\nq\n";
+    scratch.run_with_input(&["retro-edit", "retro-src/kernel/30-numbers.muri"], edits).succeeds();
+    scratch.run(&format!("retro-muri -o kernel{}", sources("kernel"))).succeeds();
+    let library = sources("library") + &sources("devices");
+    scratch.run(&format!("retro-extend -o new kernel{library}")).succeeds();
+
+    let debug = ["retro-debug", "-u", "new", "--wait", "program"];
+    let out = scratch.run_with_input(&debug, "break s:to-number\nc\nstep\nc\n").succeeds();
+    shows(&out, &["stopped at s:to-number\n", "dufelieq 43\n", "s:to-number+2 su......\n12\n"]);
+    assert_eq!(scratch.run("retro -u new program").succeeds(), "12");
+}
