@@ -1,5 +1,6 @@
 //! The commands that `cargo xtask` and `retro-image` share.
 
+pub mod arguments;
 mod bootstrap;
 mod diff;
 mod golden;

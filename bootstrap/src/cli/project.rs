@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use clap::builder::PossibleValue;
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use crate::image::file::ImageFile;
 use crate::source::plan::{PLAN_FILE, Plan};
@@ -83,22 +82,12 @@ impl Build {
         match &self.plan {
             Some(path) => Plan::read(&Tree::HERE, path),
             None if self.kernel.is_empty() => project.plan(),
-            None => Plan::of_paths(&Tree::HERE, &self.kernel, &self.extend),
+            None => Plan::of_paths(
+                &Tree::HERE,
+                crate::source::dialect::Dialect::DEFAULT,
+                &self.kernel,
+                &self.extend,
+            ),
         }
-    }
-}
-
-impl ValueEnum for Stage {
-    fn value_variants<'a>() -> &'a [Self] {
-        &Self::ALL
-    }
-
-    fn to_possible_value(&self) -> Option<PossibleValue> {
-        let (name, help) = match self {
-            Self::Stage0 => ("stage0", "Rust muri, and the host feeding tokens"),
-            Self::Stage1 => ("stage1", "The RETRO tools, running on the seed"),
-            Self::Stage2 => ("stage2", "The RETRO tools, running on stage1's image"),
-        };
-        Some(PossibleValue::new(name).help(help))
     }
 }

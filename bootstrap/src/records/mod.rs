@@ -1,5 +1,6 @@
 //! What a build leaves behind: hashes, provenance, releases and snapshots, all written by rename.
 
+pub mod golden;
 pub mod output;
 pub mod provenance;
 pub mod release;

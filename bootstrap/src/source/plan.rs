@@ -8,6 +8,7 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::source::diagnostic::{Diagnostic, impostor};
+use crate::source::dialect::Dialect;
 use crate::source::file::{BYTE_ORDER_MARK, Source};
 use crate::source::tree::Tree;
 
@@ -17,9 +18,11 @@ pub const PLAN_FILE: &str = "stages/plan.toml";
 /// Everything that an image is a function of.
 #[derive(Clone, Debug)]
 pub struct Plan {
+    /// The language of the image.
+    pub dialect: &'static Dialect,
     /// Muri files, assembled as one text.
     pub kernel: Vec<Source>,
-    /// RETRO files, fed to the kernel in turn.
+    /// Files in the dialect, fed to the kernel in turn.
     pub extend: Vec<Source>,
     /// The name of the plan file, if there is one.
     file: Option<String>,
@@ -28,17 +31,32 @@ pub struct Plan {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct PlanFile {
+    dialect: Option<Spanned<String>>,
     kernel: Vec<Spanned<String>>,
     #[serde(default)]
     extend: Vec<Spanned<String>>,
 }
 
 impl Plan {
+    /// Reads the plan that a tree keeps for a dialect.
+    pub fn of_dialect(tree: &Tree, dialect: &'static Dialect) -> Result<Self> {
+        Self::read_as(tree, dialect.plan_file().as_ref(), Some(dialect))
+    }
+
     /// Reads a plan file, and the sources that it names relative to itself.
     pub fn read(tree: &Tree, path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
+        Self::read_as(tree, path.as_ref(), None)
+    }
+
+    /// As [`Self::read`]. If a dialect is `wanted`, the plan must name that one or none.
+    pub fn read_as(tree: &Tree, path: &Path, wanted: Option<&'static Dialect>) -> Result<Self> {
         let source = tree.read(path)?;
-        let PlanFile { kernel, extend } = parse(&source)?;
+        let PlanFile { dialect, kernel, extend } = parse(&source)?;
+        let dialect = match dialect {
+            Some(name) => named_dialect(name.get_ref(), wanted)
+                .map_err(|cause| fault(&source, name.span().start, cause))?,
+            None => wanted.unwrap_or(Dialect::DEFAULT),
+        };
         let read = |entries: &[Spanned<String>], extension| -> Result<Vec<Source>> {
             let mut sources = Vec::new();
             for entry in entries {
@@ -48,14 +66,20 @@ impl Plan {
             }
             Ok(sources)
         };
-        let (kernel, extend) = (read(&kernel, "muri")?, read(&extend, "retro")?);
-        Ok(Self { kernel, extend, file: Some(source.name) })
+        let (kernel, extend) = (read(&kernel, "muri")?, read(&extend, dialect.extension)?);
+        Ok(Self { dialect, kernel, extend, file: Some(source.name) })
     }
 
-    /// Reads the given files. A folder stands for its `.muri` or `.retro` files in name order.
-    pub fn of_paths(tree: &Tree, kernel: &[PathBuf], extend: &[PathBuf]) -> Result<Self> {
-        let (kernel, extend) = (gather(tree, kernel, "muri")?, gather(tree, extend, "retro")?);
-        Ok(Self { kernel, extend, file: None })
+    /// Reads the given files. A folder stands for its source files in name order.
+    pub fn of_paths(
+        tree: &Tree,
+        dialect: &'static Dialect,
+        kernel: &[PathBuf],
+        extend: &[PathBuf],
+    ) -> Result<Self> {
+        let (kernel, extend) =
+            (gather(tree, kernel, "muri")?, gather(tree, extend, dialect.extension)?);
+        Ok(Self { dialect, kernel, extend, file: None })
     }
 
     /// Every source, in order.
@@ -82,7 +106,22 @@ impl Plan {
             Source::new(short.to_string_lossy(), bytes.clone())
         };
         let [kernel, extend] = [&self.kernel, &self.extend].map(|it| it.iter().map(rename));
-        Self { kernel: kernel.collect(), extend: extend.collect(), file: None }
+        Self {
+            dialect: self.dialect,
+            kernel: kernel.collect(),
+            extend: extend.collect(),
+            file: None,
+        }
+    }
+}
+
+fn named_dialect(name: &str, wanted: Option<&Dialect>) -> Result<&'static Dialect, String> {
+    let dialect = Dialect::named(name)?;
+    match wanted {
+        Some(wanted) if wanted != dialect => {
+            Err(format!("this plan is for dialect {dialect}, not for {wanted}"))
+        }
+        _ => Ok(dialect),
     }
 }
 

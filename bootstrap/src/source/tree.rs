@@ -8,6 +8,9 @@ use walkdir::WalkDir;
 use crate::source::diagnostic::{Diagnostic, file_name};
 use crate::source::file::Source;
 
+/// Where a tree keeps everything that is written in Muri or Forth.
+pub const SOURCES_FOLDER: &str = "retro-src";
+
 /// Where files come from. Paths are relative to the tree, and sources are named after them.
 #[derive(Clone, Debug)]
 pub enum Tree {

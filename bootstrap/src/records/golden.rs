@@ -1,0 +1,44 @@
+//! `golden/`: the hashes that each dialect's sources must give, and the image that has them.
+
+use anyhow::{Result, anyhow};
+
+use super::sums::{SUMS_FILE, Sums};
+use crate::image::file::ImageFile;
+use crate::image::map::{MAP_FILE, Map};
+use crate::source::dialect::Dialect;
+use crate::source::tree::Tree;
+use crate::stages::pipeline::{IMAGE_FILE, as_written};
+
+/// What the sources of one dialect must give.
+#[derive(Debug)]
+pub struct Golden {
+    /// The hashes of each stage's files.
+    pub sums: Sums,
+    /// The image that has those hashes, kept to explain a difference by.
+    pub image: Option<ImageFile>,
+    /// Its map. Prose moves lines without changing the image, so `verify` does not check it.
+    pub map: Option<Map>,
+}
+
+impl Golden {
+    /// The folder of a tree that holds a dialect's golden files, with a `/` at its end.
+    pub fn folder(dialect: &Dialect) -> String {
+        format!("golden/{}", dialect.folder)
+    }
+
+    /// The paths of the hashes, the image and the map.
+    pub fn files(dialect: &Dialect) -> [String; 3] {
+        [SUMS_FILE, IMAGE_FILE, MAP_FILE].map(|file| Self::folder(dialect) + file)
+    }
+
+    /// Reads a dialect's golden files. Only the hashes have to be there.
+    pub fn read(tree: &Tree, dialect: &Dialect) -> Result<Self> {
+        let [sums, image, map] = Self::files(dialect);
+        let sums = Sums::read(tree, &sums).map_err(|error| {
+            anyhow!("{error}\nmake it with: cargo xtask bless{}", dialect.flag())
+        })?;
+        let image = tree.read(image).ok().map(|it| as_written(it.name, &it.bytes));
+        let map = tree.read(map).ok().and_then(|it| Map::parse(&it).ok());
+        Ok(Self { sums, image: image.transpose()?, map })
+    }
+}

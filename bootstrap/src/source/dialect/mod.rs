@@ -1,0 +1,164 @@
+//! The one description of each dialect. Other code reads its fields, and never asks which it is.
+
+pub mod devices;
+pub mod habits;
+pub mod headers;
+
+use std::fmt;
+
+use nga_host::{Cell, Dictionary};
+
+use devices::DeviceTable;
+use habits::{Encoding, Feeding, Leftovers};
+use headers::HeaderLayout;
+
+/// A language that has an image of its own.
+#[derive(Debug)]
+pub struct Dialect {
+    /// What `--dialect` and a plan call it.
+    pub name: &'static str,
+    /// What it is, in a few words.
+    pub title: &'static str,
+    /// Its folder within `stages/`, `golden/` and each release: empty, or a name and a `/`.
+    pub folder: &'static str,
+    /// How the names of its source files end, after the dot.
+    pub extension: &'static str,
+    /// How its headers are laid out.
+    pub headers: HeaderLayout,
+    /// How source reaches it.
+    pub feeding: Feeding,
+    /// What a cell of its strings holds.
+    pub encoding: Encoding,
+    /// What its machine has in each slot.
+    pub devices: DeviceTable,
+    /// What becomes of values that are left when a run ends.
+    pub leftovers: Leftovers,
+    /// Whether the RETRO tools can run on its image. If not, they run on the default dialect's.
+    pub runs_tools: bool,
+    /// What tells its images from those of the default dialect.
+    mark: Mark,
+}
+
+/// RETRO 12 as its handbook of 2019 describes it.
+pub const RETRO_2019: Dialect = Dialect {
+    name: "2019",
+    title: "RETRO 12 as its handbook of 2019 describes it",
+    folder: "",
+    extension: "retro",
+    headers: HeaderLayout::OF_2019,
+    feeding: Feeding::Tokens,
+    encoding: Encoding::Bytes,
+    devices: devices::OF_2019,
+    leftovers: Leftovers::Warned,
+    runs_tools: true,
+    mark: Mark::None,
+};
+
+/// RETRO 12 as it is written in 2026.
+pub const RETRO_2026: Dialect = Dialect {
+    name: "2026",
+    title: "RETRO 12 as it is written in 2026",
+    folder: "2026/",
+    extension: "retro",
+    headers: HeaderLayout::OF_2026,
+    feeding: Feeding::Tokens,
+    encoding: Encoding::CodePoints,
+    devices: devices::OF_2019,
+    leftovers: Leftovers::Printed,
+    runs_tools: true,
+    mark: Mark::Xt { cell: 10, word: "d:rehash" },
+};
+
+/// RetroForth 9.2, a classic Forth of 2006.
+pub const FORTH_9_2: Dialect = Dialect {
+    name: "9.2",
+    title: "RetroForth 9.2, a classic Forth of 2006",
+    folder: "9.2/",
+    extension: "forth",
+    headers: HeaderLayout::OF_2019,
+    feeding: Feeding::Lines,
+    encoding: Encoding::Bytes,
+    devices: devices::OF_2019,
+    leftovers: Leftovers::Ignored,
+    runs_tools: false,
+    mark: Mark::Version(902),
+};
+
+impl Dialect {
+    /// The dialect of a program or a plan that names none.
+    pub const DEFAULT: &Self = &RETRO_2019;
+    /// Every dialect, the default first.
+    pub const ALL: &[&Self] = &[&RETRO_2019];
+
+    /// The dialect of this name. The error lists the names that there are.
+    pub fn named(name: &str) -> Result<&'static Self, String> {
+        Self::ALL.iter().copied().find(|it| it.name == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|it| it.name).collect();
+            format!(
+                "there is no dialect `{}`; choose from {}",
+                name.escape_debug(),
+                names.join(", ")
+            )
+        })
+    }
+
+    /// The dialect whose mark an image bears, or else the default.
+    pub fn of(cells: &[Cell]) -> &'static Self {
+        let marked = [&RETRO_2026, &FORTH_9_2].into_iter().find(|it| it.mark.is_on(cells));
+        marked.unwrap_or(Self::DEFAULT)
+    }
+
+    /// What a command line needs to choose it: nothing for the default, or a space and the flag.
+    pub fn flag(&self) -> String {
+        if self == Self::DEFAULT { String::new() } else { format!(" --dialect {self}") }
+    }
+
+    /// The folder of a tree that holds its plan and what is built from that.
+    pub fn stages_folder(&self) -> String {
+        format!("stages/{}", self.folder)
+    }
+
+    /// Where a tree keeps its plan.
+    pub fn plan_file(&self) -> String {
+        format!("{}plan.toml", self.stages_folder())
+    }
+}
+
+/// Dialects are the same if their names are.
+impl PartialEq for Dialect {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name)
+    }
+}
+
+/// Something in an image that says which dialect it is.
+#[derive(Debug)]
+enum Mark {
+    None,
+    /// The variable `Version` has this value.
+    Version(Cell),
+    /// A cell holds the xt of a word.
+    Xt {
+        cell: usize,
+        word: &'static str,
+    },
+}
+
+impl Mark {
+    fn is_on(&self, cells: &[Cell]) -> bool {
+        match *self {
+            Self::None => false,
+            Self::Version(version) => cells.get(4) == Some(&version),
+            Self::Xt { cell, word } => {
+                let xt = Dictionary::of(cells).ok().and_then(|it| it.find(cells, word.as_bytes()));
+                xt.is_some() && xt == cells.get(cell).copied()
+            }
+        }
+    }
+}
