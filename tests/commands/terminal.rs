@@ -73,7 +73,7 @@ impl OnTerminal {
 }
 
 impl Drop for OnTerminal {
-    pub fn drop(&mut self) {
+    fn drop(&mut self) {
         self.child.kill().and_then(|()| self.child.wait()).ok();
     }
 }
