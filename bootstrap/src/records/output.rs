@@ -1,14 +1,17 @@
 //! Writes results so that nothing is ever half written: files appear by rename.
 
-use std::fs::{self, File, Permissions};
+use std::collections::BTreeSet;
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind, Write};
 use std::iter;
-use std::os::unix::fs::PermissionsExt;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{self, Path, PathBuf};
 use std::sync::{Arc, Once};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use signal_hook::consts::SIGXFSZ;
+
+use crate::source::diagnostic::file_name;
 
 /// Where a set of files waits until all of it is on disk.
 const STAGING: &str = ".partial";
@@ -51,7 +54,42 @@ fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
     }
     staged.as_file().sync_all()?;
     staged.persist(&target)?;
+    sync_folder(folder);
     Ok(())
+}
+
+/// Refuses an `output` that is one of the `inputs`, under whatever name or link. A device, such as
+/// a terminal, may be both.
+pub fn refuse_to_overwrite(
+    output: &Path,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+) -> Result<()> {
+    let identity = |path: &Path| {
+        let metadata = fs::metadata(path).ok().filter(Metadata::is_file)?;
+        Some((metadata.dev(), metadata.ino()))
+    };
+    let Some(target) = identity(output) else { return Ok(()) };
+    match inputs.into_iter().find(|input| identity(input.as_ref()) == Some(target)) {
+        Some(input) => bail!(
+            "{}: the output would overwrite the input {}; give it another name",
+            file_name(output),
+            file_name(input.as_ref())
+        ),
+        None => Ok(()),
+    }
+}
+
+/// Writes a new file, and waits until it is on the disk. Otherwise a loss of power could undo the
+/// writing and keep the rename that follows it.
+fn write_to_disk(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = File::create(path)?;
+    file.write_all(bytes)?;
+    file.sync_all()
+}
+
+/// Waits until a folder's list of names is on the disk, where the file system can do that.
+fn sync_folder(folder: &Path) {
+    File::open(Path::new(".").join(folder)).and_then(|folder| folder.sync_all()).ok();
 }
 
 /// The file that a path leads to, which need not exist yet.
@@ -98,12 +136,25 @@ pub fn write_folder(path: &Path, files: &[(String, Vec<u8>)]) -> io::Result<()> 
     let parent = path.with_file_name("");
     fs::create_dir_all(&parent)?;
     // The temporary folder is private, so the one that stays is made inside it.
-    let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(parent)?;
+    let staging = tempfile::Builder::new().prefix(STAGING).tempdir_in(&parent)?;
     let staged = staging.path().join("whole");
     fs::create_dir(&staged)?;
-    files.iter().try_for_each(|(name, bytes)| fs::write(staged.join(name), bytes))?;
+    for (name, bytes) in files {
+        let file = staged.join(name);
+        fs::create_dir_all(file.with_file_name(""))?;
+        write_to_disk(&file, bytes)?;
+    }
+    sync_folders_of(&staged, files.iter().map(|(name, _)| name));
     // This fails if another run has made the folder in the meantime.
-    fs::rename(staged, path)
+    fs::rename(staged, path)?;
+    sync_folder(&parent);
+    Ok(())
+}
+
+/// Syncs every folder on the way from `root` to each of these files.
+fn sync_folders_of<'a>(root: &Path, files: impl Iterator<Item = &'a String>) {
+    let folders: BTreeSet<_> = files.flat_map(|name| Path::new(name).ancestors().skip(1)).collect();
+    folders.iter().for_each(|folder| sync_folder(&root.join(folder)));
 }
 
 fn staged(folder: &Path, index: usize) -> PathBuf {
@@ -122,7 +173,7 @@ fn stage(folder: &Path, files: &[(String, Option<Vec<u8>>)]) -> io::Result<()> {
         fs::create_dir_all(path.with_file_name(""))?;
         // Only making a file there shows that its folder can be written.
         tempfile::tempfile_in(path.with_file_name(""))?;
-        fs::write(staged(folder, index), bytes)?;
+        write_to_disk(&staged(folder, index), bytes)?;
     }
     Ok(())
 }
@@ -130,8 +181,13 @@ fn stage(folder: &Path, files: &[(String, Option<Vec<u8>>)]) -> io::Result<()> {
 fn swap_in(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: Last) -> io::Result<()> {
     if let Some((name, _)) = files.last().filter(|_| last == Last::Withdrawn) {
         allow_missing(fs::remove_file(folder.join(name)))?;
+        sync_folders_of(folder, iter::once(name));
     }
     for (index, (name, bytes)) in files.iter().enumerate() {
+        if index + 1 == files.len() {
+            // The last file vouches for the others, so it must not reach the disk before them.
+            sync_folders_of(folder, files.iter().map(|(name, _)| name));
+        }
         let path = folder.join(name);
         if bytes.is_some() {
             fs::rename(staged(folder, index), path)?;
@@ -143,6 +199,7 @@ fn swap_in(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: Last) -> io
             }
         }
     }
+    sync_folders_of(folder, files.last().map(|(name, _)| name).into_iter());
     Ok(())
 }
 
