@@ -8,9 +8,11 @@ use std::sync::LazyLock;
 use checks::samples::foreign;
 use checks::twins::checkout;
 use nga_host::{Cell, Image};
-use retro_bootstrap::image::diff::{Change, Diff, Entry, Status};
-use retro_bootstrap::image::listing::{Kind, Listing, Word};
+use retro_bootstrap::image::diff::Diff;
+use retro_bootstrap::image::diff::entry::{Change, Entry, Status};
+use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::map::Map;
+use retro_bootstrap::image::word::{Kind, Word};
 use retro_bootstrap::source::file::Source;
 use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
 use retro_bootstrap::stages::pipeline::stage0;
@@ -98,8 +100,8 @@ fn told(diff: &Diff) -> Vec<String> {
 }
 
 fn snapshot(build: &Build) -> Vec<String> {
-    let words = Listing::of(&build.image, Some(&build.map)).words;
-    words.iter().filter(|it| it.place.is_some()).map(Word::to_string).collect()
+    let listing = Listing::of(&build.image, Some(&build.map));
+    listing.words().iter().filter(|it| it.place.is_some()).map(Word::to_string).collect()
 }
 
 #[test]
@@ -132,10 +134,10 @@ fn an_insertion_changes_one_word_and_one_line() {
         let start = format!(":{} ", word.name);
         PLAN.extend.iter().any(|it| String::from_utf8_lossy(&it.bytes).contains(&start))
     };
-    let words = listing.words.iter().filter(is_code).filter(|it| !is_hook(it));
+    let words = listing.words().iter().filter(is_code).filter(|it| !is_hook(it));
     let words = words.filter(|it| in_kernel(it) || is_colon(it));
     let (kernel, library): (Vec<_>, Vec<_>) = words.partition(|it| in_kernel(it));
-    let first = listing.words.iter().find(|it| it.name == "dup").into_iter();
+    let first = listing.words().iter().find(|it| it.name == "dup").into_iter();
     let spread = kernel.into_iter().step_by(9).chain(library.into_iter().step_by(90));
     for word in first.chain(spread) {
         let edited = build(&with_insertion(word, in_kernel(word)));
@@ -185,8 +187,13 @@ fn every_real_change_is_shown_and_nothing_else() {
 #[test]
 fn a_map_tells_a_number_from_an_address_of_the_same_value() {
     let plain = with_program(":u ; :v ;");
-    let address =
-        Listing::of(&plain.image, None).words.iter().rfind(|it| it.name == "v").unwrap().body.start;
+    let address = Listing::of(&plain.image, None)
+        .words()
+        .iter()
+        .rfind(|it| it.name == "v")
+        .unwrap()
+        .body
+        .start;
     let old = with_program(&format!(":u ; :v ; :w #{address} &v ;"));
     let new = with_program(&format!(":u dup ; :v ; :w #{} &v ;", address + 1));
     let [lost, found] = [address, address + 1].map(|it| format!("li......  {it}"));
@@ -204,7 +211,7 @@ fn every_header_layout_and_style_is_read() {
             let diff = unmapped(&image, &foreign(offset, 30, Some(grown)));
             assert_eq!(told(&diff), [&format!("Changed w{grown}\\x1b[2J"), "+ du......"]);
         }
-        let text: String = Listing::of(&image, None).words.iter().map(Word::to_string).collect();
+        let text: String = Listing::of(&image, None).words().iter().map(Word::to_string).collect();
         assert!(
             text.contains("text      \"hi\"") && text.contains("  [\n    lica....  interpret\n")
         );

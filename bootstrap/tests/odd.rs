@@ -22,8 +22,8 @@ fn with_word(name: &str, body: impl FnOnce(Cell) -> Vec<Cell>) -> Image {
 }
 
 fn last_lines(image: &Image) -> Vec<String> {
-    let word = Listing::of(image, None).words.pop().unwrap();
-    word.lines.into_iter().map(|line| line.text).collect()
+    let listing = Listing::of(image, None);
+    listing.words().last().unwrap().lines.iter().map(|line| line.text.clone()).collect()
 }
 
 #[test]

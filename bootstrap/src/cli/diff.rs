@@ -8,7 +8,8 @@ use clap::Args;
 
 use super::streams;
 use super::{Verdict, show};
-use crate::image::diff::{Diff, Page};
+use crate::image::diff::Diff;
+use crate::image::diff::page::Page;
 use crate::image::file::ImageFile;
 use crate::image::listing::Listing;
 use crate::image::map::Map;

@@ -9,8 +9,10 @@ use clap::Args;
 use super::Verdict;
 use super::streams;
 use crate::image::file::ImageFile;
-use crate::image::listing::{Disassembly, Kind, Listing, Overview};
+use crate::image::listing::Listing;
 use crate::image::map::Map;
+use crate::image::views::{Disassembly, Overview};
+use crate::image::word::Kind;
 use crate::source::diagnostic::{escape, quote};
 
 /// The arguments of `inspect`.
@@ -35,7 +37,7 @@ pub(super) fn run(options: &Options) -> Result<Verdict> {
         Some(name) => {
             let wanted = escape(name);
             let words =
-                listing.words.iter().filter(|it| it.kind != Kind::Outside && it.name == wanted);
+                listing.words().iter().filter(|it| it.kind != Kind::Outside && it.name == wanted);
             let texts: Vec<_> = words.map(|word| Disassembly(word).to_string()).collect();
             ensure!(!texts.is_empty(), "{}: the image has no word {}", file.name, quote(name));
             texts.join("\n")

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use nga_host::{Cell, Dictionary};
 
-use crate::image::layout::HEAP;
+use crate::image::regions::HEAP;
 
 /// No name is longer than a token.
 const LONGEST_NAME: usize = 1024;
@@ -39,6 +39,11 @@ impl Header {
         let end = (address + dictionary.name_offset + name.len() + 1).min(cells.len());
         Self { address, end, xt: cells[address + 1], class: cells[address + 2], name, hidden }
     }
+}
+
+/// The headers in the memory of any dialect, oldest first. A broken dictionary has none.
+pub fn of(cells: &[Cell]) -> Vec<Header> {
+    Dictionary::of(cells).map_or(Vec::new(), |dictionary| all(cells, dictionary))
 }
 
 /// The headers, by rising address.

@@ -3,31 +3,29 @@
 //! In the library a word's body follows its header. In the kernel it lies at the word's xt, and
 //! runs up to whatever starts next.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
-use nga_host::{Cell, Dictionary};
+use nga_host::{Cell, Dictionary, ImageError};
 
 use crate::image::headers::{self, Header};
-use crate::image::listing::{Kind, Span, Word};
 use crate::image::map::Map;
+use crate::image::place::Span;
+pub use crate::image::regions::{DICTIONARY, HEAP, KERNEL_END as TIB};
+use crate::image::regions::{IMAGE_HEADER, KERNEL_END};
+use crate::image::word::{Kind, Word};
 use crate::source::diagnostic::escape;
-
-/// How many cells come before any word: a jump, its target, `Dictionary`, `Heap` and `Version`.
-pub(crate) const IMAGE_HEADER: usize = 5;
-/// The address of the variable `Dictionary`.
-pub const DICTIONARY: usize = 2;
-/// The address of the variable `Heap`.
-pub const HEAP: usize = 3;
-/// Where a kernel is expected to end, and the text input buffer to start.
-pub const TIB: usize = 1024;
+use crate::source::dialect::headers::HeaderLayout;
 
 /// The parts of an image.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Layout {
-    /// Where a name lies in a header; 0 if the dictionary cannot be read.
-    pub name_offset: usize,
+#[derive(Clone, Debug)]
+pub(crate) struct Layout<'a> {
+    pub cells: &'a [Cell],
+    /// How the headers are laid out.
+    pub headers: HeaderLayout,
     /// The address of the first header that the kernel compiled, or the size of a bare kernel.
     pub library: usize,
+    /// By rising address.
+    pub words: Vec<Word>,
     /// For each cell, the index of its word.
     pub owners: Vec<usize>,
 }
@@ -39,34 +37,67 @@ enum Start {
     Other(Kind, String),
 }
 
-/// The words by rising address, without their lines. `defined` are headers known to exist.
-pub(crate) fn divide(
-    cells: &[Cell],
-    dictionary: Dictionary,
-    map: Option<&Map>,
-    defined: &[usize],
-) -> (Layout, Vec<Word>) {
-    let headers = headers_of(cells, dictionary, defined);
-    let compiled = headers.iter().find(|it| it.address >= TIB && it.xt as usize == it.end);
-    let library = compiled.map_or(cells.len(), |it| it.address);
-    let mut starts = starts(cells, &headers, library, map);
-    starts.retain(|&at, _| at < cells.len());
-    let mut words: Vec<_> = headers.iter().map(word_of).collect();
-    let ends = starts.keys().skip(1).copied().chain([cells.len()]);
-    for ((&start, what), end) in starts.iter().zip(ends) {
-        let span = Span { start, end };
-        match what {
-            Start::Header(index) => words[*index].header = Some(span),
-            Start::Body(index) => words[*index].body = span,
-            Start::Other(kind, name) => words.push(Word::new(*kind, name.clone(), span)),
+impl<'a> Layout<'a> {
+    /// The words, without their lines. `defined` are headers known to exist.
+    pub fn of(cells: &'a [Cell], map: Option<&Map>, defined: &[usize]) -> Result<Self, ImageError> {
+        let dictionary = Dictionary::of(cells)?;
+        let headers = headers_of(cells, dictionary, defined);
+        let compiled =
+            headers.iter().find(|it| it.address >= KERNEL_END && it.xt as usize == it.end);
+        let library = compiled.map_or(cells.len(), |it| it.address);
+        let mut starts = starts(cells, &headers, library, map);
+        starts.retain(|&at, _| at < cells.len());
+        let mut words: Vec<_> = headers.iter().map(word_of).collect();
+        let ends = starts.keys().skip(1).copied().chain([cells.len()]);
+        for ((&start, what), end) in starts.iter().zip(ends) {
+            let span = Span { start, end };
+            match what {
+                Start::Header(index) => words[*index].header = Some(span),
+                Start::Body(index) => words[*index].body = span,
+                Start::Other(kind, name) => words.push(Word::new(*kind, name.clone(), span)),
+            }
+        }
+        words.sort_by_key(|word| word.range().start);
+        let mut owners = vec![0; cells.len()];
+        for (index, word) in words.iter().enumerate() {
+            word.addresses().for_each(|at| owners[at] = index);
+        }
+        Ok(Self { cells, headers: HeaderLayout::of(dictionary), library, words, owners })
+    }
+
+    /// An image whose dictionary cannot be read is a single part.
+    pub fn undivided(cells: &'a [Cell]) -> Self {
+        let all = Word::new(Kind::Outside, "the image".into(), Span { start: 0, end: cells.len() });
+        let (headers, owners) = (HeaderLayout::OF_2019, vec![0; cells.len()]);
+        Self { cells, headers, library: 0, words: vec![all], owners }
+    }
+
+    /// Tells each word where it is defined.
+    pub fn place_words(&mut self, map: &Map) {
+        let labels: HashMap<_, _> = map.labels.iter().map(|it| (it.address, it)).collect();
+        for word in self.words.iter_mut().filter(|word| word.kind != Kind::Outside) {
+            let start = word.range().start;
+            let label = labels.get(&start).and_then(|label| map.place_of(label));
+            word.place = label.or_else(|| map.place(start));
         }
     }
-    words.sort_by_key(|word| word.range().start);
-    let mut owners = vec![0; cells.len()];
-    for (index, word) in words.iter().enumerate() {
-        word.addresses().for_each(|at| owners[at] = index);
+
+    /// The part that holds a cell.
+    pub fn word_at(&self, address: usize) -> Option<&Word> {
+        Some(&self.words[*self.owners.get(address)?])
     }
-    (Layout { name_offset: dictionary.name_offset, library, owners }, words)
+
+    /// The index of the part that a value points into, and that address.
+    pub fn target(&self, value: Cell) -> Option<(usize, usize)> {
+        let address = usize::try_from(value).ok()?;
+        Some((*self.owners.get(address)?, address))
+    }
+
+    /// Whether a word's or a label's body starts at an address.
+    pub fn is_entry(&self, address: usize) -> bool {
+        let starts = |word: &Word| word.kind != Kind::Outside && word.body.start == address;
+        address >= IMAGE_HEADER && self.word_at(address).is_some_and(starts)
+    }
 }
 
 /// The headers that are whole and do not overlap.
@@ -114,7 +145,7 @@ fn starts(
     if library < cells.len() {
         let last = starts.range(..library).next_back().map_or(0, |(&at, _)| at + 1);
         let last = last.max(kernel.last().map_or(0, |it| it.end));
-        let limit = if last <= TIB { TIB } else { last };
+        let limit = if last <= KERNEL_END { KERNEL_END } else { last };
         let used = (last..limit).rfind(|&at| cells[at] != 0).map_or(last, |at| at + 1);
         starts.entry(limit).or_insert(outside("the TIB"));
         starts.entry(used).or_insert(outside("the space after the kernel"));

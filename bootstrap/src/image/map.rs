@@ -7,7 +7,8 @@ use nga_host::Image;
 use serde::{Deserialize, Serialize};
 
 use crate::image::hash::Hash;
-use crate::image::listing::{Listing, Place, Span};
+use crate::image::place::{Place, Span};
+use crate::image::word::Word;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::file::Source;
 
@@ -77,10 +78,10 @@ pub(crate) enum Known {
 }
 
 impl Map {
-    /// The map of an image and its kernel. `defined` are the headers that were seen being made.
-    pub(crate) fn new(kernel: &Image, image: &Image, facts: Facts, defined: &[usize]) -> Self {
+    /// The map of an image and its kernel, which names no words yet.
+    pub(crate) fn new(kernel: &Image, image: &Image, facts: Facts) -> Self {
         let Facts { files, labels, lines, kinds } = facts;
-        let mut map = Self {
+        Self {
             format_version: FORMAT,
             image_sha256: hash(image),
             kernel_sha256: hash(kernel),
@@ -89,15 +90,17 @@ impl Map {
             labels,
             lines,
             kinds: kinds.into_iter().map(|it| it as u8 as char).collect(),
+        }
+    }
+
+    /// The same map, naming those of the words that have a header.
+    pub(crate) fn with_words(&self, words: &[Word]) -> Self {
+        let mapped = |word: &Word| {
+            let Word { name, hidden, header, body, place, .. } = word;
+            let (name, place) = (name.clone(), place.clone());
+            Some(MappedWord { name, hidden: *hidden, header: (*header)?, body: *body, place })
         };
-        let words = Listing::with_headers(image, Some(&map), defined).words.into_iter();
-        map.words = words
-            .filter_map(|it| {
-                let (header, body) = (it.header?, it.body);
-                Some(MappedWord { name: it.name, hidden: it.hidden, header, body, place: it.place })
-            })
-            .collect();
-        map
+        Self { words: words.iter().filter_map(mapped).collect(), ..self.clone() }
     }
 
     /// The text of the file.

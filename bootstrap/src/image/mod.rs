@@ -8,3 +8,7 @@ pub mod headers;
 pub mod layout;
 pub mod listing;
 pub mod map;
+pub mod place;
+pub mod regions;
+pub mod views;
+pub mod word;

@@ -22,7 +22,7 @@ pub fn of(listing: &Listing, plan: &Plan) -> BTreeMap<String, String> {
         parts.iter().flatten().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("-")
     };
     let mut snapshots = BTreeMap::<_, Vec<_>>::new();
-    for word in &listing.words {
+    for word in listing.words() {
         if let Some(place) = &word.place {
             snapshots.entry(name_of(&place.file)).or_default().push(word.to_string());
         }

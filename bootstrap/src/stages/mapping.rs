@@ -5,6 +5,7 @@ use nga_host::Image;
 use super::extend::Extended;
 use super::muri::{Assembly, CellKind};
 use super::shifted;
+use crate::image::listing::Listing;
 use crate::image::map::{Facts, Known, Map, MappedLabel, MappedLine};
 use crate::source::plan::Plan;
 
@@ -24,7 +25,8 @@ pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Map
         lines: lines(plan, assembly, extended),
         kinds: kinds(plan, assembly, extended),
     };
-    Map::new(&kernel, image, facts, extended.map_or(&[], |it| &it.headers))
+    let (map, defined) = (Map::new(&kernel, image, facts), extended.map(|it| &it.headers[..]));
+    map.with_words(Listing::with_headers(image, Some(&map), defined.unwrap_or_default()).words())
 }
 
 fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<MappedLine> {

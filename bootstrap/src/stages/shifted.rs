@@ -6,8 +6,8 @@
 use nga_host::{Cell, Dictionary, Image};
 
 use crate::image::file::ImageFile;
-use crate::image::layout::{HEAP, IMAGE_HEADER};
 use crate::image::map::Known;
+use crate::image::regions::{HEAP, IMAGE_HEADER};
 use crate::source::file::Source;
 use crate::stages::extend::{Extended, Guest, extend};
 use crate::stages::muri::{Assembly, CellKind};

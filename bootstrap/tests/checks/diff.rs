@@ -6,7 +6,9 @@
 use std::collections::BTreeSet;
 
 use nga_host::{Cell, Image};
-use retro_bootstrap::image::diff::{Change, Diff, Page, Status};
+use retro_bootstrap::image::diff::Diff;
+use retro_bootstrap::image::diff::entry::{Change, Status};
+use retro_bootstrap::image::diff::page::Page;
 use retro_bootstrap::image::hash::Hash;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::map::Map;

@@ -4,7 +4,8 @@ use std::collections::BTreeSet;
 
 use nga_host::{Cell, Dictionary, Image, ImageError, Interpreter, Limits, Sandbox};
 use retro_bootstrap::image::headers;
-use retro_bootstrap::image::listing::{Disassembly, Listing, Overview};
+use retro_bootstrap::image::listing::Listing;
+use retro_bootstrap::image::views::{Disassembly, Overview};
 
 use super::assert_fit_for_a_terminal;
 use super::samples::{TINY_KERNEL, TINY_LIBRARY, assembled, extended, foreign};
@@ -71,7 +72,7 @@ fn assert_loads_if_sound(image: &Image) {
 /// Every cell is shown once, by the word that owns it, in text that is safe to print.
 pub fn assert_listed(listing: &Listing) {
     let mut shown = vec![0; listing.image.cells().len()];
-    for word in &listing.words {
+    for word in listing.words() {
         for at in word.lines.iter().flat_map(|line| line.cells.cells()) {
             assert!(std::ptr::eq(word, listing.word_at(at).unwrap()), "{} shows {at}", word.name);
             shown[at] += 1;

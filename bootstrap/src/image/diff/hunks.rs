@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use nga_host::Cell;
 use similar::{DiffOp, DiffTag, group_diff_ops};
 
+use super::entry::{Change, Hunk, HunkLine};
 use super::matching::Matching;
-use super::{Change, Hunk, HunkLine};
-use crate::image::listing::{Line, Word};
+use crate::image::word::{Line, Word};
 
 /// How many lines are shown on each side of a change.
 const CONTEXT: usize = 3;

@@ -9,8 +9,11 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use nga_host::Cell;
 
 use super::align::{Budget, pair_cells};
-use crate::image::layout::{DICTIONARY, HEAP, TIB};
-use crate::image::listing::{Kind, Listing, Span, Value, Word};
+use crate::image::listing::Listing;
+use crate::image::listing::reading::Value;
+use crate::image::place::Span;
+use crate::image::regions::{DICTIONARY, HEAP, KERNEL_END};
+use crate::image::word::{Kind, Word};
 
 /// How many added or removed headers a link is followed through.
 const LONGEST_DETOUR: usize = 64;
@@ -41,13 +44,13 @@ impl<'a> Matching<'a> {
             let kernel = it.cells().iter().zip(&it.readings).take(it.layout.library);
             kernel.filter(|(_, it)| it.value != Value::Number).map(|(&cell, _)| cell).collect()
         });
-        let (words_in_b, words_in_a) = (vec![None; a.words.len()], vec![None; b.words.len()]);
+        let (words_in_b, words_in_a) = (vec![None; a.words().len()], vec![None; b.words().len()]);
         let aligned = vec![None; a.cells().len()];
         let mut matching = Self { a, b, words_in_b, words_in_a, aligned, in_kernel };
         let mut budget = Budget::FULL;
-        for (old, new) in pair_words(&a.words, &b.words) {
+        for (old, new) in pair_words(a.words(), b.words()) {
             (matching.words_in_b[old], matching.words_in_a[new]) = (Some(new), Some(old));
-            matching.align(&a.words[old], &b.words[new], &mut budget);
+            matching.align(&a.words()[old], &b.words()[new], &mut budget);
         }
         matching
     }
@@ -55,7 +58,7 @@ impl<'a> Matching<'a> {
     fn align(&mut self, old: &Word, new: &Word, budget: &mut Budget) {
         if let (Some(x), Some(y)) = (old.header, new.header) {
             let [name_x, name_y] = [(x, self.a), (y, self.b)]
-                .map(|(header, listing)| header.start + listing.layout.name_offset);
+                .map(|(header, listing)| header.start + listing.layout.headers.name);
             let fields = (x.start..name_x).zip(y.start..name_y);
             let cells = fields.chain((name_x..x.end).zip(name_y..y.end));
             cells.for_each(|(x, y)| self.aligned[x] = Some(y));
@@ -91,7 +94,7 @@ impl<'a> Matching<'a> {
             old == new || beyond(self.a, old).is_some_and(|it| Some(it) == beyond(self.b, new))
         } else if x == DICTIONARY {
             let newest = |listing: &Listing| {
-                let visible = listing.words.iter().filter(|word| !word.hidden);
+                let visible = listing.words().iter().filter(|word| !word.hidden);
                 visible.filter_map(|word| Some(word.header?.start as Cell)).max()
             };
             self.same_link(old, new) || (newest(self.a), newest(self.b)) == (Some(old), Some(new))
@@ -112,7 +115,7 @@ impl<'a> Matching<'a> {
     fn same_link(&self, old: Cell, new: Cell) -> bool {
         let follow = |listing: &Listing, partners: &[Option<usize>], mut link: Cell| {
             for _ in 0..LONGEST_DETOUR {
-                match listing.target(link) {
+                match listing.layout.target(link) {
                     Some((word, at))
                         if partners[word].is_none() && header_at(listing, at).is_some() =>
                     {
@@ -130,33 +133,34 @@ impl<'a> Matching<'a> {
 
     /// Whether two addresses are those of the same thing.
     fn relocates(&self, old: Cell, new: Cell) -> bool {
-        let (Some((p, x)), Some((q, y))) = (self.a.target(old), self.b.target(new)) else {
+        let (Some((p, x)), Some((q, y))) = (self.a.layout.target(old), self.b.layout.target(new))
+        else {
             return old == new;
         };
-        let (from, to) = (&self.a.words[p], &self.b.words[q]);
+        let (from, to) = (&self.a.words()[p], &self.b.words()[q]);
         let are_partners = self.words_in_b[p] == Some(q);
-        if self.a.is_entry(x) && self.b.is_entry(y) {
+        if self.a.layout.is_entry(x) && self.b.layout.is_entry(y) {
             return are_partners;
         }
         let in_bodies = from.body.cells().contains(&x) && to.body.cells().contains(&y);
         // At a place where cells came or went, an address may stay with those before or after.
         let follows = x > 0 && y > 0 && self.aligned(x - 1) == Some(y - 1);
         self.aligned(x) == Some(y)
-            || follows && !self.a.is_entry(x) && !self.b.is_entry(y)
+            || follows && !self.a.layout.is_entry(x) && !self.b.layout.is_entry(y)
             || are_partners && in_bodies && x - from.body.start == y - to.body.start
             || from.kind == Kind::Outside && to.kind == Kind::Outside && x == y
     }
 
     /// Small numbers are common. In the library, one is an address only if the kernel holds it too.
     fn is_likely_address(&self, at: usize, old: Cell, new: Cell) -> bool {
-        let Some((word, target)) = self.a.target(old) else { return false };
-        let name = self.a.words[word].header.map(|header| Span {
-            start: header.start + self.a.layout.name_offset + 1,
+        let Some((word, target)) = self.a.layout.target(old) else { return false };
+        let name = self.a.words()[word].header.map(|header| Span {
+            start: header.start + self.a.layout.headers.name + 1,
             end: header.end,
         });
         let is_known = self.in_kernel[0].contains(&old) && self.in_kernel[1].contains(&new);
         !name.is_some_and(|name| name.cells().contains(&target))
-            && (at < self.a.layout.library || target >= TIB || is_known)
+            && (at < self.a.layout.library || target >= KERNEL_END || is_known)
     }
 }
 
@@ -189,13 +193,15 @@ fn keys<'a>(listing: &'a Listing, body: Span, use_map: bool) -> Vec<Key<'a>> {
         let value = if use_map { reading.value } else { reading.guess };
         let is_address = |target| match value {
             Value::Address => true,
-            Value::Either => target >= TIB,
+            Value::Either => target >= KERNEL_END,
             Value::Number => false,
         };
-        match listing.target(cell).filter(|&(_, target)| is_address(target)) {
+        match listing.layout.target(cell).filter(|&(_, target)| is_address(target)) {
             Some((_, target)) if body.cells().contains(&target) => Key::Inward,
-            Some((word, _)) if value == Value::Address || listing.is_entry(cell as usize) => {
-                Key::Into(listing.words[word].short_name())
+            Some((word, _))
+                if value == Value::Address || listing.layout.is_entry(cell as usize) =>
+            {
+                Key::Into(listing.words()[word].short_name())
             }
             _ => Key::Plain(cell),
         }

@@ -4,8 +4,11 @@ use std::fmt::{self, Display, Formatter};
 
 use html_escape::encode_text as safe;
 
-use super::{Change, Diff, Entry, Hunk, HunkLine, Location, Side, Status};
-use crate::image::listing::{Kind, Listing, Span};
+use super::entry::{Change, Entry, Hunk, HunkLine, Location, Status};
+use super::{Diff, Side};
+use crate::image::listing::Listing;
+use crate::image::place::Span;
+use crate::image::word::Kind;
 use crate::source::diagnostic::escape;
 
 /// A difference, with the name and the listing of each image.
@@ -59,7 +62,7 @@ impl Page<'_> {
             f,
             "<svg viewBox=\"0 0 {width} 1\" preserveAspectRatio=\"none\" shape-rendering=\"crispEdges\">"
         )?;
-        for word in listing.words.iter().filter(|word| word.kind != Kind::Outside) {
+        for word in listing.words().iter().filter(|word| word.kind != Kind::Outside) {
             for span in word.header.into_iter().chain([word.body]) {
                 block(f, "same", span, &word.name)?;
             }

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
-use super::{Change, Diff, Entry, Status};
-use crate::image::listing::Kind;
+use super::Diff;
+use super::entry::{Change, Entry, Status};
+use crate::image::word::Kind;
 
 /// How many lines of one entry are shown. The JSON has them all.
 const MOST_LINES: usize = 200;

@@ -4,10 +4,13 @@ use std::collections::{HashMap, HashSet};
 
 use nga_host::{Cell, Dictionary};
 
-use super::{Kind, Listing, Span, Word};
+use super::reading::{Reading, Role, Value};
 use crate::image::bundle::Bundle;
-use crate::image::layout::{DICTIONARY, HEAP, IMAGE_HEADER, TIB};
-use crate::image::map::Known;
+use crate::image::layout::Layout;
+use crate::image::map::{Known, Map};
+use crate::image::place::Span;
+use crate::image::regions::{DICTIONARY, HEAP, IMAGE_HEADER, KERNEL_END};
+use crate::image::word::{Kind, Word};
 
 /// `li......` and `re......`, with which a quotation ends.
 const LIT: Cell = 1;
@@ -15,63 +18,17 @@ const RETURN: Cell = 10;
 /// Fewer printable cells than this are not taken for a string by their look alone.
 const SHORTEST_TEXT: usize = 3;
 
-/// The part that a cell plays.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Role {
-    Bundle,
-    /// The `re` that ends the quotation whose address is pushed next.
-    Close,
-    Literal,
-    Text,
-    #[default]
-    Data,
-}
-
-/// What a cell's value stands for.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Value {
-    Number,
-    Address,
-    #[default]
-    Either,
-}
-
-/// How to read a cell.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Reading {
-    pub role: Role,
-    pub value: Value,
-    /// What `value` would be without a map.
-    pub guess: Value,
-    /// Whether a quotation starts here.
-    pub opens: bool,
-    /// Whether it is a literal that the next opcode fetches from or stores to.
-    pub accessed: bool,
-    /// Whether it is a header's link to the header before it, or to the visible one before it.
-    pub usual_link: [bool; 2],
-}
-
-impl Reading {
-    /// A map knows better than any guess.
-    pub(super) fn learn(&mut self, known: Known) {
-        self.value = match known {
-            Known::Nothing => self.value,
-            Known::Address => Value::Address,
-            _ => Value::Number,
-        };
-    }
-}
-
 /// A reading of each cell.
-pub(super) fn readings(listing: &Listing) -> Vec<Reading> {
-    let cells = listing.cells();
-    let mut decoder = Decoder { listing, cells, readings: vec![Reading::default(); cells.len()] };
+pub(super) fn readings(layout: &Layout, map: Option<&Map>) -> Vec<Reading> {
+    let cells = layout.cells;
+    let mut decoder =
+        Decoder { layout, map, cells, readings: vec![Reading::default(); cells.len()] };
     let dictionary = Dictionary::of(cells).ok();
     let data_class = dictionary.and_then(|it| it.find(cells, b"class:data"));
-    for word in &listing.words {
+    for word in &layout.words {
         let is_data = word.header.is_some_and(|it| Some(cells[it.start + 2]) == data_class);
         word.header.into_iter().for_each(|header| decoder.header(header, word, is_data));
-        if word.kind != Kind::Outside || (IMAGE_HEADER..TIB).contains(&word.body.start) {
+        if word.kind != Kind::Outside || (IMAGE_HEADER..KERNEL_END).contains(&word.body.start) {
             decoder.body(word, is_data);
         } else {
             decoder.mark(word.body, Role::Data, Value::Number);
@@ -88,7 +45,8 @@ pub(super) fn readings(listing: &Listing) -> Vec<Reading> {
 }
 
 struct Decoder<'a> {
-    listing: &'a Listing<'a>,
+    layout: &'a Layout<'a>,
+    map: Option<&'a Map>,
     cells: &'a [Cell],
     readings: Vec<Reading>,
 }
@@ -99,12 +57,12 @@ impl Decoder<'_> {
     }
 
     fn known(&self, at: usize) -> Known {
-        self.listing.map.map_or(Known::Nothing, |map| map.known(at))
+        self.map.map_or(Known::Nothing, |map| map.known(at))
     }
 
     fn header(&mut self, header: Span, word: &Word, is_data: bool) {
         let Span { start, end } = header;
-        let name = Span { start: start + self.listing.layout.name_offset, end };
+        let name = Span { start: start + self.layout.headers.name, end };
         self.mark(name, Role::Text, Value::Number);
         self.mark(Span { start, end: start + 3 }, Role::Data, Value::Address);
         if is_data && self.cells[start + 1] as usize != word.body.start {
@@ -113,7 +71,7 @@ impl Decoder<'_> {
     }
 
     fn links(&mut self) {
-        let words = self.listing.words.iter();
+        let words = self.layout.words.iter();
         let mut headers: Vec<_> =
             words.filter_map(|it| Some((it.header?.start, it.hidden))).collect();
         headers.sort_unstable();
@@ -127,7 +85,7 @@ impl Decoder<'_> {
 
     fn body(&mut self, word: &Word, is_data: bool) {
         let Span { start, end } = word.body;
-        let only_data = is_data && start >= self.listing.layout.library;
+        let only_data = is_data && start >= self.layout.library;
         let quotations = if only_data { HashMap::new() } else { self.quotations(word.body) };
         // The addresses that control is known to reach.
         let mut reached: HashSet<usize> = quotations.values().copied().collect();
@@ -199,7 +157,7 @@ impl Decoder<'_> {
     ) -> usize {
         // A pointer that a defining word lays among the code may look like a bundle.
         let is_sure =
-            live && (self.cells[at] < TIB as Cell || bundle.is("lica") || bundle.is("liju"));
+            live && (self.cells[at] < KERNEL_END as Cell || bundle.is("lica") || bundle.is("liju"));
         let value = if is_sure { Value::Number } else { Value::Either };
         self.mark(Span { start: at, end: at + 1 }, Role::Bundle, value);
         let end = at + 1 + bundle.literals();

@@ -5,10 +5,12 @@ use std::collections::{BTreeSet, HashMap};
 
 use nga_host::Cell;
 
-use super::decode::{Role, Value};
-use super::{Kind, Line, Listing, Span, Word};
+use super::reading::{Reading, Role, Value};
 use crate::image::bundle::Bundle;
-use crate::image::layout::{IMAGE_HEADER, TIB};
+use crate::image::layout::Layout;
+use crate::image::place::Span;
+use crate::image::regions::{IMAGE_HEADER, KERNEL_END};
+use crate::image::word::{Kind, Line, Word};
 use crate::source::diagnostic::escape;
 
 /// What the first cells of an image hold.
@@ -20,20 +22,21 @@ const LEAST_GUESS: usize = 128;
 const DEEPEST: usize = 32;
 
 /// The lines of each word.
-pub(super) fn lines(listing: &Listing) -> Vec<Vec<Line>> {
+pub(super) fn lines(layout: &Layout, readings: &[Reading]) -> Vec<Vec<Line>> {
     let mut namesakes: HashMap<_, Vec<usize>> = HashMap::new();
-    for (index, word) in listing.words.iter().enumerate() {
+    for (index, word) in layout.words.iter().enumerate() {
         namesakes.entry(word.short_name()).or_default().push(index);
     }
     let write = |(index, word)| {
-        let (cells, namesakes) = (listing.cells(), &namesakes);
-        Writer { listing, cells, namesakes, index, word, locals: Vec::new() }.lines()
+        let (cells, namesakes) = (layout.cells, &namesakes);
+        Writer { layout, readings, cells, namesakes, index, word, locals: Vec::new() }.lines()
     };
-    listing.words.iter().enumerate().map(write).collect()
+    layout.words.iter().enumerate().map(write).collect()
 }
 
 struct Writer<'a> {
-    listing: &'a Listing<'a>,
+    layout: &'a Layout<'a>,
+    readings: &'a [Reading],
     cells: &'a [Cell],
     namesakes: &'a HashMap<Cow<'a, str>, Vec<usize>>,
     index: usize,
@@ -45,13 +48,13 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn lines(mut self) -> Vec<Line> {
         let body = self.word.body;
-        if self.word.kind == Kind::Outside && !(IMAGE_HEADER..TIB).contains(&body.start) {
+        if self.word.kind == Kind::Outside && !(IMAGE_HEADER..KERNEL_END).contains(&body.start) {
             return self.plain_cells();
         }
         let pieces = self.pieces();
         let shown =
             pieces.iter().filter(|it| self.folded(**it).is_none()).flat_map(|it| it.cells());
-        let targets = shown.filter(|&at| self.listing.readings[at].value == Value::Address);
+        let targets = shown.filter(|&at| self.readings[at].value == Value::Address);
         let targets: BTreeSet<_> = targets.map(|at| self.cells[at] as usize).collect();
         self.locals =
             pieces.iter().skip(1).map(|it| it.start).filter(|it| targets.contains(it)).collect();
@@ -62,7 +65,7 @@ impl Writer<'_> {
             let mut add = |cells, depth: usize, text: &str| {
                 lines.push(Line { cells, text: "  ".repeat(depth.min(DEEPEST)) + text });
             };
-            let reading = self.listing.readings[start];
+            let reading = self.readings[start];
             if reading.opens {
                 if !start.checked_sub(2).is_some_and(|jump| self.skips_quotation(jump)) {
                     add(Span { start, end: start }, depth, "[");
@@ -101,8 +104,8 @@ impl Writer<'_> {
 
     fn header(&self, Span { start, end }: Span) -> Vec<Line> {
         let line = |start, end, text| Line { cells: Span { start, end }, text };
-        let name = start + self.listing.layout.name_offset;
-        let link = match self.listing.readings[start].usual_link {
+        let name = start + self.layout.headers.name;
+        let link = match self.readings[start].usual_link {
             [false, false] => format!("link      {}", self.value(start)),
             _ => "link".into(),
         };
@@ -121,7 +124,7 @@ impl Writer<'_> {
     /// The body, cut into the cells of each line.
     fn pieces(&self) -> Vec<Span> {
         let Span { mut start, end } = self.word.body;
-        let role = |at: usize| self.listing.readings[at].role;
+        let role = |at: usize| self.readings[at].role;
         let is_zero = |at: usize| role(at) == Role::Data && self.cells[at] == 0;
         let mut pieces = Vec::new();
         while start < end {
@@ -142,12 +145,12 @@ impl Writer<'_> {
     }
 
     fn is_jump(&self, at: usize) -> bool {
-        self.listing.readings[at].role == Role::Bundle
+        self.readings[at].role == Role::Bundle
             && Bundle::decode(self.cells[at]).is_some_and(|it| it.is("liju"))
     }
 
     fn skips_quotation(&self, at: usize) -> bool {
-        let readings = &self.listing.readings;
+        let readings = self.readings;
         self.is_jump(at) && readings.get(at + 2).is_some_and(|it| it.opens) && {
             let after = self.cells[at + 1] as usize;
             (at + 3..self.word.body.end).contains(&after)
@@ -158,7 +161,7 @@ impl Writer<'_> {
 
     /// The end of a jump over a string, the string, and the literal that pushes its address.
     fn inline_string(&self, at: usize) -> Option<usize> {
-        let (readings, end) = (&self.listing.readings, self.word.body.end);
+        let (readings, end) = (self.readings, self.word.body.end);
         let target = self.is_jump(at).then(|| self.cells[at + 1])?;
         let after = (at + 2..end).find(|&it| readings[it].role != Role::Text)?;
         let fits = after > at + 2 && target == after as Cell;
@@ -167,7 +170,7 @@ impl Writer<'_> {
 
     /// The text of cells that the compiler lays down for one token, if these are such.
     fn folded(&self, Span { start, end }: Span) -> Option<String> {
-        if self.listing.readings[start].role == Role::Close {
+        if self.readings[start].role == Role::Close {
             Some("]".into())
         } else if self.skips_quotation(start) {
             Some("[".into())
@@ -178,7 +181,7 @@ impl Writer<'_> {
 
     fn piece(&self, span: Span) -> String {
         let Span { start, end } = span;
-        match (self.listing.readings[start].role, Bundle::decode(self.cells[start])) {
+        match (self.readings[start].role, Bundle::decode(self.cells[start])) {
             (Role::Bundle, Some(bundle)) => {
                 let literals = (start + 1..end).map(|at| format!("  {}", self.value(at)));
                 bundle.to_string() + &literals.collect::<String>()
@@ -201,10 +204,10 @@ impl Writer<'_> {
     }
 
     fn value(&self, at: usize) -> String {
-        let (reading, cell) = (self.listing.readings[at], self.cells[at]);
-        let Some((owner, address)) = self.listing.target(cell) else { return cell.to_string() };
+        let (reading, cell) = (self.readings[at], self.cells[at]);
+        let Some((owner, address)) = self.layout.target(cell) else { return cell.to_string() };
         let is_variable = reading.accessed && reading.value != Value::Number;
-        let is_entry = self.listing.is_entry(address);
+        let is_entry = self.layout.is_entry(address);
         match reading.value {
             _ if is_variable && (2..IMAGE_HEADER).contains(&address) => FIRST_CELLS[address].into(),
             Value::Address => self.symbol(owner, address),
@@ -217,7 +220,7 @@ impl Writer<'_> {
     }
 
     fn symbol(&self, owner: usize, address: usize) -> String {
-        let word = &self.listing.words[owner];
+        let word = &self.layout.words[owner];
         let offset = |from: usize| {
             if address > from { format!("+{}", address - from) } else { String::new() }
         };
@@ -238,7 +241,7 @@ impl Writer<'_> {
 
     /// A word's name. Unless that name means it here, `~N` adds that it is the Nth so called.
     fn name(&self, owner: usize) -> String {
-        let name = self.listing.words[owner].short_name();
+        let name = self.layout.words[owner].short_name();
         let namesakes = &self.namesakes[&*name];
         let position = namesakes.partition_point(|&it| it < owner);
         let meant = namesakes.partition_point(|&it| it <= self.index).saturating_sub(1);

@@ -1,5 +1,7 @@
 //! The header layouts: those of our dialects, and those of other RETRO 12 releases.
 
+use nga_host::Dictionary;
+
 /// Where the fields of a header lie, in cells from its start. Link, xt and class always come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HeaderLayout {
@@ -15,4 +17,10 @@ impl HeaderLayout {
     /// Every layout that a release of RETRO 12 has had, oldest first.
     pub const RETRO_12: [Self; 5] =
         [Self::OF_2019, Self { name: 4 }, Self { name: 5 }, Self { name: 6 }, Self::OF_2026];
+
+    /// The layout in which the host found an image's `interpret`.
+    pub fn of(dictionary: Dictionary) -> Self {
+        let found = Self::RETRO_12.into_iter().find(|it| it.name == dictionary.name_offset);
+        found.unwrap_or(Self::OF_2019)
+    }
 }

@@ -2,9 +2,11 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::{Kind, Listing, Span, Word};
 use crate::image::hash::Hash;
-use crate::image::layout::IMAGE_HEADER;
+use crate::image::listing::Listing;
+use crate::image::place::Span;
+use crate::image::regions::IMAGE_HEADER;
+use crate::image::word::{Kind, Word};
 
 /// An image's size and hash, its first cells, its regions and its dictionary.
 pub struct Overview<'a>(pub &'a Listing<'a>);
@@ -16,7 +18,7 @@ impl Display for Overview<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (cells, hash) = (self.0.cells(), Hash::of(&self.0.image.to_bytes()));
         writeln!(f, "{} cells, sha256 {hash}\n\nheader", cells.len())?;
-        for line in self.0.words.iter().take(1).flat_map(|it| &it.lines) {
+        for line in self.0.words().iter().take(1).flat_map(|it| &it.lines) {
             let value = cells[line.cells.start].to_string();
             let raw =
                 if line.text.ends_with(&value) { String::new() } else { format!(" ({value})") };
@@ -29,8 +31,8 @@ impl Display for Overview<'_> {
 
 impl Overview<'_> {
     fn regions(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Listing { layout, words, .. } = self.0;
-        writeln!(f, "\nlayout\n  a name starts {} cells into its header", layout.name_offset)?;
+        let (layout, words) = (&self.0.layout, self.0.words());
+        writeln!(f, "\nlayout\n  a name starts {} cells into its header", layout.headers.name)?;
         let region = |word: usize, at: usize| match &words[word] {
             word if word.kind == Kind::Outside && word.body.start != IMAGE_HEADER => &word.name,
             _ if at < layout.library => "the kernel",
@@ -50,7 +52,7 @@ impl Overview<'_> {
     }
 
     fn dictionary(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let words = || self.0.words.iter().filter(|word| word.kind != Kind::Outside);
+        let words = || self.0.words().iter().filter(|word| word.kind != Kind::Outside);
         let count =
             |hidden| words().filter(|it| it.header.is_some() && it.hidden == hidden).count();
         writeln!(f, "\ndictionary: {} words, and {} hidden", count(false), count(true))?;
