@@ -9,7 +9,7 @@ use retro_bootstrap::records::release::RELEASES_FOLDER;
 use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::plan::Plan;
 use retro_bootstrap::source::tree::{SOURCES_FOLDER, Tree};
-use retro_bootstrap::stages::pipeline::stage0;
+use retro_bootstrap::stages::witness::stage0_unmapped;
 
 fn main() {
     if let Err(error) = embed() {
@@ -51,7 +51,7 @@ fn tree() -> Result<String> {
 fn images(out: &Path) -> Result<String> {
     let mut entries = String::new();
     for dialect in Dialect::ALL {
-        let built = stage0(&Plan::of_dialect(&Tree::HERE, dialect)?)?.built;
+        let built = stage0_unmapped(&Plan::of_dialect(&Tree::HERE, dialect)?)?;
         built.remarks.iter().for_each(|remark| println!("cargo::warning={remark}"));
         let (name, file) = (dialect.name, format!("/ngaImage-{dialect}"));
         fs::write(out.join(&file[1..]), built.image.to_bytes())?;

@@ -31,7 +31,9 @@ pub fn run(root: &Path) -> Result<Verdict> {
 
 /// Gives the path of the archive, unless the sources do not give the golden image.
 pub fn make(root: &Path) -> Result<Option<PathBuf>> {
-    let Some(image) = cli::verified_files(&Project::checkout(root))? else { return Ok(None) };
+    let Some(image) = cli::release::verified_files(&Project::checkout(root), None)? else {
+        return Ok(None);
+    };
     let mut files = Files::new();
     files
         .extend(image.into_iter().map(|(name, it)| (format!("share/{PACKAGE}/{name}").into(), it)));

@@ -7,14 +7,21 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use flate2::read::GzDecoder;
-use retro_bootstrap::cli::GOLDEN_FILE;
+use retro_bootstrap::records::golden::Golden;
+use retro_bootstrap::records::sums::SUMS_FILE;
+use retro_bootstrap::source::dialect::Dialect;
 
 use crate::dist::{self, PACKAGE, VERSION};
 use crate::shell;
 
 /// The published crates that the package depends on.
-const LIBRARIES: [&str; 2] = ["nga-host", "retro-bootstrap"];
-const SCRIPT: &str = "~~~\n#6 #7 * n:put\n~~~\n";
+const LIBRARIES: [&str; 3] = ["nga-engine", "nga-host", "retro-bootstrap"];
+/// A program for each dialect that prints 42, and that no other dialect can run.
+const PROGRAMS: [(&str, &str); 3] = [
+    ("2019", "~~~\n#6 'Six var<n> @Six #7 * n:put\n~~~\n"),
+    ("2026", "~~~\n#6 #7 n:mul n:put\n~~~\n"),
+    ("9.2", ": answer 6 7 * . ; answer\n"),
+];
 /// Asks the archive's completions what `retro-image bootstrap --fr` can become.
 const COMPLETE: &str = "source share/bash-completion/completions/retro-image
     COMP_WORDS=(retro-image bootstrap --fr) COMP_CWORD=2
@@ -137,19 +144,24 @@ impl Installs<'_> {
     /// Uses the commands below `prefix` in an empty folder.
     fn try_out(&self, way: &str, prefix: &Path) -> Result<()> {
         let (empty, bin) = (tempfile::tempdir_in(self.scratch)?, prefix.join("bin"));
-        let run = |name: &Path, arguments| {
+        let run = |name: &Path, arguments: &str| {
             shell::output(&mut shell::command(bin.join(name), empty.path(), arguments))
         };
         for name in dist::commands(self.root)? {
             let version = format!("{} {VERSION}\n", name.display());
             ensure!(run(name.as_ref(), "--version")? == version, "{way}: expected {version}");
         }
-        run("retro-image".as_ref(), "bootstrap")?;
-        let sums = fs::read(empty.path().join("stages/SHA256SUMS"))?;
-        ensure!(sums == fs::read(self.root.join(GOLDEN_FILE))?, "{way}: the image is not golden");
-        fs::write(empty.path().join("script"), SCRIPT)?;
-        ensure!(run("retro".as_ref(), "script")? == "42", "{way}: a script goes wrong");
-        println!("{way}: every command is there, the image is the golden one, and a script runs");
+        run("retro-image".as_ref(), "bootstrap --all")?;
+        for dialect in Dialect::ALL {
+            let built = fs::read(empty.path().join(dialect.stages_folder()).join(SUMS_FILE))?;
+            let golden = fs::read(self.root.join(Golden::folder(dialect)).join(SUMS_FILE))?;
+            ensure!(built == golden, "{way}: the image of {dialect} is not golden");
+            let program = PROGRAMS.iter().find(|(name, _)| *name == dialect.name);
+            fs::write(empty.path().join("program"), program.context("no program to try")?.1)?;
+            let printed = run("retro".as_ref(), &format!("--dialect {dialect} program"))?;
+            ensure!(printed.trim() == "42", "{way}: a program in {dialect} prints {printed:?}");
+        }
+        println!("{way}: every command is there, and each dialect is golden and runs a program");
         Ok(())
     }
 }

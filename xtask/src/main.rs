@@ -22,14 +22,10 @@ enum Task {
     #[command(flatten)]
     Shared(cli::Command),
     /// Accept the image that the sources give as the golden one
-    Bless,
-    /// Verify the image, then freeze it in golden/releases/VERSION/
-    Release {
-        /// The name of the release, such as 0.2.0
-        #[arg(id = "name", value_name = "VERSION")]
-        version: String,
-    },
-    /// Check that every release, and the image in PyPI's retroforth 2021.1, builds the golden one
+    Bless(cli::bless::Options),
+    /// Verify every dialect's image, then freeze them in golden/releases/VERSION/
+    Release(cli::release::Options),
+    /// Check that every release, and the image in PyPI's retroforth 2021.1, builds the golden images
     Seeds,
     /// Measure instruction counts, speed and memory against their targets
     Bench(bench::Options),
@@ -46,8 +42,8 @@ fn main() -> ExitCode {
     let project = Project::checkout(&root);
     cli::exit_status(match Task::parse() {
         Task::Shared(command) => command.run(&project),
-        Task::Bless => cli::bless(&project),
-        Task::Release { version } => cli::release(&project, &version),
+        Task::Bless(options) => cli::bless::run(&project, &options),
+        Task::Release(options) => cli::release::run(&project, &options),
         Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
         Task::Bench(options) => bench::run(&root, &options).map(|()| Verdict::Equal),
         Task::Dist => dist::run(&root),

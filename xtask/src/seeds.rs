@@ -3,18 +3,18 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use retro_bootstrap::cli;
-use retro_bootstrap::cli::GOLDEN_FILE;
+use retro_bootstrap::cli::{self, Project};
 use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::records::golden::Golden;
 use retro_bootstrap::records::release;
-use retro_bootstrap::records::sums::Sums;
+use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::source::plan::Plan;
 use retro_bootstrap::source::tree::Tree;
 use retro_bootstrap::stages::extend::{Guest, extend};
-use retro_bootstrap::stages::pipeline::{Memory, Pipeline, Stage, stage0};
 use retro_bootstrap::stages::script::Argument;
 use retro_bootstrap::stages::tool::Tool;
+use retro_bootstrap::stages::witness::stage0_unmapped;
 
 use crate::pypi;
 
@@ -26,35 +26,34 @@ const GUEST_PROGRAM: &str = "~~~
 ~~~
 ";
 
-/// Every release, and the PyPI image, must lead to the golden hashes.
+/// Every image that can run the tools must lead to every dialect's golden hashes: the golden images
+/// themselves, those of each release, and the PyPI image.
 pub fn check(root: &Path) -> Result<()> {
-    let tree = Tree::Folder(root.into());
-    for version in release::versions(&tree)? {
-        reaches_golden(&tree, &release::image(&[&tree], &version)?)?;
-    }
+    let (tree, project) = (Tree::Folder(root.into()), Project::checkout(root));
     let foreign = ImageFile::read(&pypi::image(root)?)?;
     let foreign = ImageFile { name: "the PyPI image".into(), ..foreign };
-    reaches_golden(&tree, &foreign)?;
+    let mut seeds = vec![foreign.clone()];
+    for dialect in Dialect::ALL.iter().filter(|dialect| dialect.runs_tools) {
+        seeds.extend(Golden::read(&tree, dialect)?.image);
+        for version in release::versions(&tree)? {
+            seeds.extend(release::image(&tree, &version, dialect)?);
+        }
+    }
+    for seed in &seeds {
+        for dialect in Dialect::ALL {
+            let is_golden = cli::check_seed(&project, dialect, seed)?;
+            ensure!(is_golden, "{} does not lead to the golden image of {dialect}", seed.name);
+        }
+        println!("{} leads to the golden image of each dialect", seed.name);
+    }
     extends_alike(&tree, &foreign)
-}
-
-fn reaches_golden(tree: &Tree, seed: &ImageFile) -> Result<()> {
-    let plan = &Plan::read(tree, PLAN_FILE)?;
-    let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
-    let pipeline = Pipeline { plan, tools: tree, seed: Some(seed), until, memory };
-    let run = pipeline.run(|_| Ok(()))?.conclusive()?;
-    let is_golden =
-        !cli::show_difference(&run)? && Sums::of_run(&run) == Sums::read(tree, GOLDEN_FILE)?;
-    ensure!(is_golden, "{} does not lead to the golden image", seed.name);
-    println!("{} leads to the golden image", seed.name);
-    Ok(())
 }
 
 /// Runs the script that `retro-extend` runs, on the image that it embeds.
 fn extends_alike(tree: &Tree, guest: &ImageFile) -> Result<()> {
     let program = [Source::new("program", GUEST_PROGRAM)];
     let expected = extend(guest, &program, Guest::DEFAULT)?;
-    let image = stage0(&Plan::read(tree, PLAN_FILE)?)?.built.image;
+    let image = stage0_unmapped(&Plan::of_dialect(tree, Dialect::DEFAULT)?)?.image;
     let (host, base) = (ImageFile { name: "our image".into(), image }, guest.to_source());
     let arguments = [Argument::Output, Argument::Input(&base), Argument::Input(&program[0])];
     let outcome = Tool::Extend.script(tree)?.run(&host, &arguments, expected.bundles)?;

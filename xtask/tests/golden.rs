@@ -4,17 +4,19 @@ use std::fs;
 use std::path::Path;
 
 use assert_cmd::Command;
-use retro_bootstrap::cli::GOLDEN_FILE;
 use retro_bootstrap::image::hash::Hash;
 use retro_bootstrap::records::sums::Sums;
-use retro_bootstrap::source::plan::PLAN_FILE;
+use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::tree::Tree;
 use tempfile::TempDir;
+
+const GOLDEN_FILE: &str = "golden/SHA256SUMS";
 
 fn copy_of_the_sources() -> TempDir {
     let tree = Tree::Folder(Path::new(env!("CARGO_MANIFEST_DIR")).join(".."));
     let copy = TempDir::new().unwrap();
-    for file in tree.files_in("retro-src").unwrap().into_iter().chain([PLAN_FILE.into()]) {
+    let plans = Dialect::ALL.iter().map(|dialect| dialect.plan_file().into());
+    for file in tree.files_in("retro-src").unwrap().into_iter().chain(plans) {
         let path = copy.path().join(&file);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, tree.read(file).unwrap().bytes).unwrap();
@@ -51,7 +53,7 @@ fn a_change_fails_verify_until_it_is_blessed() {
     fs::remove_file(root.join("retro-src/library/zz.retro")).unwrap();
     expect(root, "bless", 0, "golden/snapshots/library-zz.snap");
     assert!(!snapshot.exists());
-    assert_eq!(fs::read_dir(root.join("stages")).unwrap().count(), 1);
+    assert!(!root.join("stages/stage0").exists());
 
     fs::write(root.join("golden/ngaImage"), [0; 4]).unwrap();
     expect(root, "verify --until stage0", 1, "golden/ngaImage");
@@ -74,7 +76,7 @@ fn a_release_is_verified_first_and_never_overwritten() {
     let root = copy.path();
     let (folder, source) =
         (root.join("golden/releases/1.0"), root.join("retro-src/library/zz.retro"));
-    expect(root, "bless", 0, "accepted");
+    expect(root, "bless --all", 0, "accepted");
     expect(root, "release ../up", 2, "is not a version");
     expect(root, "release 1.0", 0, "released in golden/releases/1.0/");
     let tree = Tree::Folder(folder.clone());

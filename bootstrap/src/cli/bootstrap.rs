@@ -5,15 +5,17 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
-use super::Verdict;
-use super::project::{Build, Project};
-use super::report::Report;
+use super::build::Build;
+use super::explanation;
+use super::project::Project;
+use super::report::{Report, Rows};
+use super::verdict::Verdict;
 use crate::image::file::ImageFile;
-use crate::records::output;
-use crate::records::output::Last;
-use crate::records::release;
+use crate::records::output::{self, Last};
 use crate::records::results;
-use crate::stages::pipeline::{Pipeline, Stage};
+use crate::source::plan::Plan;
+use crate::stages::pipeline::Pipeline;
+use crate::stages::stage::Stage;
 
 /// The flags of `bootstrap`.
 #[derive(Debug, Args)]
@@ -26,45 +28,69 @@ pub struct Options {
     /// Run stage1's tools on the image of this release, once its hash is checked
     #[arg(long, value_name = "VERSION", conflicts_with = "seed")]
     from_release: Option<String>,
-    /// Write the results in this folder [default: stages]
+    /// Write the results in this folder [default: the dialect's, in stages/]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
 }
 
+/// Builds the dialects that the flags choose.
+pub fn run(project: &Project, options: &Options) -> Result<Verdict> {
+    let build = &options.build;
+    let success = match build.until {
+        Some(Stage::Stage0) => "stage0 is built in each dialect",
+        Some(Stage::Stage1) => "in each dialect, stage0 and stage1 are identical",
+        _ => "fixed point: in each dialect, all three stages are identical",
+    };
+    build.dialects.each(build.style, success, |dialect, report| {
+        bootstrap(project, options, &build.plan(project, dialect)?, report)
+    })
+}
+
 /// Stages that differ are written too, since they are the evidence. A run that could not finish
 /// writes nothing.
-pub fn run(project: &Project, options: &Options) -> Result<Verdict> {
-    Report::of(options.build.json, |report| {
-        let (seed, seed_name) = match (&options.seed, &options.from_release) {
-            (Some(path), _) => (Some(ImageFile::read(path)?), "the seed".into()),
-            (_, Some(version)) => {
-                let image = release::image(&[&project.sources, &project.pristine], version)?;
-                (Some(image), format!("release {version}"))
-            }
-            _ => (None, Stage::Stage0.to_string()),
-        };
-        let plan = options.build.plan(project)?;
-        let until = options.build.until.unwrap_or(Stage::Stage2);
-        let pipeline = Pipeline { seed: seed.as_ref(), until, ..project.pipeline(&plan) };
-        let run = pipeline.run(|built| report.stage(built, &seed_name))?.conclusive()?;
-        if run.failure.is_none() {
-            let out = options.out.clone().unwrap_or_else(|| project.root.join("stages"));
-            output::write_set(&out, &results::of_stages(&pipeline, &run)?, Last::Withdrawn)?;
+fn bootstrap(
+    project: &Project,
+    options: &Options,
+    plan: &Plan,
+    report: &mut Report,
+) -> Result<Verdict> {
+    let (seed, seed_name) = match (&options.seed, &options.from_release) {
+        (Some(path), _) => (Some(ImageFile::read(path)?), "the seed".into()),
+        (_, Some(version)) => {
+            (Some(project.seed(version, plan.dialect)?), format!("release {version}"))
         }
-        if report.disagreement(&run)? {
-            if seed.is_some() {
-                report
-                    .say(&format!("\nstage0 never ran on {seed_name}, so suspect that first\n"))?;
-            }
-            return Ok(Verdict::Different);
+        _ => (None, String::new()),
+    };
+    let pipeline = Pipeline { seed: seed.as_ref(), ..options.build.pipeline(project, plan) };
+    let run = report.build(&pipeline, &seed_name, Rows::Shown)?.conclusive()?;
+    if run.failure.is_none() {
+        let (out, files) = (options.folder(project, plan), results::of_stages(&pipeline, &run)?);
+        for (name, _) in &files {
+            output::refuse_to_overwrite(&out.join(name), options.build.inputs(plan))?;
         }
-        report.verdict(
-            Verdict::Equal,
-            match until {
-                Stage::Stage0 => "stage0 is built; there is no other stage to compare it with",
-                Stage::Stage1 => "stage0 and stage1 are identical",
-                Stage::Stage2 => "fixed point: all three stages are identical",
-            },
-        )
-    })
+        output::write_set(&out, &files, Last::Withdrawn)?;
+    }
+    if explanation::disagreement(report, &run)? {
+        if seed.is_some() {
+            report.say(&format!("\nstage0 never ran on {seed_name}, so suspect that first\n"))?;
+        }
+        return Ok(Verdict::Different);
+    }
+    let conclusion = match pipeline.until {
+        Stage::Stage0 => "stage0 is built; there is no other stage to compare it with",
+        Stage::Stage1 => "stage0 and stage1 are identical",
+        Stage::Stage2 => "fixed point: all three stages are identical",
+    };
+    report.verdict(Verdict::Equal, conclusion)
+}
+
+impl Options {
+    /// Where a plan's results go. With `--all`, `--out` is laid out as `stages/` is.
+    fn folder(&self, project: &Project, plan: &Plan) -> PathBuf {
+        match &self.out {
+            Some(out) if self.build.dialects.is_all() => out.join(plan.dialect.folder),
+            Some(out) => out.clone(),
+            None => project.root.join(plan.dialect.stages_folder()),
+        }
+    }
 }

@@ -6,8 +6,9 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
+use super::show;
 use super::streams;
-use super::{Verdict, show};
+use super::verdict::Verdict;
 use crate::image::diff::Diff;
 use crate::image::diff::page::Page;
 use crate::image::file::ImageFile;

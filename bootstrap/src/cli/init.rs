@@ -1,18 +1,21 @@
 //! `init`: writes out the sources, with a plan, ready to change.
 
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::Verdict;
 use super::project::Project;
-use super::streams;
+use super::verdict::Verdict;
+use super::{arguments, streams};
+use crate::records::golden::Golden;
 use crate::records::output::{self, Last};
-use crate::source::plan::PLAN_FILE;
-
-/// What a copy holds beside its plan. With `golden/`, `verify` tells what an edit has changed.
-const FOLDERS: [&str; 2] = ["retro-src", "golden"];
+use crate::records::release::RELEASES_FOLDER;
+use crate::source::dialect::Dialect;
+use crate::source::plan::Plan;
+use crate::source::tree::{SOURCES_FOLDER, Tree};
+use crate::stages::tool::TOOLS_FOLDER;
 
 /// The flags of `init`.
 #[derive(Debug, Args)]
@@ -20,17 +23,14 @@ pub struct Options {
     /// The folder to write in; it is made if need be
     #[arg(value_name = "DIR")]
     folder: PathBuf,
+    /// Write only this dialect's plan and sources, with the tools [default: every dialect's]
+    #[arg(long, value_parser = arguments::dialect())]
+    dialect: Option<&'static Dialect>,
 }
 
-/// The plan is written last, so a folder that has one has all the rest.
-pub fn run(project: &Project, Options { folder }: &Options) -> Result<Verdict> {
-    let mut paths = Vec::new();
-    for source in FOLDERS {
-        paths.extend(project.pristine.files_in(source)?);
-    }
-    paths.push(Path::new(PLAN_FILE).into());
+pub fn run(project: &Project, Options { folder, dialect }: &Options) -> Result<Verdict> {
     let mut files = Vec::new();
-    for path in paths {
+    for path in paths(&project.pristine, *dialect)? {
         let target = folder.join(&path);
         let is_free = target.symlink_metadata().is_err();
         ensure!(is_free, "{}: the file is already there, and init replaces none", target.display());
@@ -43,4 +43,22 @@ pub fn run(project: &Project, Options { folder }: &Options) -> Result<Verdict> {
         "wrote {count} files; in {folder}, build with: retro-image bootstrap\n"
     ))?;
     Ok(Verdict::Equal)
+}
+
+/// The files of a copy. With the golden ones, `verify` tells what an edit has changed. The plans
+/// come last, so a folder that has one has all the rest.
+fn paths(tree: &Tree, only: Option<&'static Dialect>) -> Result<Vec<PathBuf>> {
+    let dialects = if only.is_some() { only.as_slice() } else { Dialect::ALL };
+    let mut paths = BTreeSet::new();
+    for folder in [if only.is_some() { TOOLS_FOLDER } else { SOURCES_FOLDER }, RELEASES_FOLDER] {
+        if tree.has_folder(folder) {
+            paths.extend(tree.files_in(folder)?);
+        }
+    }
+    for dialect in dialects {
+        paths.extend(Plan::of_dialect(tree, dialect)?.sources().map(|it| PathBuf::from(&it.name)));
+        paths.extend(Golden::files(dialect).map(PathBuf::from));
+    }
+    let plans = dialects.iter().rev().map(|dialect| dialect.plan_file().into());
+    Ok(paths.into_iter().chain(plans).collect())
 }

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::Verdict;
 use super::streams;
+use super::verdict::Verdict;
 use crate::image::file::ImageFile;
 use crate::image::listing::Listing;
 use crate::image::map::Map;

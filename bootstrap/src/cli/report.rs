@@ -1,78 +1,161 @@
-//! What `bootstrap` and `verify` tell: text as they go, or one JSON document at the end.
+//! What a build tells: text as it goes, or one JSON document at the end.
 
-use anyhow::{Result, anyhow};
-use nga_host::Image;
+use std::fmt::Display;
+
+use anyhow::Result;
+use clap::Args;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::show::{self, FileRecord, StageRecord};
 use super::streams;
-use super::{Verdict, show};
-use crate::image::diff::Diff;
+use super::verdict::Verdict;
 use crate::image::hash::Hash;
-use crate::image::listing::Listing;
-use crate::stages::pipeline::{Built, Run, Stage};
+use crate::source::dialect::Dialect;
+use crate::stages::pipeline::{Pipeline, Run};
+use crate::stages::stage::{Built, Stage};
 use crate::stages::vary::Effect;
 
 /// Rises when a field changes its meaning or goes away.
-const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 1;
 
-/// The findings of one command.
+/// The flags that say how to report.
+#[derive(Clone, Copy, Debug, Default, Args)]
+pub struct Style {
+    /// Print the result as one JSON document
+    #[arg(long)]
+    pub json: bool,
+    /// Show every difference, however long that is
+    #[arg(long)]
+    pub full: bool,
+}
+
+/// Whether each stage gets a row of text as it is built.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rows {
+    Shown,
+    Hidden,
+}
+
+/// The findings of one command on one dialect.
 #[derive(Debug, Default, Serialize)]
 pub struct Report {
     #[serde(skip)]
-    is_json: bool,
+    pub style: Style,
+    /// What waits to be printed, while other dialects are being built.
+    #[serde(skip)]
+    held: Option<Held>,
     format_version: u32,
     result: &'static str,
-    stages: Vec<Value>,
+    dialect: Option<&'static str>,
+    stages: Vec<StageRecord>,
     differences: Vec<Value>,
     variations: Vec<Value>,
     error: Option<String>,
 }
 
+#[derive(Debug, Default)]
+struct Held {
+    text: String,
+    warnings: Vec<String>,
+    /// Whether the text is more than the one line that says that all is well.
+    has_findings: bool,
+}
+
 impl Report {
-    /// Does a job that reports. With `is_json` the document is printed however the job ends.
-    pub fn of(is_json: bool, job: impl FnOnce(&mut Self) -> Result<Verdict>) -> Result<Verdict> {
-        let mut report = Self { is_json, format_version: FORMAT_VERSION, ..Self::default() };
+    /// Does a job that reports. With `--json` the document is printed however the job ends.
+    pub fn of(style: Style, job: impl FnOnce(&mut Self) -> Result<Verdict>) -> Result<Verdict> {
+        let mut report = Self { style, ..Self::default() };
         let result = job(&mut report);
-        if is_json {
-            report.result = match &result {
-                Ok(Verdict::Equal) => "equal",
-                Ok(Verdict::Different) => "different",
-                Err(error) => {
-                    report.error = Some(format!("{error:#}"));
-                    "error"
-                }
-            };
+        if style.json {
+            report.conclude(&result);
             streams::print(serde_json::to_string_pretty(&report)? + "\n")?;
         }
         result
     }
 
+    /// A report that prints nothing until it is asked to.
+    pub fn held(style: Style) -> Self {
+        Self { style, held: Some(Held::default()), ..Self::default() }
+    }
+
+    /// Completes the document with how the job ended.
+    pub fn conclude(&mut self, result: &Result<Verdict>) {
+        (self.format_version, self.result) = (FORMAT_VERSION, result_name(result));
+        if let Err(error) = result {
+            self.error = Some(format!("{error:#}"));
+        }
+    }
+
+    /// Runs a pipeline, and notes each stage. `seed` is what to call the pipeline's seed.
+    pub fn build(&mut self, pipeline: &Pipeline, seed: &str, rows: Rows) -> Result<Run> {
+        self.dialect = Some(pipeline.plan.dialect.name);
+        pipeline.run(|built| self.stage(built, method(pipeline, built.stage, seed), rows))
+    }
+
+    fn stage(&mut self, built: &Built, method: String, rows: Rows) -> Result<()> {
+        built.remarks.iter().for_each(|remark| self.warn(remark));
+        let [kernel, image] = [&built.kernel, &built.image].map(FileRecord::of);
+        let record = StageRecord { stage: built.stage.to_string(), method, kernel, image };
+        let row = show::stage(&record, built.time);
+        self.stages.push(record);
+        if rows == Rows::Shown && self.held.is_none() { self.say(&row) } else { Ok(()) }
+    }
+
+    /// The stages that were built.
+    pub fn stages(&self) -> &[StageRecord] {
+        &self.stages
+    }
+
     /// Prints text that the document has no use for.
-    pub fn say(&self, text: &str) -> Result<()> {
-        if self.is_json { Ok(()) } else { streams::print(text) }
+    pub fn say(&mut self, text: &str) -> Result<()> {
+        self.print(text, true)
     }
 
     /// Prints a conclusion, and passes the verdict on.
-    pub fn verdict(&self, verdict: Verdict, text: &str) -> Result<Verdict> {
-        if self.is_json { Ok(verdict) } else { show::verdict(verdict, text) }
+    pub fn verdict(&mut self, verdict: Verdict, text: &str) -> Result<Verdict> {
+        self.print(&show::conclusion(verdict, text), verdict != Verdict::Equal)?;
+        Ok(verdict)
     }
 
-    /// Notes a stage and prints its row. `seed` is what stage1's tools run on.
-    pub fn stage(&mut self, built: &Built, seed: &str) -> Result<()> {
-        self.record(built, seed);
-        self.say(&show::stage(built, &method(built.stage, seed)))
+    fn print(&mut self, text: &str, is_finding: bool) -> Result<()> {
+        match &mut self.held {
+            _ if self.style.json => {}
+            Some(held) => {
+                held.text += text;
+                held.has_findings |= is_finding;
+            }
+            None => streams::print(text)?,
+        }
+        Ok(())
     }
 
-    /// Notes a stage without a row, and passes its remarks on.
-    pub fn record(&mut self, built: &Built, seed: &str) {
-        built.remarks.iter().for_each(streams::report);
-        self.stages.push(json!({
-            "stage": built.stage.to_string(),
-            "method": method(built.stage, seed),
-            "kernel": file(&built.kernel),
-            "image": file(&built.image),
-        }));
+    /// Writes a line to standard error.
+    pub fn warn(&mut self, message: impl Display) {
+        match &mut self.held {
+            Some(held) => held.warnings.push(format!("{message:#}")),
+            None => streams::report(message),
+        }
+    }
+
+    /// Notes and reports what stopped a run whose verdict was settled already.
+    pub fn failure(&mut self, run: &Run) {
+        if let Some(error) = &run.failure {
+            self.error = Some(format!("{error:#}"));
+            self.warn(error);
+        }
+    }
+
+    /// Adds an entry to the document's `differences`.
+    pub fn difference(&mut self, entry: Value) {
+        self.differences.push(entry);
+    }
+
+    /// Reports a file whose hash is not the listed one, where there is no image to explain it by.
+    pub fn changed_hash(&mut self, file: &str, old: Option<Hash>, new: Hash) -> Result<()> {
+        let summary = format!("{file} differs from golden/");
+        self.difference(json!({ "summary": summary, "old": old, "new": new, "diff": null }));
+        self.say(&show::changed_hash(file, old, new))
     }
 
     /// Notes a variation and prints its row.
@@ -86,71 +169,41 @@ impl Report {
         self.say(&format!("  {name:<18} {result}\n"))
     }
 
-    /// Reports a file whose hash is not the listed one, where there is no image to explain it by.
-    pub fn changed_hash(&mut self, file: &str, old: Option<Hash>, new: Hash) -> Result<()> {
-        let summary = format!("{file} differs from golden/");
-        self.differences.push(json!({ "summary": summary, "old": old, "new": new, "diff": null }));
-        self.say(&show::changed_hash(file, old, new))
+    /// Whether text is held that says more than that all is well.
+    pub fn has_findings(&self) -> bool {
+        self.held.as_ref().is_some_and(|held| held.has_findings)
     }
 
-    /// Explains how a file differs from `expected`, which stage0 of the run made.
-    pub fn against_stage0(
-        &mut self,
-        heading: &str,
-        run: &Run,
-        expected: &Image,
-        actual: &Image,
-    ) -> Result<Verdict> {
-        self.difference(heading, &Listing::of(expected, Some(&run.map)), &Listing::of(actual, None))
+    /// Prints the text that was held.
+    pub fn release_text(&self) -> Result<()> {
+        self.held.iter().try_for_each(|held| streams::print(&held.text))
     }
 
-    /// Explains by word and line how two images differ.
-    pub fn difference(&mut self, heading: &str, old: &Listing, new: &Listing) -> Result<Verdict> {
-        let diff = Diff::between(old, new);
-        let text = format!("{heading}: {diff}\n");
-        let (summary, words) = text.split_once('\n').unwrap_or_default();
-        let (old, new) = (&diff.a.sha256, &diff.b.sha256);
-        self.differences.push(json!({ "summary": summary, "old": old, "new": new, "diff": diff }));
-        self.verdict(Verdict::Different, summary)?;
-        self.say(words)?;
-        Ok(Verdict::Different)
-    }
-
-    /// Explains how the stages differ, and tells whether they do.
-    pub fn disagreement(&mut self, run: &Run) -> Result<bool> {
-        let Some(it) = &run.difference else { return Ok(false) };
-        self.verdict(Verdict::Different, "the stages disagree")?;
-        let heading = format!("{} differs from stage0's", it.actual.name);
-        self.against_stage0(&heading, run, &it.expected, &it.actual.image)?;
-        self.aftermath(run);
-        Ok(true)
-    }
-
-    /// As [`Self::disagreement`], for a run whose stage0 has a verdict already. A stage that could
-    /// not be built is an error, unless some difference has settled the matter.
-    pub fn trouble(&mut self, run: &Run, verdict: Verdict) -> Result<bool> {
-        match (&run.difference, &run.failure, verdict) {
-            (Some(_), ..) => return self.disagreement(run),
-            (_, Some(error), Verdict::Equal) => return Err(anyhow!("{error:#}")),
-            _ => self.aftermath(run),
-        }
-        Ok(false)
-    }
-
-    fn aftermath(&mut self, run: &Run) {
-        self.error = run.failure.as_ref().map(|error| format!("{error:#}"));
-        self.error.iter().for_each(streams::report);
+    /// Writes the warnings that were held.
+    pub fn release_warnings(&self) {
+        self.held.iter().flat_map(|held| &held.warnings).for_each(streams::report);
     }
 }
 
-fn method(stage: Stage, seed: &str) -> String {
+/// What a document calls the end of a job.
+pub fn result_name(result: &Result<Verdict>) -> &'static str {
+    match result {
+        Ok(Verdict::Equal) => "equal",
+        Ok(Verdict::Different) => "different",
+        Err(_) => "error",
+    }
+}
+
+/// How a stage is built, in a few words.
+fn method(pipeline: &Pipeline, stage: Stage, seed: &str) -> String {
+    let carrier = match pipeline.plan.dialect.runs_tools {
+        true => String::new(),
+        false => format!("{}'s ", Dialect::DEFAULT),
+    };
     match stage {
         Stage::Stage0 => "Rust muri, host extend".into(),
-        Stage::Stage1 => format!("RETRO tools on {seed}"),
-        Stage::Stage2 => "RETRO tools on stage1".into(),
+        Stage::Stage1 if pipeline.seed.is_some() => format!("RETRO tools on {seed}"),
+        Stage::Stage1 => format!("RETRO tools on {carrier}stage0"),
+        Stage::Stage2 => format!("RETRO tools on {carrier}stage1"),
     }
-}
-
-fn file(image: &Image) -> Value {
-    json!({ "sha256": Hash::of(&image.to_bytes()), "cells": image.cells().len() })
 }

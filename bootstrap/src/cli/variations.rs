@@ -5,15 +5,15 @@ use std::path::Path;
 use anyhow::Result;
 use clap::Args;
 
-use super::Verdict;
+use super::explanation;
 use super::report::Report;
-use super::streams;
+use super::verdict::Verdict;
 use crate::image::file::ImageFile;
 use crate::records::output;
-use crate::source::plan::{PLAN_FILE, Plan};
+use crate::source::plan::Plan;
 use crate::source::tree::Tree;
 use crate::stages::pipeline::{Memory, Pipeline, Run, Stage};
-use crate::stages::vary::{self, Effect, OUT_FOLDER, SEED_FILE};
+use crate::stages::vary::{self, Effect, OUT_FOLDER, PLAN_COPY, SEED_FILE};
 
 /// Repeats the run under every variation if that is `wanted`, and adds the outcome to `verdict`.
 pub fn check(
@@ -40,13 +40,10 @@ pub fn check(
             Effect::Changed(it) => {
                 report.say("\n")?;
                 let heading = format!("varying the {} changes {}", variation.name, it.actual.name);
-                report.against_stage0(&heading, run, &it.expected, &it.actual.image)?;
+                explanation::against_stage0(report, &heading, run, &it.expected, &it.actual.image)?;
             }
             Effect::Failed(cause) => {
-                streams::report(format!(
-                    "varying the {} breaks the build:\n{cause}",
-                    variation.name
-                ));
+                report.warn(format!("varying the {} breaks the build:\n{cause}", variation.name));
             }
         }
         culprits.push(variation.name);
@@ -69,11 +66,12 @@ pub struct Options {
 
 /// Builds the copy in the current folder, and writes its stages.
 pub fn build(&Options { until, guest, host }: &Options) -> Result<Verdict> {
-    let plan = &Plan::read(&Tree::HERE, PLAN_FILE)?;
+    let plan = &Plan::read(&Tree::HERE, PLAN_COPY)?;
     let seed =
         Some(Path::new(SEED_FILE)).filter(|it| it.exists()).map(ImageFile::read).transpose()?;
+    let here = Tree::HERE;
     let (seed, memory) = (seed.as_ref(), Memory { guest, host });
-    let run = Pipeline { plan, tools: &Tree::HERE, seed, until, memory }.run(|_| Ok(()))?;
+    let run = Pipeline { seed, until, memory, ..Pipeline::new(plan, &here) }.run(|_| Ok(()))?;
     let files = run.stage_files().into_iter().map(|(name, bytes)| (name, Some(bytes)));
     output::write_set(Path::new(OUT_FOLDER), &files.collect::<Vec<_>>(), output::Last::Kept)?;
     run.failure.map_or(Ok(Verdict::Equal), Err)

@@ -7,11 +7,13 @@ use crate::image::file::ImageFile;
 use crate::image::map::{MAP_FILE, Map};
 use crate::source::dialect::Dialect;
 use crate::source::tree::Tree;
-use crate::stages::pipeline::{IMAGE_FILE, as_written};
+use crate::stages::stage::{IMAGE_FILE, as_written};
 
 /// What the sources of one dialect must give.
 #[derive(Debug)]
 pub struct Golden {
+    /// Where its files are.
+    pub folder: String,
     /// The hashes of each stage's files.
     pub sums: Sums,
     /// The image that has those hashes, kept to explain a difference by.
@@ -39,6 +41,6 @@ impl Golden {
         })?;
         let image = tree.read(image).ok().map(|it| as_written(it.name, &it.bytes));
         let map = tree.read(map).ok().and_then(|it| Map::parse(&it).ok());
-        Ok(Self { sums, image: image.transpose()?, map })
+        Ok(Self { folder: Self::folder(dialect), sums, image: image.transpose()?, map })
     }
 }

@@ -20,6 +20,8 @@ const FORMAT_VERSION: u32 = 1;
 pub struct Provenance<'a> {
     /// The sources, under portable names.
     pub plan: &'a Plan,
+    /// The sources of the image that the tools ran on, if that is of another dialect.
+    pub carrier: Option<&'a Plan>,
     /// The last stage.
     pub until: String,
     /// The hash of the image that stage1's tools ran on, if that was not stage0's.
@@ -36,7 +38,8 @@ impl Provenance<'_> {
     /// The statement, as a file.
     pub fn to_bytes(&self) -> Vec<u8> {
         let names = |sources: &[Source]| -> Value { sources.iter().map(|it| &*it.name).collect() };
-        let sources = self.plan.sources().map(|it| resource(&it.name, hash_of_text(it)));
+        let sources =
+            self.plan.sources().chain(self.carrier.into_iter().flat_map(Plan::sources)).map(source);
         let seed = self.seed.map(|hash| resource("seed", hash));
         let inputs: Vec<_> = sources.chain(seed).chain(resources(&self.tools)).collect();
         let statement = json!({
@@ -47,9 +50,10 @@ impl Provenance<'_> {
                 "buildDefinition": {
                     "buildType": format!("urn:retro-selfhost:bootstrap:v{FORMAT_VERSION}"),
                     "externalParameters": {
+                        "dialect": self.plan.dialect.name,
                         "kernel": names(&self.plan.kernel),
                         "extend": names(&self.plan.extend),
-                        "seed": if self.seed.is_some() { "seed" } else { "stage0/ngaImage" },
+                        "seed": self.seed_name(),
                         "until": self.until,
                     },
                     "internalParameters": { "format_version": FORMAT_VERSION },
@@ -66,10 +70,27 @@ impl Provenance<'_> {
         });
         format!("{statement:#}\n").into_bytes()
     }
+
+    /// What stage1's tools ran on.
+    fn seed_name(&self) -> String {
+        match (self.seed, self.carrier) {
+            (Some(_), _) => "seed".into(),
+            (None, Some(carrier)) => format!("stage0/ngaImage of dialect {}", carrier.dialect),
+            (None, None) => "stage0/ngaImage".into(),
+        }
+    }
 }
 
 fn resource(name: &str, hash: Hash) -> Value {
     json!({ "name": name, "digest": { "sha256": hash } })
+}
+
+/// The digest is the file's own, which any verifier can check. The annotation is the same for every
+/// copy of the text, whatever its line ends.
+fn source(source: &Source) -> Value {
+    let mut described = resource(&source.name, Hash::of(&source.bytes));
+    described["annotations"] = json!({ "text_sha256": hash_of_text(source) });
+    described
 }
 
 fn resources(sums: &Sums) -> Vec<Value> {

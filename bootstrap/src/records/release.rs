@@ -8,8 +8,9 @@ use anyhow::{Context, Result, ensure};
 use crate::image::file::ImageFile;
 use crate::image::hash::Hash;
 use crate::records::sums::{SUMS_FILE, Sums};
+use crate::source::dialect::Dialect;
 use crate::source::tree::Tree;
-use crate::stages::pipeline::IMAGE_FILE;
+use crate::stages::stage::IMAGE_FILE;
 
 /// Where a tree keeps its releases, a folder each.
 pub const RELEASES_FOLDER: &str = "golden/releases";
@@ -29,8 +30,17 @@ pub fn versions(tree: &Tree) -> Result<Vec<String>> {
     Ok(versions)
 }
 
-/// The image of a release, from the first tree that has it, provided that it matches its hash.
-pub fn image(trees: &[&Tree], version: &str) -> Result<ImageFile> {
+/// The image that a release offers as a seed: that of `dialect` if the release has one that runs
+/// the tools, and otherwise that of the default dialect.
+pub fn seed(trees: &[&Tree], version: &str, dialect: &Dialect) -> Result<ImageFile> {
+    let tree = holder(trees, version)?;
+    let own = if dialect.runs_tools { image(tree, version, dialect)? } else { None };
+    let found = own.map_or_else(|| image(tree, version, Dialect::DEFAULT), |it| Ok(Some(it)))?;
+    found.with_context(|| format!("release {version} has no image"))
+}
+
+/// The first tree that has a release.
+fn holder<'a>(trees: &[&'a Tree], version: &str) -> Result<&'a Tree> {
     let folder = folder(version)?;
     let Some(tree) = trees.iter().find(|tree| tree.has_folder(&folder)) else {
         let mut known = trees.iter().map(|it| versions(it)).collect::<Result<Vec<_>>>()?.concat();
@@ -39,17 +49,26 @@ pub fn image(trees: &[&Tree], version: &str) -> Result<ImageFile> {
         let known = if known.is_empty() { "none".into() } else { known.join(", ") };
         anyhow::bail!("there is no release {version}; {RELEASES_FOLDER}/ holds {known}");
     };
-    let list = format!("{folder}/{SUMS_FILE}");
+    Ok(tree)
+}
+
+/// A dialect's image in a release, if it has one. The image must match its hash.
+pub fn image(tree: &Tree, version: &str, dialect: &Dialect) -> Result<Option<ImageFile>> {
+    let folder = format!("{}/{}", folder(version)?, dialect.folder);
+    if !tree.has_folder(&folder) {
+        return Ok(None);
+    }
+    let list = format!("{folder}{SUMS_FILE}");
     let listed = Sums::read(tree, &list)?.get(IMAGE_FILE);
     let listed = listed.with_context(|| format!("{list}: there is no hash of {IMAGE_FILE}"))?;
-    let file = tree.read(format!("{folder}/{IMAGE_FILE}"))?;
+    let file = tree.read(format!("{folder}{IMAGE_FILE}"))?;
     let hash = Hash::of(&file.bytes);
     ensure!(
         hash == listed,
         "{}: the image has changed since its release: its hash is {hash}, but {SUMS_FILE} has {listed}",
         file.name
     );
-    Ok(ImageFile::parse(file.name, &file.bytes)?)
+    Ok(Some(ImageFile::parse(file.name, &file.bytes)?))
 }
 
 /// The folder that a new release would get below `root`. It must not be there yet.

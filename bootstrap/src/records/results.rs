@@ -7,8 +7,11 @@ use crate::image::map::MAP_FILE;
 use crate::records::provenance::{PROVENANCE_FILE, Provenance};
 use crate::records::sums::{SUMS_FILE, Sums};
 use crate::source::plan::Plan;
-use crate::stages::pipeline::{IMAGE_FILE, KERNEL_FILE, Pipeline, Run, Stage, stage0};
+use crate::stages::pipeline::{Pipeline, Run};
+use crate::stages::script::Script;
+use crate::stages::stage::{IMAGE_FILE, KERNEL_FILE, Stage};
 use crate::stages::tool::Tool;
+use crate::stages::witness::stage0;
 
 /// Names of files, with their contents.
 pub type Files = Vec<(String, Vec<u8>)>;
@@ -18,13 +21,16 @@ pub type Files = Vec<(String, Vec<u8>)>;
 pub fn of_stages(pipeline: &Pipeline, run: &Run) -> Result<Vec<(String, Option<Vec<u8>>)>> {
     let stage_files = run.stage_files();
     let sums = Sums::of(&stage_files);
-    let made = [stage_files, tools(run), records(pipeline, run, sums.clone())?].concat();
+    let tools = tools(run.scripts.iter().flat_map(|scripts| scripts.all()));
+    let made = [stage_files, tools, records(pipeline, run, sums.clone())?].concat();
     let mut files: Vec<_> = made.into_iter().map(|(name, bytes)| (name, Some(bytes))).collect();
     let unbuilt = Stage::ALL[run.stages.len()..].iter();
     let stale =
         unbuilt.flat_map(|stage| [KERNEL_FILE, IMAGE_FILE].map(|it| format!("{stage}/{it}")));
-    let unused =
-        Tool::OF_STAGES[run.scripts.len()..].iter().map(|tool| tool_path(tool.file_name()));
+    let unused = Tool::OF_STAGES
+        .iter()
+        .filter(|_| run.scripts.is_none())
+        .map(|tool| tool_path(tool.file_name()));
     files.extend(stale.chain(unused).map(|name| (name, None)));
     files.push((SUMS_FILE.into(), Some(sums.to_string().into_bytes())));
     Ok(files)
@@ -45,8 +51,8 @@ pub fn map(plan: &Plan, run: &Run) -> Result<Vec<u8>> {
     Ok(if is_portable { run.map.to_json() } else { stage0(&plan)?.map.to_json() }.into_bytes())
 }
 
-fn tools(run: &Run) -> Files {
-    run.scripts.iter().map(|script| (tool_path(script.name()), script.text())).collect()
+fn tools<'a>(scripts: impl Iterator<Item = &'a Script>) -> Files {
+    scripts.map(|script| (tool_path(script.name()), script.text())).collect()
 }
 
 fn tool_path(name: &str) -> String {
@@ -58,11 +64,16 @@ fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Result<Files> {
     let plan = &pipeline.plan.portable();
     let mut files = vec![(MAP_FILE.to_owned(), map(pipeline.plan, run)?)];
     let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);
+    let carrier = pipeline.carrier_plan()?.map(|it| it.portable());
+    let carrier = carrier.as_ref();
     let provenance = Provenance {
         plan,
+        carrier,
         until: pipeline.until.to_string(),
         seed: seed.map(|seed| Hash::of(&seed.image.to_bytes())),
-        tools: Sums::of(&tools(run)),
+        tools: Sums::of(&tools(
+            run.scripts.iter().flat_map(|it| it.used_by(carrier.unwrap_or(plan))),
+        )),
         results,
         byproducts: Sums::of(&files),
     };

@@ -7,5 +7,8 @@ pub mod muri;
 pub mod pipeline;
 pub mod script;
 pub mod shifted;
+pub mod stage;
 pub mod tool;
+pub mod toolchain;
 pub mod vary;
+pub mod witness;

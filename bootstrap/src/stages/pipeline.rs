@@ -1,47 +1,19 @@
 //! Builds the image once a stage, and compares each stage with the first.
 
-use std::fmt;
-use std::time::{Duration, Instant};
-
-use anyhow::{Context, Result, ensure};
+use anyhow::{Error, Result, anyhow};
 use nga_host::{Image, Limits};
 
+use super::extend::Guest;
+pub use super::stage::Stage;
+use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch};
+use super::toolchain::{Scripts, Toolchain};
+pub use super::witness::{Witness, stage0};
+use super::witness::{stage0_in, stage0_unmapped};
 use crate::image::file::ImageFile;
 use crate::image::map::Map;
-use crate::source::file::Source;
+use crate::source::dialect::Dialect;
 use crate::source::plan::Plan;
 use crate::source::tree::Tree;
-use crate::stages::extend::{Guest, extend};
-use crate::stages::script::{Argument, Script};
-use crate::stages::tool::Tool;
-use crate::stages::{mapping, muri};
-
-/// The files of a stage: muri's output, and that kernel extended.
-pub const KERNEL_FILE: &str = "kernel";
-/// See [`KERNEL_FILE`].
-pub const IMAGE_FILE: &str = "ngaImage";
-
-/// One build of the image.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Stage {
-    /// Rust muri, and the host feeding tokens
-    Stage0,
-    /// The RETRO tools, running on the seed
-    Stage1,
-    /// The RETRO tools, running on stage1's image
-    Stage2,
-}
-
-impl Stage {
-    /// Every stage, in the order in which they are built.
-    pub const ALL: [Self; 3] = [Self::Stage0, Self::Stage1, Self::Stage2];
-}
-
-impl fmt::Display for Stage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "stage{}", *self as u8)
-    }
-}
 
 /// The sizes of the machines that a build uses, in cells.
 #[derive(Clone, Copy, Debug)]
@@ -57,73 +29,21 @@ impl Memory {
     pub const DEFAULT: Self = Self { guest: Guest::DEFAULT.memory, host: Limits::RETRO.memory };
 }
 
-/// What one stage made.
-#[derive(Debug)]
-pub struct Built {
-    /// Which stage.
-    pub stage: Stage,
-    /// The assembled kernel.
-    pub kernel: Image,
-    /// The extended image.
-    pub image: Image,
-    /// How long both took.
-    pub time: Duration,
-    /// How many bundles the host ran.
-    pub bundles: u64,
-    /// Warnings about the sources, and what they printed. Only stage0 collects them.
-    pub remarks: Vec<String>,
-}
-
-/// Stage0: the independent witness, with what it learned about the sources on the way.
-#[derive(Debug)]
-pub struct Witness {
-    /// The kernel and the image.
-    pub built: Built,
-    /// What lies where in them.
-    pub map: Map,
-}
-
-/// Builds a plan with Rust muri and the host alone.
-pub fn stage0(plan: &Plan) -> Result<Witness> {
-    stage0_in(plan, Guest::DEFAULT)
-}
-
-fn stage0_in(plan: &Plan, guest: Guest) -> Result<Witness> {
-    let start = Instant::now();
-    let assembly = muri::assemble(&plan.kernel)?;
-    let kernel = Image::new(assembly.cells.clone());
-    let mut remarks: Vec<_> = assembly.warnings.iter().map(ToString::to_string).collect();
-    let mut library = None;
-    let (mut image, mut bundles) = (kernel.clone(), 0);
-    if !plan.extend.is_empty() {
-        let base = ImageFile { name: "the assembled kernel".into(), image };
-        let extended = extend(&base, &plan.extend, guest)?;
-        remarks.extend(String::from_utf8_lossy(&extended.output).lines().map(String::from));
-        remarks.extend(extended.warnings.iter().map(ToString::to_string));
-        (image, bundles) = (extended.image.clone(), extended.bundles);
-        library = Some(extended);
-    }
-    let built =
-        Built { stage: Stage::Stage0, kernel, image, time: start.elapsed(), bundles, remarks };
-    let map = mapping::map(plan, &assembly, library.as_ref());
-    Ok(Witness { built, map })
-}
-
-/// A file that is not what stage0 made.
-#[derive(Debug)]
-pub struct Mismatch {
-    /// What stage0 made.
-    pub expected: Image,
-    /// The file.
-    pub actual: ImageFile,
-}
-
-impl Mismatch {
-    /// The two, unless they are the same.
-    pub fn between(expected: &Image, actual: &ImageFile) -> Option<Self> {
-        let differs = *expected != actual.image;
-        differs.then(|| Self { expected: expected.clone(), actual: actual.clone() })
-    }
+/// What to build.
+#[derive(Clone, Copy, Debug)]
+pub struct Pipeline<'a> {
+    /// The sources of the image.
+    pub plan: &'a Plan,
+    /// The tree that holds the tools.
+    pub tools: &'a Tree,
+    /// The tree whose default dialect carries the tools, if the plan's own dialect cannot run them.
+    pub carrier: &'a Tree,
+    /// The image that stage1's tools run on, if not stage0's.
+    pub seed: Option<&'a ImageFile>,
+    /// The last stage.
+    pub until: Stage,
+    /// The sizes of the machines.
+    pub memory: Memory,
 }
 
 /// A run of the pipeline.
@@ -133,129 +53,95 @@ pub struct Run {
     pub stages: Vec<Built>,
     /// What lies where in stage0's image.
     pub map: Map,
-    /// The scripts, if any stage ran them.
-    pub scripts: Vec<Script>,
+    /// The tools, if any stage ran them.
+    pub scripts: Option<Scripts>,
     /// The first file that differs from stage0's.
     pub difference: Option<Mismatch>,
     /// What stopped the run short of its last stage.
-    pub failure: Option<anyhow::Error>,
+    pub failure: Option<Error>,
 }
 
-/// What to build.
-#[derive(Clone, Copy, Debug)]
-pub struct Pipeline<'a> {
-    /// The sources of the image.
-    pub plan: &'a Plan,
-    /// The tree that holds the tools.
-    pub tools: &'a Tree,
-    /// The image that stage1's tools run on, if not stage0's.
-    pub seed: Option<&'a ImageFile>,
-    /// The last stage.
-    pub until: Stage,
-    /// The sizes of the machines.
-    pub memory: Memory,
-}
+impl<'a> Pipeline<'a> {
+    /// All three stages of a plan, with the tools of a tree and no seed.
+    pub fn new(plan: &'a Plan, tree: &'a Tree) -> Self {
+        let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
+        Self { plan, tools: tree, carrier: tree, seed: None, until, memory }
+    }
 
-impl Pipeline<'_> {
     /// Builds the stages. `done` sees each as soon as it is there.
+    ///
     /// Once stage0 is built there is a [`Run`], however the rest goes.
     pub fn run(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
         let guest = Guest { memory: self.memory.guest, ..Guest::DEFAULT };
         let Witness { built, map } = stage0_in(self.plan, guest)?;
         done(&built)?;
         let mut run =
-            Run { stages: vec![built], map, scripts: Vec::new(), difference: None, failure: None };
-        for stage in [Stage::Stage1, Stage::Stage2].into_iter().filter(|&it| it <= self.until) {
-            match self.self_host(stage, &mut run) {
-                Ok(built) => {
-                    done(&built)?;
-                    run.stages.push(built);
-                }
-                Err(error) => return Ok(Run { failure: Some(error), ..run }),
-            }
+            Run { stages: vec![built], map, scripts: None, difference: None, failure: None };
+        if self.until > Stage::Stage0 {
+            run.failure = self.self_host(&mut run, done).err();
         }
         Ok(run)
     }
 
-    fn scripts(&self) -> Result<Vec<Script>> {
-        let script = |tool: &Tool| {
-            let mut script = tool.script(self.tools)?;
-            script.limits.memory = self.memory.host;
-            Ok(script)
-        };
-        Tool::OF_STAGES.iter().map(script).collect()
+    /// The plan of the image that the tools run on, if that is not the image being built.
+    pub fn carrier_plan(&self) -> Result<Option<Plan>> {
+        let is_needed = !self.plan.dialect.runs_tools && self.until > Stage::Stage0;
+        is_needed.then(|| Plan::of_dialect(self.carrier, Dialect::DEFAULT)).transpose()
     }
 
-    fn self_host(&self, stage: Stage, run: &mut Run) -> Result<Built> {
+    /// Stages 1 and 2. Stage2's tools run on what stage1's tools made: the image itself, or else
+    /// their own rebuilding of the carrier.
+    fn self_host(&self, run: &mut Run, mut done: impl FnMut(&Built) -> Result<()>) -> Result<()> {
         let Run { stages, scripts, difference, .. } = run;
-        if scripts.is_empty() {
-            *scripts = self.scripts()?;
+        let scripts = &*scripts.insert(Scripts::read(self.tools, |script| {
+            script.limits.memory = self.memory.host;
+        })?);
+        let carrier = match self.carrier_plan()? {
+            Some(plan) => Some((stage0_unmapped(&plan)?, plan)),
+            None => None,
+        };
+        let own = as_seed(carrier.as_ref().map_or(&stages[0], |(witness, _)| witness));
+        let given = self.seed.map(|seed| ImageFile {
+            name: format!("the seed {}", seed.name),
+            image: seed.image.clone(),
+        });
+        let on_own = Toolchain { scripts, seed: &own, guest_memory: self.memory.guest };
+        let first = Toolchain { seed: given.as_ref().unwrap_or(&own), ..on_own };
+
+        let stage1 = first.build(Stage::Stage1, self.plan, &stages[0], difference);
+        let works_on_own = || on_own.build(Stage::Stage1, self.plan, &stages[0], &mut None).is_ok();
+        let stage1 = stage1.map_err(|error| match &given {
+            Some(seed) if works_on_own() => blame(seed, &error),
+            _ => error,
+        })?;
+        done(&stage1)?;
+        stages.push(stage1);
+        if self.until == Stage::Stage1 {
+            return Ok(());
         }
-        let start = Instant::now();
-        let (witness, last) = (&stages[0], &stages[stages.len() - 1]);
-        let seed = match self.seed.filter(|_| stage == Stage::Stage1) {
-            Some(seed) => ImageFile { name: format!("the seed {}", seed.name), ..seed.clone() },
-            None => {
-                ImageFile { name: format!("{}'s image", last.stage), image: last.image.clone() }
+
+        let seed = match &carrier {
+            Some((witness, plan)) => {
+                as_seed(&first.build(Stage::Stage1, plan, witness, difference)?)
             }
+            None => as_seed(&stages[1]),
         };
-        let (memory, mut bundles) = (self.memory.guest.to_string(), 0);
-        let mut make = |file: &str, tool: Tool, inputs: Vec<&Source>, expected: &Image| {
-            let (flags, guest_bundles) = match tool {
-                Tool::Extend => (vec!["--memory", &memory], witness.bundles),
-                _ => (Vec::new(), 0),
-            };
-            let arguments: Vec<_> = (flags.into_iter().map(Argument::Text))
-                .chain([Argument::Output])
-                .chain(inputs.into_iter().map(Argument::Input))
-                .collect();
-            let (script, name) = (&scripts[tool as usize], format!("{stage}/{file}"));
-            let (made, cost) = produce(script, &seed, &arguments, guest_bundles, name)?;
-            bundles += cost;
-            *difference = difference.take().or_else(|| Mismatch::between(expected, &made));
-            anyhow::Ok(made)
-        };
-        let Plan { kernel, extend, .. } = self.plan;
-        let kernel = make(KERNEL_FILE, Tool::Muri, kernel.iter().collect(), &witness.kernel)?;
-        let image = if extend.is_empty() {
-            kernel.image.clone()
-        } else {
-            let base = kernel.to_source();
-            let inputs = [&base].into_iter().chain(extend).collect();
-            make(IMAGE_FILE, Tool::Extend, inputs, &witness.image)?.image
-        };
-        Ok(Built {
-            stage,
-            kernel: kernel.image,
-            image,
-            time: start.elapsed(),
-            bundles,
-            remarks: Vec::new(),
-        })
+        let second = Toolchain { seed: &seed, ..first };
+        let stage2 = second.build(Stage::Stage2, self.plan, &stages[0], difference)?;
+        done(&stage2)?;
+        stages.push(stage2);
+        Ok(())
     }
 }
 
-/// Runs a tool that makes an image, and gives that image and the bundles that it cost.
-fn produce(
-    script: &Script,
-    seed: &ImageFile,
-    arguments: &[Argument],
-    guest_bundles: u64,
-    name: String,
-) -> Result<(ImageFile, u64)> {
-    let outcome = script.run(seed, arguments, guest_bundles)?;
-    let failed = format!("{} on {} did not make {name}", script.name(), seed.name);
-    ensure!(outcome.status == 0, "{}{failed} (status {})", outcome.errors, outcome.status);
-    Ok((as_written(name, &outcome.product.context(failed)?)?, outcome.bundles))
+fn as_seed(built: &Built) -> ImageFile {
+    ImageFile { name: format!("{}'s image", built.stage), image: built.image.clone() }
 }
 
-/// The cells of a file that a build wrote. They are compared also where a fault makes them look
-/// like no RETRO image.
-pub fn as_written(name: String, bytes: &[u8]) -> Result<ImageFile> {
-    let (cells, rest) = bytes.as_chunks();
-    ensure!(rest.is_empty(), "{name}: the file ends inside a cell");
-    let image = Image::new(cells.iter().map(|&cell| i32::from_le_bytes(cell)).collect());
-    Ok(ImageFile { name, image })
+/// A tool on a faulty seed fails in ways that point at the sources, so the cause is said first.
+fn blame(seed: &ImageFile, error: &Error) -> Error {
+    let seed = &seed.name;
+    anyhow!("{seed} cannot run the tools, which work on stage0's image. On the seed:\n{error:#}")
 }
 
 impl Run {

@@ -9,9 +9,11 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use rayon::prelude::*;
 
+use crate::source::dialect::Dialect;
 use crate::source::file::Source;
-use crate::source::plan::PLAN_FILE;
-use crate::stages::pipeline::{Memory, Mismatch, Pipeline, Run, as_written};
+use crate::source::plan::Plan;
+use crate::stages::pipeline::{Memory, Pipeline, Run};
+use crate::stages::stage::{Mismatch, as_written};
 use crate::stages::tool::TOOLS_FOLDER;
 
 /// The hidden command that a variation's process is given.
@@ -20,7 +22,8 @@ pub const COMMAND: &str = "build-variation";
 pub const SEED_FILE: &str = "seed";
 /// Where it leaves its stages.
 pub const OUT_FOLDER: &str = "out";
-const PLAN: &str = "kernel = ['../kernel']\n";
+/// Where it finds the plan to build.
+pub const PLAN_COPY: &str = "plan.toml";
 
 /// One thing to vary.
 #[derive(Clone, Copy, Debug)]
@@ -102,14 +105,13 @@ impl Variation {
         Ok(Effect::None)
     }
 
-    /// The files of the copy, in the order in which they are created. Its plan names folders, so
-    /// the order of the sources rests on how a folder is read.
+    /// The files of the copy, in the order in which they are created.
     fn inputs(self, pipeline: &Pipeline) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         let Pipeline { plan, tools, seed, .. } = pipeline;
-        let extend = if plan.extend.is_empty() { "" } else { "extend = ['../extend']\n" };
-        let mut files = vec![(PLAN_FILE.into(), [PLAN, extend].concat().into_bytes())];
-        files.extend(numbered(&plan.kernel, "kernel", "muri"));
-        files.extend(numbered(&plan.extend, "extend", "retro"));
+        let mut files = copy(plan, PLAN_COPY);
+        if let Some(carrier) = pipeline.carrier_plan()? {
+            files.extend(copy(&carrier, &Dialect::DEFAULT.plan_file()));
+        }
         for path in tools.files_in(TOOLS_FOLDER)? {
             let Source { bytes, .. } = tools.read(&path)?;
             files.push((path, bytes));
@@ -151,11 +153,23 @@ impl Variation {
     }
 }
 
+/// A plan file at `path`, with its sources beside it. It names folders, so the order of the sources
+/// rests on how a folder is read.
+fn copy(plan: &Plan, path: &str) -> Vec<(PathBuf, Vec<u8>)> {
+    let (dialect, path) = (plan.dialect, Path::new(path));
+    let extend = if plan.extend.is_empty() { "" } else { "'extend'" };
+    let text = format!("dialect = '{dialect}'\nkernel = ['kernel']\nextend = [{extend}]\n");
+    let mut files = vec![(path.into(), text.into_bytes())];
+    files.extend(numbered(&plan.kernel, &path.with_file_name("kernel"), "muri"));
+    files.extend(numbered(&plan.extend, &path.with_file_name("extend"), dialect.extension));
+    files
+}
+
 /// Files whose names sort as the sources are ordered.
-fn numbered(sources: &[Source], folder: &str, extension: &str) -> Vec<(PathBuf, Vec<u8>)> {
+fn numbered(sources: &[Source], folder: &Path, extension: &str) -> Vec<(PathBuf, Vec<u8>)> {
     let copy = |(index, source): (usize, &Source)| {
         let stem = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
-        (format!("{folder}/{index:06}-{stem:.48}.{extension}").into(), source.bytes.clone())
+        (folder.join(format!("{index:06}-{stem:.48}.{extension}")), source.bytes.clone())
     };
     sources.iter().enumerate().map(copy).collect()
 }

@@ -94,7 +94,8 @@ impl Suite {
 /// The jobs of each stage, which must cost exactly what the pipeline says that the stage does.
 fn stages(plan: &Plan) -> Result<Vec<Workload>> {
     let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
-    let run = Pipeline { plan, tools: &Tree::HERE, seed: None, until, memory }.run(|_| Ok(()))?;
+    let run = Pipeline { until, memory, ..Pipeline::new(plan, &Tree::Folder(Default::default())) }
+        .run(|_| Ok(()))?;
     let run = run.conclusive()?;
     ensure!(run.difference.is_none(), "the stages differ: see `cargo xtask bootstrap`");
     let mut stages = Vec::new();

@@ -29,3 +29,21 @@ pub enum Leftovers {
     /// Nothing is said of them.
     Ignored,
 }
+
+/// Which `interpret` gets each token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Entry {
+    /// The newest word of that name.
+    Newest,
+    /// The one that the image was loaded with, whatever is defined later.
+    Fixed,
+}
+
+/// How the flags of `retro` act.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flags {
+    /// A flag holds for every file, wherever it stands.
+    Anywhere,
+    /// A flag holds for the files that follow it.
+    InOrder,
+}

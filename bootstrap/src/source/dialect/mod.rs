@@ -9,8 +9,11 @@ use std::fmt;
 use nga_host::{Cell, Dictionary};
 
 use devices::DeviceTable;
-use habits::{Encoding, Feeding, Leftovers};
+use habits::{Encoding, Entry, Feeding, Flags, Leftovers};
 use headers::HeaderLayout;
+
+/// The cell in which an image of 2026 holds the xt of `d:rehash`.
+const REHASH_FUNCTION: usize = 10;
 
 /// A language that has an image of its own.
 #[derive(Debug)]
@@ -33,6 +36,16 @@ pub struct Dialect {
     pub devices: DeviceTable,
     /// What becomes of values that are left when a run ends.
     pub leftovers: Leftovers,
+    /// Which `interpret` gets each token.
+    pub entry: Entry,
+    /// A cell that holds an xt for the host to call once after loading, unless it holds 0.
+    pub load_hook: Option<usize>,
+    /// What the host prints before it reads a line, where the image does not prompt for itself.
+    pub prompt: &'static str,
+    /// How the flags of `retro` act.
+    pub flags: Flags,
+    /// The source whose rows, `=OLD =NEW rx:rename`, give its names for the default dialect's words.
+    pub renames: Option<&'static str>,
     /// Whether the RETRO tools can run on its image. If not, they run on the default dialect's.
     pub runs_tools: bool,
     /// What tells its images from those of the default dialect.
@@ -50,6 +63,11 @@ pub const RETRO_2019: Dialect = Dialect {
     encoding: Encoding::Bytes,
     devices: devices::OF_2019,
     leftovers: Leftovers::Warned,
+    entry: Entry::Newest,
+    load_hook: None,
+    prompt: "\nOk ",
+    flags: Flags::Anywhere,
+    renames: None,
     runs_tools: true,
     mark: Mark::None,
 };
@@ -65,8 +83,13 @@ pub const RETRO_2026: Dialect = Dialect {
     encoding: Encoding::CodePoints,
     devices: devices::OF_2019,
     leftovers: Leftovers::Printed,
+    entry: Entry::Fixed,
+    load_hook: Some(REHASH_FUNCTION),
+    prompt: "",
+    flags: Flags::InOrder,
+    renames: Some("retro-src/2026/renames.retro"),
     runs_tools: true,
-    mark: Mark::Xt { cell: 10, word: "d:rehash" },
+    mark: Mark::Xt { cell: REHASH_FUNCTION, word: "d:rehash" },
 };
 
 /// RetroForth 9.2, a classic Forth of 2006.
@@ -80,6 +103,11 @@ pub const FORTH_9_2: Dialect = Dialect {
     encoding: Encoding::Bytes,
     devices: devices::OF_2019,
     leftovers: Leftovers::Ignored,
+    entry: Entry::Fixed,
+    load_hook: None,
+    prompt: "ok> ",
+    flags: Flags::Anywhere,
+    renames: None,
     runs_tools: false,
     mark: Mark::Version(902),
 };

@@ -1,0 +1,40 @@
+//! The tasks that `cargo xtask` and `retro-image` share.
+
+use anyhow::Result;
+use clap::Subcommand;
+
+use super::project::Project;
+use super::verdict::Verdict;
+use super::{bootstrap, diff, init, inspect, variations, verify};
+
+/// A job on the sources of an image.
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Build the image in three stages, and compare them
+    Bootstrap(bootstrap::Options),
+    /// Rebuild the image and compare it with golden/ or with IMAGE, writing nothing
+    Verify(verify::Options),
+    /// Explain how two images differ, word by word
+    Diff(diff::Options),
+    /// Show an image's header, layout and dictionary, or disassemble one word
+    Inspect(inspect::Options),
+    /// Write out the sources with a plan, ready to change
+    Init(init::Options),
+    /// What `verify --vary` runs in each of its processes
+    #[command(name = crate::stages::vary::COMMAND, hide = true)]
+    Variation(variations::Options),
+}
+
+impl Command {
+    /// Does the job.
+    pub fn run(&self, project: &Project) -> Result<Verdict> {
+        match self {
+            Self::Bootstrap(options) => bootstrap::run(project, options),
+            Self::Verify(options) => verify::run(project, options),
+            Self::Diff(options) => diff::run(options),
+            Self::Inspect(options) => inspect::run(options),
+            Self::Init(options) => init::run(project, options),
+            Self::Variation(options) => variations::build(options),
+        }
+    }
+}

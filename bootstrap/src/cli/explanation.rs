@@ -1,0 +1,67 @@
+//! Explains in a report how two images differ.
+
+use anyhow::{Result, anyhow};
+use nga_host::Image;
+use serde_json::json;
+
+use super::report::Report;
+use super::verdict::Verdict;
+use crate::image::diff::Diff;
+use crate::image::listing::Listing;
+use crate::image::map::Map;
+use crate::stages::pipeline::Run;
+
+/// Explains how the image of a run differs from the golden one.
+pub fn against_golden(
+    report: &mut Report,
+    heading: &str,
+    run: &Run,
+    golden: &Image,
+    golden_map: Option<&Map>,
+) -> Result<Verdict> {
+    let built = Listing::of(&run.witness().image, Some(&run.map));
+    difference(report, heading, &Listing::of(golden, golden_map), &built)
+}
+
+/// Explains how a file differs from `expected`, which stage0 of the run made.
+pub fn against_stage0(
+    report: &mut Report,
+    heading: &str,
+    run: &Run,
+    expected: &Image,
+    actual: &Image,
+) -> Result<Verdict> {
+    difference(report, heading, &Listing::of(expected, Some(&run.map)), &Listing::of(actual, None))
+}
+
+/// Explains how the stages differ, and tells whether they do.
+pub fn disagreement(report: &mut Report, run: &Run) -> Result<bool> {
+    let Some(it) = &run.difference else { return Ok(false) };
+    report.verdict(Verdict::Different, "the stages disagree")?;
+    let heading = format!("{} differs from stage0's", it.actual.name);
+    against_stage0(report, &heading, run, &it.expected, &it.actual.image)?;
+    report.failure(run);
+    Ok(true)
+}
+
+/// As [`disagreement`], for a run whose stage0 has a verdict already. A stage that could not be
+/// built is an error, unless some difference has settled the matter.
+pub fn trouble(report: &mut Report, run: &Run, verdict: Verdict) -> Result<bool> {
+    match (&run.difference, &run.failure, verdict) {
+        (Some(_), ..) => return disagreement(report, run),
+        (_, Some(error), Verdict::Equal) => return Err(anyhow!("{error:#}")),
+        _ => report.failure(run),
+    }
+    Ok(false)
+}
+
+fn difference(report: &mut Report, heading: &str, old: &Listing, new: &Listing) -> Result<Verdict> {
+    let diff = Diff::between(old, new);
+    let text = format!("{heading}: {diff}\n");
+    let (summary, words) = text.split_once('\n').unwrap_or_default();
+    let (old, new) = (&diff.a.sha256, &diff.b.sha256);
+    report.difference(json!({ "summary": summary, "old": old, "new": new, "diff": diff }));
+    report.verdict(Verdict::Different, summary)?;
+    report.say(words)?;
+    Ok(Verdict::Different)
+}

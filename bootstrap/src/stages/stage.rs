@@ -1,0 +1,79 @@
+//! A stage, and what it makes.
+
+use std::fmt;
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use nga_host::{Cell, Image};
+
+use crate::image::file::ImageFile;
+
+/// The name of the file that muri makes in a stage.
+pub const KERNEL_FILE: &str = "kernel";
+/// The name of that kernel once it is extended.
+pub const IMAGE_FILE: &str = "ngaImage";
+
+/// One build of the image.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Stage {
+    /// Rust muri, and the host feeding tokens
+    Stage0,
+    /// The RETRO tools, running on the seed
+    Stage1,
+    /// The RETRO tools, running on stage1's image
+    Stage2,
+}
+
+impl Stage {
+    /// Every stage, in the order in which they are built.
+    pub const ALL: [Self; 3] = [Self::Stage0, Self::Stage1, Self::Stage2];
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "stage{}", *self as u8)
+    }
+}
+
+/// What one stage made.
+#[derive(Debug)]
+pub struct Built {
+    /// Which stage.
+    pub stage: Stage,
+    /// The assembled kernel.
+    pub kernel: Image,
+    /// The extended image.
+    pub image: Image,
+    /// How long both took.
+    pub time: Duration,
+    /// How many bundles the host ran.
+    pub bundles: u64,
+    /// Warnings about the sources, and what they printed. Only stage0 collects them.
+    pub remarks: Vec<String>,
+}
+
+/// A file that is not what stage0 made.
+#[derive(Debug)]
+pub struct Mismatch {
+    /// What stage0 made.
+    pub expected: Image,
+    /// The file.
+    pub actual: ImageFile,
+}
+
+impl Mismatch {
+    /// The two, unless they are the same.
+    pub fn between(expected: &Image, actual: &ImageFile) -> Option<Self> {
+        let differs = *expected != actual.image;
+        differs.then(|| Self { expected: expected.clone(), actual: actual.clone() })
+    }
+}
+
+/// The cells of a file that a build wrote. They are compared also where a fault makes them look
+/// like no RETRO image.
+pub fn as_written(name: String, bytes: &[u8]) -> Result<ImageFile> {
+    let (cells, rest) = bytes.as_chunks();
+    ensure!(rest.is_empty(), "{name}: the file ends inside a cell");
+    let image = Image::new(cells.iter().map(|&cell| Cell::from_le_bytes(cell)).collect());
+    Ok(ImageFile { name, image })
+}

@@ -1,0 +1,149 @@
+//! The RETRO tools on one image, building a plan: the work of stage1 and of stage2.
+
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::script::{Argument, Outcome, Script};
+use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage, as_written};
+use super::tool::Tool;
+use crate::image::file::ImageFile;
+use crate::source::diagnostic::Diagnostic;
+use crate::source::file::Source;
+use crate::source::plan::Plan;
+use crate::source::tree::Tree;
+use crate::source::unu;
+
+/// The three tools of a stage, each put together from its parts.
+#[derive(Clone, Debug)]
+pub struct Scripts {
+    /// Picks the code out of the sources.
+    pub unu: Script,
+    /// Assembles the kernel.
+    pub muri: Script,
+    /// Feeds the other sources to the kernel.
+    pub extend: Script,
+}
+
+impl Scripts {
+    /// Reads the tools of a tree, and lets `prepare` set up the machine that each will run on.
+    pub fn read(tree: &Tree, prepare: impl Fn(&mut Script)) -> Result<Self> {
+        let [unu, muri, extend] = Tool::OF_STAGES.map(|tool| {
+            let mut script = tool.script(tree)?;
+            prepare(&mut script);
+            anyhow::Ok(script)
+        });
+        Ok(Self { unu: unu?, muri: muri?, extend: extend? })
+    }
+
+    /// All three.
+    pub fn all(&self) -> [&Script; 3] {
+        [&self.unu, &self.muri, &self.extend]
+    }
+
+    /// Those that run in the building of a plan.
+    pub fn used_by(&self, plan: &Plan) -> impl Iterator<Item = &Script> {
+        [&self.unu, &self.muri].into_iter().chain((!plan.extend.is_empty()).then_some(&self.extend))
+    }
+}
+
+/// The tools, and the image that they run on.
+#[derive(Clone, Copy, Debug)]
+pub struct Toolchain<'a> {
+    /// The tools.
+    pub scripts: &'a Scripts,
+    /// The image.
+    pub seed: &'a ImageFile,
+    /// The size of the machine in which the kernel is extended.
+    pub guest_memory: usize,
+}
+
+impl Toolchain<'_> {
+    /// Builds a plan, and notes the first file that is not as the `witness` made it. Such a file
+    /// is noted even if it makes the next step fail.
+    pub fn build(
+        &self,
+        stage: Stage,
+        plan: &Plan,
+        witness: &Built,
+        difference: &mut Option<Mismatch>,
+    ) -> Result<Built> {
+        let (built, extracted) =
+            rayon::join(|| self.images(stage, plan, witness, difference), || self.check_unu(plan));
+        let built = built?;
+        Ok(Built { bundles: built.bundles + extracted?, ..built })
+    }
+
+    fn images(
+        &self,
+        stage: Stage,
+        plan: &Plan,
+        witness: &Built,
+        difference: &mut Option<Mismatch>,
+    ) -> Result<Built> {
+        let start = Instant::now();
+        let mut compare = |expected, made: &ImageFile| {
+            *difference = difference.take().or_else(|| Mismatch::between(expected, made));
+        };
+        let arguments = [Argument::Output].into_iter().chain(inputs(&plan.kernel));
+        let name = format!("{stage}/{KERNEL_FILE}");
+        let (kernel, mut bundles) = self.make(name, &self.scripts.muri, arguments, 0)?;
+        compare(&witness.kernel, &kernel);
+        let mut image = kernel.image.clone();
+        if !plan.extend.is_empty() {
+            let (memory, base) = (self.guest_memory.to_string(), kernel.to_source());
+            let flags = ["--memory", &memory].map(Argument::Text).into_iter();
+            let files = [Argument::Output, Argument::Input(&base)];
+            let arguments = flags.chain(files).chain(inputs(&plan.extend));
+            let name = format!("{stage}/{IMAGE_FILE}");
+            let (made, cost) = self.make(name, &self.scripts.extend, arguments, witness.bundles)?;
+            compare(&witness.image, &made);
+            (image, bundles) = (made.image, bundles + cost);
+        }
+        let (kernel, time) = (kernel.image, start.elapsed());
+        Ok(Built { stage, kernel, image, time, bundles, remarks: Vec::new() })
+    }
+
+    /// Runs a tool that makes an image, and gives that image and the bundles that it cost.
+    fn make<'a>(
+        &self,
+        name: String,
+        script: &Script,
+        arguments: impl Iterator<Item = Argument<'a>>,
+        guest_bundles: u64,
+    ) -> Result<(ImageFile, u64)> {
+        let outcome = script.run(self.seed, &arguments.collect::<Vec<_>>(), guest_bundles)?;
+        let failed = format!("{} on {} did not make {name}", script.name(), self.seed.name);
+        ensure_success(&outcome, &failed)?;
+        Ok((as_written(name, &outcome.product.context(failed)?)?, outcome.bundles))
+    }
+
+    /// Holds what `unu.retro` prints against Rust unu's lines, and gives the bundles that it cost.
+    fn check_unu(&self, plan: &Plan) -> Result<u64> {
+        let script = &self.scripts.unu;
+        let arguments: Vec<_> = plan.sources().map(Argument::Input).collect();
+        let outcome = script.run(self.seed, &arguments, 0)?;
+        let tool = format!("{} on {}", script.name(), self.seed.name);
+        ensure_success(&outcome, &format!("{tool} did not extract the code"))?;
+        let mut printed = outcome.output.split_inclusive(|&byte| byte == b'\n');
+        for source in plan.sources() {
+            for line in unu::extract(source, false)?.lines() {
+                if printed.next().and_then(|it| it.strip_suffix(b"\n")) != Some(line.text) {
+                    let cause = format!("{tool} does not give this line as Rust unu does");
+                    bail!(Diagnostic::at(&source.name, line.number, cause));
+                }
+            }
+        }
+        ensure!(printed.next().is_none(), "{tool} gives more lines than Rust unu does");
+        Ok(outcome.bundles)
+    }
+}
+
+fn inputs(sources: &[Source]) -> impl Iterator<Item = Argument<'_>> {
+    sources.iter().map(Argument::Input)
+}
+
+fn ensure_success(outcome: &Outcome, failed: &str) -> Result<()> {
+    ensure!(outcome.status == 0, "{}{failed} (status {})", outcome.errors, outcome.status);
+    Ok(())
+}
