@@ -4,14 +4,19 @@ mod twins;
 
 use proptest::collection::vec;
 use proptest::prelude::*;
+use retro_bootstrap::source::diagnostic::quote;
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu;
+use retro_bootstrap::source::unu::{self, Fence, Fences};
 use retro_bootstrap::stages::script::{Argument, Script};
 use retro_bootstrap::stages::tool::Tool;
-use twins::{assert_refused, assert_warned, both_unu, checkout, one_of, run, run_script, seeded};
+use twins::{
+    assert_refused, assert_warned, both_unu, both_unu_with, checkout, one_of, run, run_script,
+    seeded,
+};
 
 const CLEAN: &str = "prose\n~~~\n#1 #2\n\n+\n~~~\nmore\n";
 const CODE: &[u8] = b"#1 #2\n\n+\n";
+const USAGE: &str = "usage: unu.retro [-t] [-cs|-ce|-ts|-te TEXT] FILE...";
 const LINE_LIMIT: usize = 131_071;
 
 /// What both versions make of a file: the code and the warnings, or the refusal.
@@ -71,6 +76,75 @@ fn an_open_block_and_a_file_without_code_get_warnings() {
     for file in ["", "\u{feff}", "#1 #2 +\n"] {
         assert_eq!(both(file, false), Ok((vec![], vec![none.into()])));
     }
+}
+
+#[test]
+fn a_fence_with_a_label_is_blamed_and_the_closing_fence_is_not() {
+    for label in ["~~~retro", "~~~ retro", "~~~~{.retro .numbered}", "~~~forth title=x"] {
+        let cause = "opens no block: a fence is a line of three or more tildes, with no label";
+        let block = format!(" {label}\r\n#1\n~~~\n");
+        for copies in 1..=3 {
+            let (_, warnings) = both(format!("prose\n{}", block.repeat(copies)), false).unwrap();
+            assert_eq!(warnings, [format!("f:2: warning: `{label}` {cause}")]);
+        }
+    }
+}
+
+#[test]
+fn a_file_without_code_is_told_its_first_near_fence() {
+    let long = "`".repeat(70);
+    for near in ["````", "```", "```retro", "~~", "~~~ two words", &long] {
+        let (_, warnings) = both(format!("prose\n\t{near}\nd 1\n``\n"), false).unwrap();
+        let cause =
+            format!("code goes between ~~~ lines, and {} is not one", quote(near.as_bytes()));
+        assert_eq!(warnings, [format!("f:2: warning: no code found; {cause}")]);
+    }
+}
+
+/// The code lines and the warnings of a file, by both versions, with fence flags and their texts.
+fn fenced(file: &[u8], tests: bool, flags: &[&str]) -> (String, Vec<String>) {
+    let (source, mut fences) = (Source::new("f", file), Fences::usual(tests));
+    for pair in flags.chunks(2) {
+        fences.replace(Fence::of_flag(pair[0]).unwrap(), pair[1].as_bytes()).unwrap();
+    }
+    let flags = [&["--include-tests"][..usize::from(tests)], flags].concat();
+    let code = both_unu_with(&source, &flags, unu::extract_fenced(&source, &fences)).unwrap();
+    let lines: Vec<_> = code.lines().map(|line| String::from_utf8_lossy(line.text)).collect();
+    (lines.join(","), code.warnings.iter().map(ToString::to_string).collect())
+}
+
+#[test]
+fn each_fence_can_be_replaced() {
+    let file = "~~~\na\n~~~\n <é> \nb\n</é>\n<é>x\n```\nc\n```\n{\nd\n}\n".as_bytes();
+    for (tests, flags, code) in [
+        (false, &["-cs", "<é>", "-ce", "</é>"][..], "b"),
+        (false, &["--code-start", "</é>", "--code-end", "<é>"], "b"),
+        (true, &["-cs", "<é>", "-ce", "</é>"], "b,c"),
+        (true, &["-ts", "{", "-te", "}"], "a,d"),
+        (false, &["--test-start", "{", "--test-end", "}"], "a"),
+        (false, &["-cs", "```"], "a,c"),
+    ] {
+        assert_eq!(fenced(file, tests, flags), (code.into(), vec![]), "{flags:?}");
+    }
+    assert_eq!(fenced(b"~~~retro\na\n~~~\n", false, &["-cs", "~~~retro"]), ("a".into(), vec![]));
+    let (_, warnings) = fenced(b"a\n", false, &["-cs", "BEGIN"]);
+    assert_eq!(warnings, ["f: warning: no code found; code goes between `BEGIN` lines"]);
+}
+
+#[test]
+fn a_fence_cannot_be_blank_or_span_lines() {
+    for text in ["", " \t", "a\nb"] {
+        let cause = Fences::default().replace(Fence::CodeEnd, text.as_bytes()).unwrap_err();
+        assert_refused(&run(Tool::Unu, &[Argument::Text("-ce"), Argument::Text(text)]), &cause);
+    }
+}
+
+#[test]
+fn a_plain_file_is_all_code() {
+    let source = Source::new("f", "\u{feff}a\r\n~~~\nb");
+    let code = unu::extract_plain(&source).unwrap();
+    let lines: Vec<_> = code.lines().map(|line| line.text).collect();
+    assert_eq!((lines, code.warnings), (vec![&b"a"[..], b"~~~", b"b"], vec![]));
 }
 
 #[test]
@@ -156,7 +230,8 @@ fn a_path_may_be_long_and_hold_spaces_underscores_and_accents() {
 #[test]
 fn the_command_is_silent_without_arguments_and_wants_a_file_after_its_flag() {
     assert_warned(&run(Tool::Unu, &[]), &[]);
-    assert_refused(&run(Tool::Unu, &[Argument::Text("-t")]), "usage: unu.retro [-t] FILE...");
+    assert_refused(&run(Tool::Unu, &[Argument::Text("-t")]), USAGE);
+    assert_refused(&run(Tool::Unu, &[Argument::Text("-cs")]), USAGE);
 }
 
 #[test]
@@ -185,6 +260,18 @@ proptest! {
         tests: bool,
     ) {
         let _ = both(pieces.concat(), tests);
+    }
+
+    #[test]
+    fn the_twins_agree_on_replaced_fences(
+        pieces in vec(one_of(b"\n|\n|\n|~~~|~~|```|<|>|x| |\xc2\xa0"), 0..30),
+        flags in vec((0..4_usize, one_of(b"<|>|<x|~~~x|```| ~~")), 0..4),
+        tests: bool,
+    ) {
+        let flags = flags.iter().flat_map(|(fence, text)| {
+            [Fence::ALL[*fence].flags()[0], str::from_utf8(text).unwrap()]
+        });
+        fenced(&pieces.concat(), tests, &flags.collect::<Vec<_>>());
     }
 
     #[test]

@@ -1,14 +1,16 @@
-//! Stage0's extend: the host feeds every token to an image, and saves the result.
+//! Stage0's extend: the host feeds source text to an image, and saves the result.
 //!
 //! `retro-src/tools/extend.retro` is its twin, and writes the same bytes.
 
-use nga_host::{Image, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
+use nga_host::{Cell, Image, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
 
 use crate::image::file::ImageFile;
 use crate::image::layout::{DICTIONARY, HEAP};
 use crate::source::diagnostic::Diagnostic;
+use crate::source::dialect::Dialect;
+use crate::source::dialect::habits::Feeding;
 use crate::source::file::Source;
-use crate::source::unu::{self, Token};
+use crate::source::unu::{self, Code, Token};
 use crate::stages::explain;
 
 const STILL_COMPILING: &str = "a `:` or `[` is never closed, so the image is saved while compiling";
@@ -27,6 +29,15 @@ impl Guest {
     pub const DEFAULT: Self = Self { fuel: 200_000_000, memory: Limits::GUEST.memory };
 }
 
+/// The habits of other RETRO 12 toolchains, which an audit of their images has to imitate.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Quirks {
+    /// An unknown word is noted in [`Extended::unknown`], and the image's `err:notfound` runs.
+    pub keep_going: bool,
+    /// Bytes above 127 reach the image as negative numbers.
+    pub signed_bytes: bool,
+}
+
 /// What extending an image gave.
 #[derive(Debug)]
 pub struct Extended {
@@ -36,6 +47,8 @@ pub struct Extended {
     pub output: Vec<u8>,
     /// What was odd about the sources.
     pub warnings: Vec<Diagnostic>,
+    /// The unknown words that [`Quirks::keep_going`] passed over.
+    pub unknown: Vec<Diagnostic>,
     /// The headers of the new words, hidden ones included, by rising address.
     pub headers: Vec<usize>,
     /// Which token laid which cells down, by rising address.
@@ -57,66 +70,189 @@ pub struct Growth {
 
 /// Feeds the sources to the image, in a machine whose only device is output.
 pub fn extend(base: &ImageFile, sources: &[Source], guest: Guest) -> Result<Extended, Diagnostic> {
-    let (interpreter, mut machine) = base.load(Limits { memory: guest.memory, ..Limits::GUEST })?;
-    let mut devices = Sandbox::default();
-    let (mut warnings, mut headers, mut bundles) = (Vec::new(), Vec::new(), 0);
-    let mut growth: Vec<Growth> = Vec::new();
-    let heap = |machine: &Machine| machine.memory()[HEAP].max(0) as usize;
-    let newest_header = |machine: &Machine| machine.memory()[DICTIONARY].max(0) as usize;
-    let compiler = interpreter.dictionary.find(base.image.cells(), b"Compiler");
-    let mut highest = newest_header(&machine);
+    extend_with(base, sources, guest, Quirks::default())
+}
+
+/// As [`extend`], in the manner of another toolchain.
+pub fn extend_with(
+    base: &ImageFile,
+    sources: &[Source],
+    guest: Guest,
+    quirks: Quirks,
+) -> Result<Extended, Diagnostic> {
+    let mut feeder = Feeder::new(base, guest, quirks)?;
+    let mut trail = Trail::new(&feeder.machine);
+    let mut warnings = Vec::new();
     for (file, source) in sources.iter().enumerate() {
-        let (code, fault) = unu::extract_until_fault(source);
-        for token in code.tokens() {
-            let from = heap(&machine);
-            machine.fuel = guest.fuel;
-            feed(&interpreter, &mut machine, &mut devices, &source.name, token)?;
-            bundles += guest.fuel - machine.fuel;
-            if newest_header(&machine) > highest {
-                highest = newest_header(&machine);
-                headers.push(highest);
-            }
-            growth.truncate(growth.partition_point(|it| it.from < heap(&machine)));
-            if heap(&machine) > from {
-                growth.push(Growth { from, file, line: token.line });
-            }
-        }
-        fault?;
-        warnings.extend(code.warnings);
+        let (code, outcome) = unu::extract_until_fault(source);
+        warnings.extend_from_slice(&code.warnings);
+        let fed = pieces(&code, feeder.feeding).try_for_each(|piece| {
+            feeder.feed(&source.name, piece)?;
+            trail.follow(&feeder.machine, file, piece.line);
+            Ok(())
+        });
+        fed.and(outcome).map_err(|fault| unu::with_warnings(fault, &warnings))?;
     }
     let last = sources.last().map_or(&base.name, |source| &source.name);
-    if compiler.and_then(|at| machine.memory().get(at as usize)).is_some_and(|&on| on != 0) {
+    if feeder.is_compiling() {
         warnings.push(Diagnostic::new(last, STILL_COMPILING).warning());
     }
-    warnings.extend(
-        leftovers(machine.data_stack().len()).map(|it| Diagnostic::new(last, it).warning()),
-    );
+    warnings.extend(trail.leftovers(sources));
+    let Feeder { machine, devices, unknown, bundles, .. } = feeder;
+    let Trail { headers, growth, .. } = trail;
     let image = Image::saved_from(machine.memory())
         .map_err(|error| Diagnostic::new(last, error.to_string()))?;
-    Ok(Extended { image, output: devices.output, warnings, headers, growth, bundles })
+    Ok(Extended { image, output: devices.output, warnings, unknown, headers, growth, bundles })
 }
 
-fn feed(
-    interpreter: &Interpreter,
-    machine: &mut Machine,
-    devices: &mut Sandbox,
-    file: &str,
-    token: Token,
-) -> Result<(), Diagnostic> {
-    let cause = match interpreter.feed(machine, token.text, devices) {
-        Ok(Stop::Returned) => return Ok(()),
-        Ok(Stop::Arrived) => return Err(explain::unknown_word(file, token)),
-        Ok(Stop::Halted) => "the machine halted".into(),
-        Err(Trap::OutOfFuel) => "out of fuel; --fuel N raises the limit".into(),
-        Err(trap) => explain::cause(trap, machine),
-    };
-    Err(explain::at_token(file, token, &cause))
-}
-
-fn leftovers(count: usize) -> Option<String> {
-    match count {
-        0 => None,
-        1 => Some("1 value is left on the stack".into()),
-        _ => Some(format!("{count} values are left on the stack")),
+/// What the image is handed, one at a time: each token, or each line that is not blank.
+fn pieces<'a>(code: &Code<'a>, feeding: Feeding) -> Box<dyn Iterator<Item = Token<'a>> + 'a> {
+    match feeding {
+        Feeding::Tokens => Box::new(code.tokens()),
+        Feeding::Lines => {
+            let lines = code.lines().filter(|line| !line.text.iter().all(unu::is_blank));
+            Box::new(lines.map(|line| Token { line: line.number, text: line.text }))
+        }
     }
+}
+
+/// An image in its machine, which takes one piece of source after another.
+struct Feeder {
+    interpreter: Interpreter,
+    machine: Machine,
+    devices: Sandbox,
+    feeding: Feeding,
+    quirks: Quirks,
+    /// The fuel for each piece.
+    fuel: u64,
+    /// The address of the variable `Compiler`.
+    compiler: Option<Cell>,
+    unknown: Vec<Diagnostic>,
+    bundles: u64,
+}
+
+impl Feeder {
+    fn new(base: &ImageFile, guest: Guest, quirks: Quirks) -> Result<Self, Diagnostic> {
+        let (interpreter, machine) = base.load(Limits { memory: guest.memory, ..Limits::GUEST })?;
+        let cells = base.image.cells();
+        Ok(Self {
+            interpreter,
+            machine,
+            devices: Sandbox::default(),
+            feeding: Dialect::of(cells).feeding,
+            quirks,
+            fuel: guest.fuel,
+            compiler: interpreter.dictionary.find(cells, b"Compiler"),
+            unknown: Vec::new(),
+            bundles: 0,
+        })
+    }
+
+    fn feed(&mut self, file: &str, piece: Token) -> Result<(), Diagnostic> {
+        self.machine.fuel = self.fuel;
+        let mut stop = self.begin(piece.text).and_then(|()| self.machine.run(&mut self.devices));
+        while stop == Ok(Stop::Arrived) {
+            let report = self.unknown_word(file, piece);
+            if !self.quirks.keep_going {
+                return Err(report);
+            }
+            if self.unknown.last() != Some(&report) {
+                self.unknown.push(report);
+            }
+            stop = match self.machine.run(&mut self.devices) {
+                // Some images halt in `err:notfound`, which only ends the token.
+                Ok(Stop::Halted) => Ok(Stop::Returned),
+                other => other,
+            };
+        }
+        self.bundles += self.fuel - self.machine.fuel;
+        let cause = match stop {
+            Ok(Stop::Returned) => return Ok(()),
+            Ok(_) => "the machine halted".into(),
+            Err(Trap::OutOfFuel) => "out of fuel; --fuel N raises the limit".into(),
+            Err(Trap::TokenTooLong(limit)) if self.feeding == Feeding::Lines => {
+                format!("line too long: the limit is {limit} bytes")
+            }
+            Err(trap) => explain::cause(trap, &self.machine),
+        };
+        Err(explain::at_token(file, piece, &cause))
+    }
+
+    fn begin(&mut self, text: &[u8]) -> Result<(), Trap> {
+        self.interpreter.begin(&mut self.machine, text)?;
+        if self.quirks.signed_bytes {
+            for (address, byte) in (self.interpreter.tib..).zip(text) {
+                self.machine.store(address, byte.cast_signed().into())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// An image that reads whole lines leaves the word that it does not know in the TIB.
+    fn unknown_word(&self, file: &str, piece: Token) -> Diagnostic {
+        let word = match self.feeding {
+            Feeding::Tokens => piece.text.to_vec(),
+            Feeding::Lines => self.machine.string(self.interpreter.tib).unwrap_or_default(),
+        };
+        explain::unknown_word(file, Token { text: &word, ..piece })
+    }
+
+    fn is_compiling(&self) -> bool {
+        let flag = self.compiler.and_then(|at| self.machine.memory().get(at as usize));
+        flag.is_some_and(|&flag| flag != 0)
+    }
+}
+
+/// What each line of source has left in the machine.
+struct Trail {
+    heap: usize,
+    highest_header: usize,
+    headers: Vec<usize>,
+    growth: Vec<Growth>,
+    /// The file and line at which each value came onto the data stack, bottom first.
+    values: Vec<(usize, usize)>,
+}
+
+impl Trail {
+    fn new(machine: &Machine) -> Self {
+        Self {
+            heap: address_in(machine, HEAP),
+            highest_header: address_in(machine, DICTIONARY),
+            headers: Vec::new(),
+            growth: Vec::new(),
+            values: Vec::new(),
+        }
+    }
+
+    /// Notes what has changed since the last piece of source.
+    fn follow(&mut self, machine: &Machine, file: usize, line: usize) {
+        let (heap, header) = (address_in(machine, HEAP), address_in(machine, DICTIONARY));
+        if header > self.highest_header {
+            self.highest_header = header;
+            self.headers.push(header);
+        }
+        self.growth.truncate(self.growth.partition_point(|it| it.from < heap));
+        if heap > self.heap {
+            self.growth.push(Growth { from: self.heap, file, line });
+        }
+        self.heap = heap;
+        self.values.resize(machine.data_stack().len(), (file, line));
+    }
+
+    /// A warning for each line whose values are still on the stack.
+    fn leftovers(&self, sources: &[Source]) -> impl Iterator<Item = Diagnostic> {
+        self.values.chunk_by(PartialEq::eq).map(|values| {
+            let (file, line) = values[0];
+            let message = match values.len() {
+                1 => "1 value is left on the stack".into(),
+                count => format!("{count} values are left on the stack"),
+            };
+            Diagnostic::at(&sources[file].name, line, message).warning()
+        })
+    }
+}
+
+/// The address that a variable of the image holds.
+fn address_in(machine: &Machine, variable: usize) -> usize {
+    machine.memory()[variable].max(0) as usize
 }

@@ -17,6 +17,8 @@ const LAID_LIMIT: usize = 2 * CELL_LIMIT;
 const LABEL_LIMIT: usize = 65_536;
 const NAME_BYTES_LIMIT: usize = 1 << 20;
 
+const NO_CELLS: &str = "nothing to assemble: the file lays down no cells";
+
 /// The opcodes that may move `ip`, after which a bundle holds nothing.
 const BRANCHES: [&[u8]; 5] = [b"ju", b"ca", b"cc", b"re", b"zr"];
 
@@ -77,11 +79,21 @@ pub enum CellKind {
 ///
 /// # Errors
 ///
-/// The first faulty line; failing that, the first use of a label that is never defined.
+/// The first faulty line; failing that, the first use of a label that is never defined, or the
+/// first file if none lays down a cell.
 pub fn assemble(sources: &[Source]) -> Result<Assembly, Diagnostic> {
+    let mut warnings = Vec::new();
+    match both_passes(sources, &mut warnings) {
+        Ok(assembly) => Ok(Assembly { warnings, ..assembly }),
+        Err(fault) => Err(unu::with_warnings(fault, &warnings)),
+    }
+}
+
+fn both_passes(sources: &[Source], warnings: &mut Vec<Diagnostic>) -> Result<Assembly, Diagnostic> {
     let mut assembler = Assembler { sources, ..Assembler::default() };
     for (file, source) in sources.iter().enumerate() {
         let (code, outcome) = unu::extract_until_fault(source);
+        warnings.extend_from_slice(&code.warnings);
         for Line { number, text } in code.lines() {
             (assembler.file, assembler.line) = (file, number);
             assembler
@@ -89,9 +101,11 @@ pub fn assemble(sources: &[Source]) -> Result<Assembly, Diagnostic> {
                 .map_err(|cause| Diagnostic::at(&source.name, number, cause))?;
         }
         outcome?;
-        assembler.assembly.warnings.extend(code.warnings);
     }
-    assembler.lay_down()
+    match sources.first() {
+        Some(first) if assembler.runs.is_empty() => Err(Diagnostic::new(&first.name, NO_CELLS)),
+        _ => assembler.lay_down(),
+    }
 }
 
 /// Equal cells side by side.

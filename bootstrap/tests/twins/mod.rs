@@ -52,9 +52,10 @@ pub fn assert_warned(outcome: &Outcome, warnings: &[Diagnostic]) {
     assert_eq!((outcome.status, &outcome.errors), (0, &printed));
 }
 
-/// Asserts that a RETRO tool ended with this message and wrote no file.
+/// Asserts that a RETRO tool ended with this message and wrote no file. The tool warns before it
+/// fails, where its twin puts the warnings under the fault.
 pub fn assert_refused(outcome: &Outcome, message: &str) {
-    assert_eq!((outcome.status, outcome.errors.lines().last()), (2, Some(message)));
+    assert_eq!((outcome.status, outcome.errors.lines().last()), (2, message.lines().next()));
     assert!(outcome.product.is_none() && outcome.written.is_empty());
 }
 
@@ -65,11 +66,19 @@ pub fn one_of(list: &[u8]) -> impl Strategy<Value = Vec<u8>> + use<> {
 
 /// What both versions of unu make of a file.
 pub fn both_unu(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
+    both_unu_with(source, &["-t"][..usize::from(tests)], unu::extract(source, tests))
+}
+
+/// Holds what Rust's unu made of a file against what its twin makes of it with these flags.
+pub fn both_unu_with<'a>(
+    source: &Source,
+    flags: &[&str],
+    code: Result<Code<'a>, Diagnostic>,
+) -> Result<Code<'a>, Diagnostic> {
     static TWIN: LazyLock<Script> = LazyLock::new(|| Tool::Unu.script(&checkout()).unwrap());
-    let arguments = [Argument::Text("-t"), Argument::Input(source)];
-    let outcome = run_script(&TWIN, &arguments[usize::from(!tests)..]);
-    let code = unu::extract(source, tests)
-        .inspect_err(|fault| assert_refused(&outcome, &fault.to_string()))?;
+    let flags = flags.iter().copied().map(Argument::Text);
+    let outcome = run_script(&TWIN, &flags.chain([Argument::Input(source)]).collect::<Vec<_>>());
+    let code = code.inspect_err(|fault| assert_refused(&outcome, &fault.to_string()))?;
     assert_warned(&outcome, &code.warnings);
     let lines = code.lines().flat_map(|line| line.text.iter().chain(b"\n"));
     assert_eq!(outcome.output, lines.copied().collect::<Vec<_>>());

@@ -62,9 +62,12 @@ fn faults_name_file_line_and_token() {
 }
 
 #[test]
-fn values_left_on_the_stack_are_a_warning() {
-    assert_eq!(both("one", GUEST).err, "c: warning: 1 value is left on the stack\n");
-    assert_eq!(both("one two", GUEST).err, "c: warning: 2 values are left on the stack\n");
+fn values_left_on_the_stack_are_a_warning_that_names_their_lines() {
+    assert_eq!(both("one", GUEST).err, "c:2: warning: 1 value is left on the stack\n");
+    assert_eq!(both("one two", GUEST).err, "c:2: warning: 2 values are left on the stack\n");
+    let expected = "c:3: warning: 1 value is left on the stack\n\
+                    c:5: warning: 2 values are left on the stack\n";
+    assert_eq!(both("one\ndrop two\n:f [ ] ; one drop\none one\n:g ;", GUEST).err, expected);
 }
 
 #[test]

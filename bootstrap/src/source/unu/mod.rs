@@ -2,28 +2,28 @@
 //!
 //! `retro-src/tools/unu.retro` is its twin, and gives the same lines and the same messages.
 
-use crate::source::diagnostic::Diagnostic;
-use crate::source::file::{BYTE_ORDER_MARK, Source};
+mod fences;
+
+use crate::source::diagnostic::{Diagnostic, quote};
+use crate::source::file::Source;
+
+pub use fences::{Fence, Fences};
 
 /// The longest line that the tools take, in bytes, without its end.
 const LINE_LIMIT: usize = 131_071;
 
-/// What an editor does not show, and so may lie around a fence: blanks, a form feed, Ctrl-Z, a
-/// no-break space in UTF-8 or Latin-1, and the byte-order mark of a file joined to another.
-const UNSEEN: [&[u8]; 8] =
-    [b" ", b"\t", b"\r", b"\x0C", b"\x1A", b"\xC2\xA0", b"\xA0", BYTE_ORDER_MARK];
-
 const BINARY: &str = "a NUL byte: this is a binary file or an image, not source text";
 pub(crate) const CR_ENDS: &str = "lines end in CR alone; save the file with LF or CRLF line ends";
 const UNCLOSED: &str = "this block is never closed; it runs to the end of the file";
-const NO_CODE: &str = "no code found; code goes between ~~~ lines";
+const LABEL: &str = "opens no block: a fence is a line of three or more tildes, with no label";
 
 /// The code of one file. It is picked out of the text on demand, and takes no memory of its own.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Code<'a> {
     /// As much of the file as is known to be sound.
     text: &'a [u8],
-    tests: bool,
+    /// None if every line is code.
+    fences: Option<Fences>,
     /// What was odd about the file.
     pub warnings: Vec<Diagnostic>,
 }
@@ -49,10 +49,10 @@ pub struct Token<'a> {
 impl<'a> Code<'a> {
     /// The lines between fences, blank ones included.
     pub fn lines(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
-        let (tests, mut is_open) = (self.tests, false);
+        let (fences, mut is_open) = (self.fences.clone(), self.fences.is_none());
         (1..).zip(whole_lines(self.text)).filter_map(move |(number, whole)| {
             let text = without_end(whole);
-            let is_fence = is_fence(text, tests);
+            let is_fence = fences.as_ref().is_some_and(|it| it.include(text));
             is_open ^= is_fence;
             (is_open && !is_fence).then_some(Line { number, text })
         })
@@ -60,9 +60,14 @@ impl<'a> Code<'a> {
 
     /// Every token, in order.
     pub fn tokens(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
-        self.lines().flat_map(|Line { number, text }| {
-            fields(text).map(move |text| Token { line: number, text })
-        })
+        self.lines().flat_map(Line::tokens)
+    }
+}
+
+impl<'a> Line<'a> {
+    /// Its tokens, in order.
+    pub fn tokens(self) -> impl Iterator<Item = Token<'a>> {
+        fields(self.text).map(move |text| Token { line: self.number, text })
     }
 }
 
@@ -72,8 +77,7 @@ impl<'a> Code<'a> {
 ///
 /// The file is UTF-16, UTF-32 or binary, its lines end in CR alone, or a line is too long.
 pub fn extract(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
-    let mut code = Code::default();
-    scan(source, tests, LINE_LIMIT, &mut code).map(|()| code)
+    whole(scan(source, Some(Fences::usual(tests)), LINE_LIMIT))
 }
 
 /// As [`extract`], with lines of any length, for programs that no RETRO tool has to read.
@@ -82,48 +86,108 @@ pub fn extract(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
 ///
 /// The file is UTF-16, UTF-32 or binary, or its lines end in CR alone.
 pub fn extract_script(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
-    let mut code = Code::default();
-    scan(source, tests, source.bytes.len(), &mut code).map(|()| code)
+    extract_fenced(source, &Fences::usual(tests))
+}
+
+/// As [`extract_script`], with any fences.
+pub fn extract_fenced<'a>(source: &'a Source, fences: &Fences) -> Result<Code<'a>, Diagnostic> {
+    whole(scan(source, Some(fences.clone()), source.bytes.len()))
+}
+
+/// As [`extract_script`], for a file that is all code and has no fences.
+pub fn extract_plain(source: &Source) -> Result<Code<'_>, Diagnostic> {
+    whole(scan(source, None, source.bytes.len()))
 }
 
 /// The code before the file's first fault, and that fault. The RETRO tools act on each line as
 /// they read it, so a twin that is to stop at the same line works through this code first.
 pub(crate) fn extract_until_fault(source: &Source) -> (Code<'_>, Result<(), Diagnostic>) {
-    let mut code = Code::default();
-    let outcome = scan(source, false, LINE_LIMIT, &mut code);
-    (code, outcome)
+    scan(source, Some(Fences::default()), LINE_LIMIT)
 }
 
-fn scan<'a>(
-    source @ Source { name, bytes }: &'a Source,
-    tests: bool,
+/// A fault, and under it the warnings so far, which may explain it: a fence with a label, for one,
+/// turns the prose that follows into code.
+pub(crate) fn with_warnings(mut fault: Diagnostic, warnings: &[Diagnostic]) -> Diagnostic {
+    fault.message.extend(warnings.iter().map(|warning| format!("\n{warning}")));
+    fault
+}
+
+fn whole((code, outcome): (Code<'_>, Result<(), Diagnostic>)) -> Result<Code<'_>, Diagnostic> {
+    outcome.map(|()| code)
+}
+
+/// Checks a file line by line, up to its end or its first fault.
+fn scan(
+    source @ Source { name, bytes }: &Source,
+    fences: Option<Fences>,
     limit: usize,
-    code: &mut Code<'a>,
-) -> Result<(), Diagnostic> {
+) -> (Code<'_>, Result<(), Diagnostic>) {
+    let mut code = Code { fences, ..Code::default() };
     if let Some(encoding) = wide_encoding(bytes) {
         let message = format!("the file is {encoding}; save it as UTF-8");
-        return Err(Diagnostic::new(name, message));
+        return (code, Err(Diagnostic::new(name, message)));
     }
     let body = source.text();
-    let mut opened_at = None;
-    let mut has_block = false;
-    code.tests = tests;
+    let mut blocks = Blocks::default();
     for (number, whole) in (1..).zip(whole_lines(body)) {
         let text = without_end(whole);
-        check_line(text, limit, whole.len() == body.len())
-            .map_err(|cause| Diagnostic::at(name, number, cause))?;
+        if let Err(cause) = check_line(text, limit, whole.len() == body.len()) {
+            return (code, Err(Diagnostic::at(name, number, cause)));
+        }
         code.text = &body[..code.text.len() + whole.len()];
-        if is_fence(text, tests) {
-            has_block = true;
-            opened_at = opened_at.xor(Some(number));
+        if let Some(fences) = &code.fences {
+            code.warnings.extend(blocks.follow(name, fences, Line { number, text }));
         }
     }
-    let warning = match opened_at {
-        Some(line) => Some(Diagnostic::at(name, line, UNCLOSED)),
-        None => (!has_block).then(|| Diagnostic::new(name, NO_CODE)),
-    };
-    code.warnings.extend(warning.map(Diagnostic::warning));
-    Ok(())
+    if let Some(fences) = &code.fences {
+        code.warnings.extend(blocks.finish(name, fences));
+    }
+    (code, Ok(()))
+}
+
+/// What the fences of a file have shown so far.
+#[derive(Default)]
+struct Blocks<'a> {
+    /// The line of the fence that opened the present block.
+    opened_at: Option<usize>,
+    has_fence: bool,
+    /// The first line of prose that looks like a fence.
+    near_fence: Option<Line<'a>>,
+    /// Whether a fence with a label has been blamed. Any later oddity follows from that one.
+    has_label: bool,
+}
+
+impl<'a> Blocks<'a> {
+    /// Takes in the next line, and warns if it is the first fence with a label.
+    fn follow(&mut self, file: &str, fences: &Fences, line: Line<'a>) -> Option<Diagnostic> {
+        if fences.include(line.text) {
+            self.has_fence = true;
+            self.opened_at = self.opened_at.xor(Some(line.number));
+            return None;
+        }
+        let text = fences::near_fence(line.text).filter(|_| self.opened_at.is_none())?;
+        self.near_fence.get_or_insert(Line { text, ..line });
+        if self.has_label || !fences.has_label(text) {
+            return None;
+        }
+        self.has_label = true;
+        Some(Diagnostic::at(file, line.number, format!("{} {LABEL}", quote(text))).warning())
+    }
+
+    /// Warns of a block that is still open, or of a file that had none.
+    fn finish(self, file: &str, fences: &Fences) -> Option<Diagnostic> {
+        let no_code = format!("no code found; code goes between {} lines", fences.opening());
+        let warning = match (self.opened_at, self.near_fence) {
+            _ if self.has_label => return None,
+            (Some(line), _) => Diagnostic::at(file, line, UNCLOSED),
+            _ if self.has_fence => return None,
+            (None, Some(Line { number, text })) => {
+                Diagnostic::at(file, number, format!("{no_code}, and {} is not one", quote(text)))
+            }
+            (None, None) => Diagnostic::new(file, no_code),
+        };
+        Some(warning.warning())
+    }
 }
 
 fn whole_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
@@ -168,26 +232,6 @@ pub(crate) fn is_split_by_cr(text: &[u8]) -> bool {
     let from_text = text.iter().skip_while(|byte| is_blank(byte));
     let mut from_cr = from_text.skip_while(|&&byte| byte != b'\r');
     text.contains(&b'\r') && from_cr.any(|byte| !is_blank(byte))
-}
-
-fn is_fence(text: &[u8], tests: bool) -> bool {
-    let text = skip_unseen(text);
-    let run = |mark: u8| text.iter().take_while(|&&byte| byte == mark).count();
-    let marks = match text.first() {
-        Some(b'~') => run(b'~'),
-        Some(b'`') if tests && run(b'`') == 3 => 3,
-        _ => 0,
-    };
-    marks >= 3 && skip_unseen(&text[marks..]).is_empty()
-}
-
-fn skip_unseen(mut text: &[u8]) -> &[u8] {
-    while !text.first().is_some_and(u8::is_ascii_graphic)
-        && let Some(rest) = UNSEEN.iter().find_map(|unseen| text.strip_prefix(*unseen))
-    {
-        text = rest;
-    }
-    text
 }
 
 pub(crate) fn is_blank(byte: &u8) -> bool {
