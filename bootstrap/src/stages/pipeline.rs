@@ -4,8 +4,8 @@ use anyhow::{Error, Result, anyhow};
 use nga_host::{Image, Limits};
 
 use super::extend::Guest;
-pub use super::stage::Stage;
-use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch};
+use super::stage::{Built, Mismatch};
+pub use super::stage::{IMAGE_FILE, KERNEL_FILE, Stage};
 use super::toolchain::{Scripts, Toolchain};
 pub use super::witness::{Witness, stage0};
 use super::witness::{stage0_in, stage0_unmapped};
