@@ -3,12 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-#[path = "../host-vm/tests/support/agreement.rs"]
+#[path = "../engine/tests/support/agreement.rs"]
 pub mod agreement;
 #[path = "../bootstrap/tests/checks/mod.rs"]
 mod checks;
-#[path = "../host-vm/tests/support/reference.rs"]
-pub mod reference;
 
 pub use checks::*;
 

@@ -1,6 +1,12 @@
 //! The dictionary: a chain of headers, each a link, an xt, a class and, further on, a name.
 
+use crate::address::DICTIONARY;
 use crate::{Cell, ImageError};
+
+/// How far a header's xt lies from its start, where its link is.
+const XT_OFFSET: usize = 1;
+/// The places at which the releases of RETRO 12 start a header's name.
+const NAME_OFFSETS: [usize; 5] = [3, 4, 5, 6, 9];
 
 /// How to read the headers of one image. It holds no cells, so it also serves a running machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,21 +19,23 @@ pub struct Dictionary {
 impl Dictionary {
     /// Checks the chain, and finds the layout: the one in which some header is named `interpret`.
     pub fn of(cells: &[Cell]) -> Result<Self, ImageError> {
-        let last = Self::headers(cells).last();
-        match last.map_or(cells.get(2), |header| cells.get(header)).copied().unwrap_or(0) {
+        let last_link = Self::headers(cells).last().unwrap_or(DICTIONARY);
+        match cells.get(last_link).copied().unwrap_or(0) {
             0 => {}
             link if is_header(cells, link) => return Err(ImageError::ChainLoops),
             link => return Err(ImageError::ChainEscapes(link)),
         }
-        let mut layouts = [3, 4, 5, 6, 9].map(|name_offset| Self { name_offset }).into_iter();
+        let mut layouts = NAME_OFFSETS.into_iter().map(|name_offset| Self { name_offset });
         layouts.find(|it| it.find(cells, b"interpret").is_some()).ok_or(ImageError::NoInterpret)
     }
 
     /// The address of each header, newest first. The walk ends even where the chain is broken.
     pub fn headers(cells: &[Cell]) -> impl Iterator<Item = usize> {
-        let follow =
-            |at: usize| cells.get(at).filter(|&&a| is_header(cells, a)).map(|&a| a as usize);
-        std::iter::successors(follow(2), move |&header| follow(header)).take(cells.len())
+        let follow = |link: usize| {
+            let header = *cells.get(link)?;
+            is_header(cells, header).then_some(header as usize)
+        };
+        std::iter::successors(follow(DICTIONARY), move |&header| follow(header)).take(cells.len())
     }
 
     /// The cells of a header's name, without the 0.
@@ -39,10 +47,11 @@ impl Dictionary {
     pub fn find(self, cells: &[Cell], name: &[u8]) -> Option<Cell> {
         let wanted = || name.iter().map(|&byte| Cell::from(byte));
         let header = Self::headers(cells).find(|&header| self.name(cells, header).eq(wanted()))?;
-        Some(cells[header + 1])
+        Some(cells[header + XT_OFFSET])
     }
 }
 
+/// Whether the smallest header fits at this address.
 fn is_header(cells: &[Cell], address: Cell) -> bool {
-    address > 0 && address as usize + 3 < cells.len()
+    address > 0 && address as usize + NAME_OFFSETS[0] < cells.len()
 }

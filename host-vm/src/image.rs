@@ -1,6 +1,7 @@
 //! The image file: cells, little-endian, and the ways in which a file can fail to be one.
 
 use crate::Cell;
+use crate::address::{DICTIONARY, HEAP, HEAP_START, VERSION};
 use std::fmt;
 
 /// `liju....`, the first cell of every RETRO image.
@@ -39,7 +40,7 @@ impl Image {
         let cells: Vec<Cell> = words.iter().map(|&word| Cell::from_le_bytes(word)).collect();
         match cells[..] {
             _ if bytes.is_empty() => Err(ImageError::Empty),
-            _ if !bytes.contains(&0) && bytes[0] > 8 => Err(ImageError::Text),
+            _ if !bytes.contains(&0) && bytes[0] >= b'\t' => Err(ImageError::Text),
             _ if !extra.is_empty() => Err(ImageError::RaggedLength(bytes.len())),
             [first, ..] if first == JUMP.swap_bytes() => Err(ImageError::BigEndian),
             [JUMP, 0, ..] => Err(ImageError::WideCells),
@@ -49,9 +50,11 @@ impl Image {
 
     /// What is saved of a machine's memory: the first `Heap + 1` cells.
     pub fn saved_from(memory: &[Cell]) -> Result<Self, ImageError> {
-        let heap = memory.get(3).copied().unwrap_or(0);
-        let cells = memory.get(..=heap as u32 as usize).filter(|_| heap > 4);
-        Ok(Self(cells.ok_or(ImageError::BadHeap(heap))?.to_vec()))
+        let heap = memory.get(HEAP).copied().unwrap_or(0);
+        if heap <= VERSION as Cell || heap as usize >= memory.len() {
+            return Err(ImageError::BadHeap(heap));
+        }
+        Ok(Self(memory[..=heap as usize].to_vec()))
     }
 
     pub fn cells(&self) -> &[Cell] {
@@ -62,13 +65,18 @@ impl Image {
         self.0.iter().flat_map(|cell| cell.to_le_bytes()).collect()
     }
 
-    /// Whether the file ends before `Heap`. A bare kernel does too, but its newest header lies
-    /// within it and was not laid down by `:`, which puts the code after the header.
+    /// Whether the file lacks cells below `Heap`. The cell at `Heap` is unused, and may be missing.
+    ///
+    /// A bare kernel also ends before `Heap`, but its newest header lies within it and was not laid
+    /// down by `:`, which puts the code after the header.
     pub(crate) fn is_cut_short(&self) -> bool {
-        let [_, _, newest, heap, _, ..] = self.0[..] else { return true };
+        if self.0.len() <= VERSION {
+            return true;
+        }
+        let (newest, heap) = (self.0[DICTIONARY], self.0[HEAP]);
         let xt = self.0.get(newest as u32 as usize + 1);
-        let compiled = xt.is_none_or(|&xt| newest >= 1536 && xt > newest);
-        heap as i64 >= self.0.len() as i64 && (0..heap).contains(&newest) && compiled
+        let compiled = xt.is_none_or(|&xt| newest >= HEAP_START as Cell && xt > newest);
+        heap as i64 > self.0.len() as i64 && (0..heap).contains(&newest) && compiled
     }
 }
 

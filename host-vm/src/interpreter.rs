@@ -1,5 +1,6 @@
 //! Feeding source tokens to an image's `interpret`.
 
+use crate::address::{TIB, TIB_DIRECTORY, TIB_END};
 use crate::{Cell, Devices, Dictionary, Image, ImageError, Limits, Machine, Stop, Trap};
 
 /// The places in an image that feeding needs.
@@ -22,10 +23,10 @@ impl Interpreter {
         let dictionary = Self::check(image)?;
         let xt = dictionary.find(cells, b"interpret").ok_or(ImageError::NoInterpret)?;
         let not_found = dictionary.find(cells, b"err:notfound");
-        machine.watch = not_found;
-        let (tib, end) = match cells.get(5..9) {
+        machine.set_watch(not_found);
+        let (tib, end) = match cells.get(TIB_DIRECTORY..TIB_DIRECTORY + 4) {
             Some(&[a, b, tib, end]) if a == xt && Some(b) == not_found && tib != 0 => (tib, end),
-            _ => (1025, 1535),
+            _ => (TIB as Cell, TIB_END as Cell),
         };
         let longest_token = end.saturating_sub(tib).max(0) as usize;
         Ok((Self { dictionary, xt, tib, longest_token }, machine))
@@ -33,18 +34,26 @@ impl Interpreter {
 
     /// Checks that an image is whole and has a sound dictionary.
     pub fn check(image: &Image) -> Result<Dictionary, ImageError> {
-        match image.is_cut_short() {
-            true => Err(ImageError::CutShort),
-            false => Dictionary::of(image.cells()),
+        if image.is_cut_short() {
+            return Err(ImageError::CutShort);
         }
+        Dictionary::of(image.cells())
     }
 
     /// Sets the machine up so that its next run interprets `token`.
     pub fn begin(&self, machine: &mut Machine, token: &[u8]) -> Result<(), Trap> {
+        self.begin_text(machine, token)
+    }
+
+    /// Does the same for a token whose characters may be bytes or code points.
+    pub fn begin_text<C>(&self, machine: &mut Machine, token: &[C]) -> Result<(), Trap>
+    where
+        C: Copy + Into<Cell>,
+    {
         if token.len() > self.longest_token {
             return Err(Trap::TokenTooLong(self.longest_token));
         }
-        machine.store_string(self.tib, token)?;
+        machine.store_text(self.tib, token)?;
         machine.set_address_stack(&[0]);
         machine.ip = self.xt;
         machine.push(self.tib)

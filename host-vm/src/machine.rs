@@ -1,23 +1,8 @@
-//! A machine at rest: its memory and stacks, and the devices that a run may reach.
+//! The machine: one loop over bundles, and one function for each opcode.
 
-use crate::cpu::{Cpu, Stacks, WRAP};
-use crate::opcodes::{OPS, Op};
-use crate::{Cell, Image, ImageError, Trap, fused};
-
-/// The sizes of memory and of the stacks, in cells. A stack holds at most 16,383.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Limits {
-    pub memory: usize,
-    pub data: usize,
-    pub address: usize,
-}
-
-impl Limits {
-    /// The machine that `retro` runs.
-    pub const RETRO: Self = Self { memory: 8_388_608, data: 4096, address: 12_288 };
-    /// The machine in which an image is extended.
-    pub const GUEST: Self = Self { memory: 524_288, ..Self::RETRO };
-}
+use crate::opcode::Opcode;
+use crate::state::State;
+use crate::{Cell, Image, ImageError, Limits, Trap, address};
 
 /// Everything outside the machine.
 pub trait Devices {
@@ -39,181 +24,318 @@ pub enum Stop {
 }
 
 pub struct Machine {
-    memory: Vec<Cell>,
-    kinds: Vec<fused::Kind>,
-    stacks: Box<Stacks>,
-    depth: usize,
-    nesting: usize,
-    limits: Limits,
-    /// The one address at which a run stops, and whether it has just stopped there.
-    pub(crate) watch: Option<Cell>,
-    arrived: bool,
+    state: State,
     /// The address of the next bundle.
     pub ip: Cell,
     /// How many more bundles may run.
     pub fuel: u64,
 }
 
+/// What a host or a device can do with a machine.
 impl Machine {
     /// A machine with the image at the bottom of its memory, empty stacks and fuel without end.
     pub fn new(image: &Image, limits: Limits) -> Result<Self, ImageError> {
-        let (cells, size) = (image.cells(), limits.memory.min(Cell::MAX as usize));
-        let mut memory = vec![0; size];
-        let too_large = ImageError::TooLarge(cells.len(), size);
-        memory.get_mut(..cells.len()).ok_or(too_large)?.copy_from_slice(cells);
-        let [data, address] = [limits.data, limits.address].map(|cells| cells.min(WRAP - 1));
-        Ok(Self {
-            memory,
-            kinds: vec![0; size],
-            stacks: vec![[0; _]; 2].try_into().expect("there are two stacks"),
-            depth: 0,
-            nesting: 0,
-            limits: Limits { memory: size, data, address },
-            watch: None,
-            arrived: false,
-            ip: 0,
-            fuel: u64::MAX,
-        })
+        Ok(Self { state: State::new(image, limits)?, ip: 0, fuel: u64::MAX })
     }
 
     pub fn memory(&self) -> &[Cell] {
-        &self.memory
+        &self.state.memory
     }
 
     /// Bottom first.
     pub fn data_stack(&self) -> &[Cell] {
-        &self.stacks[0][1..=self.depth]
+        self.state.data.values()
     }
 
     /// Bottom first.
     pub fn address_stack(&self) -> &[Cell] {
-        &self.stacks[1][..self.nesting]
+        self.state.address.values()
     }
 
     /// Replaces the address stack with as much of `addresses` as fits.
     pub fn set_address_stack(&mut self, addresses: &[Cell]) {
-        self.nesting = addresses.len().min(self.limits.address);
-        self.stacks[1][..self.nesting].copy_from_slice(&addresses[..self.nesting]);
-        self.arrived = false;
+        self.state.address.set(addresses);
+        self.state.arrived = false;
     }
 
-    #[inline]
+    /// Chooses the one address, if any, before whose bundle a run stops with [`Stop::Arrived`].
+    pub fn set_watch(&mut self, address: Option<Cell>) {
+        self.state.watch = address;
+        self.state.arrived = false;
+    }
+
     pub fn push(&mut self, n: Cell) -> Result<(), Trap> {
-        if self.depth == self.limits.data {
-            return Err(Trap::DataOverflow);
-        }
-        self.depth += 1;
-        self.stacks[0][self.depth] = n;
-        Ok(())
+        self.state.data.push(n)
     }
 
-    #[inline]
     pub fn pop(&mut self) -> Result<Cell, Trap> {
-        self.depth = self.depth.checked_sub(1).ok_or(Trap::DataUnderflow)?;
-        Ok(self.stacks[0][self.depth + 1])
+        self.state.data.pop()
+    }
+
+    fn load(&self, address: Cell) -> Result<Cell, Trap> {
+        self.memory().get(address as usize).copied().ok_or(Trap::BadAddress(address))
     }
 
     pub fn store(&mut self, address: Cell, n: Cell) -> Result<(), Trap> {
-        *(self.memory.get_mut(address as usize)).ok_or(Trap::BadAddress(address))? = n;
-        fused::forget(&mut self.kinds, address as usize);
+        let cell = self.state.memory.get_mut(address as usize).ok_or(Trap::BadAddress(address))?;
+        *cell = n;
         Ok(())
     }
 
     /// The low bytes of the cells from `address` up to a 0.
     pub fn string(&self, address: Cell) -> Result<Vec<u8>, Trap> {
-        let cells = (self.memory.get(address as usize..)).ok_or(Trap::BadAddress(address))?;
+        let cells = self.memory().get(address as usize..).ok_or(Trap::BadAddress(address))?;
         Ok(cells.iter().take_while(|&&c| c != 0).map(|&c| c as u8).collect())
+    }
+
+    /// Stores the characters, which may be bytes or code points, one a cell, and then a 0.
+    pub fn store_text<C>(&mut self, address: Cell, text: &[C]) -> Result<(), Trap>
+    where
+        C: Copy + Into<Cell>,
+    {
+        let cells = text.iter().map(|&c| c.into()).chain([0]);
+        for (cell, offset) in cells.zip(0..) {
+            self.store(address.wrapping_add(offset), cell)?;
+        }
+        Ok(())
     }
 
     /// Stores the bytes, one a cell, and a 0.
     pub fn store_string(&mut self, address: Cell, bytes: &[u8]) -> Result<(), Trap> {
-        (bytes.iter().chain(&[0]).zip(0..))
-            .try_for_each(|(&byte, i)| self.store(address.wrapping_add(i), byte.into()))
+        self.store_text(address, bytes)
+    }
+
+    /// Lets a faster engine work on this machine's memory and stacks.
+    #[doc(hidden)]
+    pub fn state(&mut self) -> &mut State {
+        &mut self.state
     }
 
     /// Runs from `ip`. A device may run it in turn, if it restores `ip` and the address stack.
     pub fn run(&mut self, devices: &mut dyn Devices) -> Result<Stop, Trap> {
         loop {
-            self.run_fused()?;
-            let fuel_left = self.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?;
-            self.arrived = self.watch == Some(self.ip) && !self.arrived;
-            if self.arrived {
+            if self.fuel == 0 {
+                return Err(Trap::OutOfFuel);
+            }
+            self.state.arrived = self.state.watch == Some(self.ip) && !self.state.arrived;
+            if self.state.arrived {
                 return Ok(Stop::Arrived);
             }
-            self.fuel = fuel_left;
-            let mut rest = self.bundle()?;
-            while rest != 0 {
-                let op = OPS[rest as usize & 0xff];
-                rest >>= 8;
-                match op {
-                    Op::en => return Ok(Stop::Halted),
-                    Op::ie | Op::iq | Op::ii => self.io(op, devices)?,
-                    _ => self.on_cpu(|cpu| cpu.execute(op))?,
+            self.fuel -= 1;
+            for opcode in Opcode::unpack(self.load(self.ip)?)? {
+                match opcode {
+                    Opcode::Nop => {}
+                    Opcode::Halt => return Ok(Stop::Halted),
+                    _ => self.execute(opcode, devices)?,
                 }
             }
             self.ip = self.ip.wrapping_add(1);
-            if self.nesting == 0 {
+            if self.state.address.depth == 0 {
                 return Ok(Stop::Returned);
             }
         }
     }
+}
 
-    fn bundle(&self) -> Result<Cell, Trap> {
-        let &bundle = self.memory.get(self.ip as usize).ok_or(Trap::BadAddress(self.ip))?;
-        // Adding 98 carries a byte above 29 into its top bit.
-        match (bundle | bundle.wrapping_add(0x6262_6262)) as u32 & 0x8080_8080 {
-            0 => Ok(bundle),
-            _ => Err(Trap::BadOpcode(bundle)),
+/// The opcodes. Each comment starts with the effect on the data stack, whose top is on the right.
+///
+/// An opcode that traps changes nothing, so each one checks all that can fail before it pops.
+/// `ip` is the last cell consumed, and moves on by one after the bundle.
+impl Machine {
+    /// Carries out one opcode. Halting is left to the caller.
+    #[doc(hidden)]
+    pub fn execute(&mut self, opcode: Opcode, devices: &mut dyn Devices) -> Result<(), Trap> {
+        match opcode {
+            Opcode::Nop | Opcode::Halt => Ok(()),
+            Opcode::Literal => self.literal(),
+            Opcode::Dup => self.dup(),
+            Opcode::Drop => self.drop(),
+            Opcode::Swap => self.swap(),
+            Opcode::Push => self.push_address(),
+            Opcode::Pop => self.pop_address(),
+            Opcode::Jump => self.jump(),
+            Opcode::Call => self.call(),
+            Opcode::CallIf => self.call_if(),
+            Opcode::Return => self.leave(),
+            Opcode::Equal => self.compare(|x, y| x == y),
+            Opcode::NotEqual => self.compare(|x, y| x != y),
+            Opcode::Less => self.compare(|x, y| x < y),
+            Opcode::Greater => self.compare(|x, y| x > y),
+            Opcode::Fetch => self.fetch(),
+            Opcode::Store => self.store_top(),
+            Opcode::Add => self.combine(Cell::wrapping_add),
+            Opcode::Subtract => self.combine(Cell::wrapping_sub),
+            Opcode::Multiply => self.combine(Cell::wrapping_mul),
+            Opcode::Divide => self.divide(),
+            Opcode::And => self.combine(|x, y| x & y),
+            Opcode::Or => self.combine(|x, y| x | y),
+            Opcode::Xor => self.combine(|x, y| x ^ y),
+            Opcode::Shift => self.combine(shift),
+            Opcode::ReturnIfZero => self.leave_if_zero(),
+            Opcode::CountDevices => self.count_devices(devices),
+            Opcode::QueryDevice => self.query_device(devices),
+            Opcode::InvokeDevice => self.invoke_device(devices),
         }
     }
 
-    fn io(&mut self, op: Op, devices: &mut dyn Devices) -> Result<(), Trap> {
-        if op == Op::ie {
-            return self.push(devices.slots().len() as Cell);
-        }
-        let &slot = self.data_stack().last().ok_or(Trap::DataUnderflow)?;
-        if op == Op::iq && self.depth == self.limits.data {
-            return Err(Trap::DataOverflow);
-        }
-        let device = devices.slots().get(slot as usize).copied();
-        let (version, kind) = device.ok_or(Trap::UnknownDevice(slot))?;
+    /// `li`, `-- n`: moves on to the next cell, and pushes it.
+    fn literal(&mut self) -> Result<(), Trap> {
+        self.state.data.check_room()?;
+        let next = self.ip.wrapping_add(1);
+        let n = self.load(next)?;
+        self.ip = next;
+        self.push(n)
+    }
+
+    /// `du`, `n -- n n`
+    fn dup(&mut self) -> Result<(), Trap> {
+        let [n] = self.state.data.peek()?;
+        self.push(n)
+    }
+
+    /// `dr`, `n --`
+    fn drop(&mut self) -> Result<(), Trap> {
         self.pop()?;
-        match op {
-            Op::iq => self.push(version).and(self.push(kind)),
-            _ => devices.invoke(kind, self),
+        Ok(())
+    }
+
+    /// `sw`, `x y -- y x`
+    fn swap(&mut self) -> Result<(), Trap> {
+        let [x, y] = self.state.data.take()?;
+        self.push(y)?;
+        self.push(x)
+    }
+
+    /// `pu`, `n --`: moves a value to the address stack.
+    fn push_address(&mut self) -> Result<(), Trap> {
+        let [n] = self.state.data.peek()?;
+        self.state.address.push(n)?;
+        self.drop()
+    }
+
+    /// `po`, `-- n`: moves a value from the address stack.
+    fn pop_address(&mut self) -> Result<(), Trap> {
+        self.state.data.check_room()?;
+        let n = self.state.address.pop()?;
+        self.push(n)
+    }
+
+    /// `ju`, `address --`: makes the address that of the next bundle.
+    fn jump(&mut self) -> Result<(), Trap> {
+        self.ip = self.pop()?.wrapping_sub(1);
+        Ok(())
+    }
+
+    /// `ca`, `address --`: saves `ip` on the address stack, and jumps.
+    fn call(&mut self) -> Result<(), Trap> {
+        let [_address] = self.state.data.peek()?;
+        self.state.address.push(self.ip)?;
+        self.jump()
+    }
+
+    /// `cc`, `flag address --`: calls the address unless the flag is 0.
+    fn call_if(&mut self) -> Result<(), Trap> {
+        let [flag, _address] = self.state.data.peek()?;
+        if flag != 0 {
+            self.call()?;
+        } else {
+            self.drop()?;
         }
+        self.drop()
     }
 
-    #[inline(never)]
-    fn run_fused(&mut self) -> Result<(), Trap> {
-        let watch = self.watch;
-        self.on_cpu(
-            #[inline(always)]
-            |cpu| cpu.run_fused(&watch),
-        )
+    /// `re`, `--`: takes `ip` back from the address stack.
+    fn leave(&mut self) -> Result<(), Trap> {
+        self.ip = self.state.address.pop()?;
+        Ok(())
     }
 
-    #[inline(always)]
-    fn on_cpu(&mut self, work: impl FnOnce(&mut Cpu) -> Result<(), Trap>) -> Result<(), Trap> {
-        let mut cpu = Cpu {
-            // Cut to the same length, so that one bounds check serves both.
-            kinds: &mut self.kinds[..self.memory.len()],
-            memory: std::cell::Cell::from_mut(&mut self.memory[..]).as_slice_of_cells(),
-            ahead: &[],
-            top: self.stacks[0][self.depth],
-            stacks: &mut self.stacks,
-            depth: self.depth,
-            nesting: self.nesting,
-            ip: self.ip as usize,
-            fuel: self.fuel,
-            limits: self.limits,
-            diverted: false,
+    /// `zr`, `n -- n` or `0 --`: drops a 0 and returns, and leaves any other value alone.
+    fn leave_if_zero(&mut self) -> Result<(), Trap> {
+        if self.state.data.peek()? == [0] {
+            self.leave()?;
+            self.drop()?;
+        }
+        Ok(())
+    }
+
+    /// `eq`, `ne`, `lt` and `gt`, `x y -- flag`: true is -1, and false is 0.
+    fn compare(&mut self, holds: impl Fn(Cell, Cell) -> bool) -> Result<(), Trap> {
+        self.combine(|x, y| if holds(x, y) { -1 } else { 0 })
+    }
+
+    /// `ad`, `su`, `mu`, `an`, `or`, `xo` and `sh`, `x y -- n`
+    fn combine(&mut self, operation: impl Fn(Cell, Cell) -> Cell) -> Result<(), Trap> {
+        let [x, y] = self.state.data.take()?;
+        self.push(operation(x, y))
+    }
+
+    /// `di`, `x y -- remainder quotient`: divides toward zero.
+    fn divide(&mut self) -> Result<(), Trap> {
+        if let [_, 0] = self.state.data.peek()? {
+            return Err(Trap::DivisionByZero);
+        }
+        let [x, y] = self.state.data.take()?;
+        self.push(x.wrapping_rem(y))?;
+        self.push(x.wrapping_div(y))
+    }
+
+    /// `fe`, `address -- n`: reads a cell, or answers a query.
+    fn fetch(&mut self) -> Result<(), Trap> {
+        let n = match self.state.data.peek()? {
+            [address::DATA_DEPTH] => self.state.data.depth as Cell - 1,
+            [address::ADDRESS_DEPTH] => self.state.address.depth as Cell,
+            [address::MEMORY_SIZE] => self.memory().len() as Cell,
+            [address::LEAST_NUMBER] => Cell::MIN + 1,
+            [address::GREATEST_NUMBER] => Cell::MAX - 1,
+            [address] => self.load(address)?,
         };
-        cpu.go(cpu.ip);
-        let result = work(&mut cpu);
-        cpu.stacks[0][cpu.depth] = cpu.top;
-        (self.ip, self.fuel) = (cpu.ip as Cell, cpu.fuel);
-        (self.depth, self.nesting) = (cpu.depth, cpu.nesting);
-        result
+        self.drop()?;
+        self.push(n)
     }
+
+    /// `st`, `n address --`: writes a cell.
+    fn store_top(&mut self) -> Result<(), Trap> {
+        let [n, address] = self.state.data.peek()?;
+        self.store(address, n)?;
+        self.drop()?;
+        self.drop()
+    }
+
+    /// `ie`, `-- count`: tells how many devices there are.
+    fn count_devices(&mut self, devices: &dyn Devices) -> Result<(), Trap> {
+        self.push(devices.slots().len() as Cell)
+    }
+
+    /// `iq`, `slot -- version type`: tells which device is in a slot.
+    fn query_device(&mut self, devices: &dyn Devices) -> Result<(), Trap> {
+        let [slot] = self.state.data.peek()?;
+        self.state.data.check_room()?;
+        let (version, kind) = device_in(slot, devices)?;
+        self.drop()?;
+        self.push(version)?;
+        self.push(kind)
+    }
+
+    /// `ii`, `... slot -- ...`: hands the machine to a device.
+    fn invoke_device(&mut self, devices: &mut dyn Devices) -> Result<(), Trap> {
+        let [slot] = self.state.data.peek()?;
+        let (_version, kind) = device_in(slot, devices)?;
+        self.drop()?;
+        devices.invoke(kind, self)
+    }
+}
+
+/// Shifts right, keeping the sign, when `by` is positive, and left when it is negative.
+pub fn shift(x: Cell, by: Cell) -> Cell {
+    match by {
+        32.. => x >> 31,
+        0..32 => x >> by,
+        -31..0 => x << -by,
+        ..-31 => 0,
+    }
+}
+
+fn device_in(slot: Cell, devices: &dyn Devices) -> Result<(Cell, Cell), Trap> {
+    devices.slots().get(slot as usize).copied().ok_or(Trap::UnknownDevice(slot))
 }

@@ -20,7 +20,7 @@ pub enum Trap {
     BadHandle(Cell),
     /// Raised between bundles, so the run can go on once it has more fuel.
     OutOfFuel,
-    /// A token is longer than the TIB, which holds this many bytes.
+    /// A token is longer than the TIB, which holds this many characters.
     TokenTooLong(usize),
     /// A device failed, and knows why.
     Device,

@@ -1,6 +1,6 @@
-//! Loading images of every layout, feeding them tokens, and the sandbox's devices.
+//! Loading images of every layout, feeding them tokens, and the in-memory devices.
 
-use nga_host::{Cell, Devices, Image, ImageError, Interpreter, Limits, Machine, Sandbox};
+use nga_host::{Cell, Devices, Image, ImageError, Interpreter, Limits, Machine, MemoryDevices};
 use nga_host::{Stop, Trap};
 
 const INTERPRET: Cell = 10;
@@ -30,7 +30,7 @@ fn every_header_layout_is_fed() {
     for offset in [3, 4, 5, 6, 9] {
         let (interpreter, mut machine) = load(tiny(offset)).unwrap();
         assert_eq!(interpreter.dictionary.name_offset, offset);
-        let mut feed = |token| interpreter.feed(&mut machine, token, &mut Sandbox::default());
+        let mut feed = |token| interpreter.feed(&mut machine, token, &mut MemoryDevices::default());
         assert_eq!(feed(b"\xe9xyz"), Ok(Stop::Returned));
         assert_eq!(feed(b"a"), Ok(Stop::Returned));
         assert_eq!(feed(&[b'x'; 511]), Err(Trap::TokenTooLong(510)));
@@ -42,11 +42,11 @@ fn every_header_layout_is_fed() {
 #[test]
 fn a_run_stops_once_at_err_notfound() {
     let (interpreter, mut machine) = load(tiny(3)).unwrap();
-    let sandbox = &mut Sandbox::default();
+    let devices = &mut MemoryDevices::default();
     for _ in 0..2 {
-        assert_eq!(interpreter.feed(&mut machine, b"", sandbox), Ok(Stop::Arrived));
+        assert_eq!(interpreter.feed(&mut machine, b"", devices), Ok(Stop::Arrived));
         assert_eq!(machine.ip, NOT_FOUND);
-        assert_eq!(machine.run(sandbox), Ok(Stop::Returned));
+        assert_eq!(machine.run(devices), Ok(Stop::Returned));
     }
 }
 
@@ -88,14 +88,14 @@ fn each_broken_image_has_its_own_cause() {
 }
 
 #[test]
-fn the_sandbox_serves_files_arguments_and_exit() {
+fn the_memory_devices_serve_files_arguments_and_exit() {
     let (_, mut machine) = load(tiny(3)).unwrap();
-    let mut sandbox = Sandbox::default();
-    assert_eq!(sandbox.slots(), [(0, 0)]);
-    sandbox.arguments = vec![b"script".to_vec(), b"name".to_vec()];
+    let mut devices = MemoryDevices::default();
+    assert_eq!(devices.slots(), [(0, 0)]);
+    devices.arguments = vec![b"script".to_vec(), b"name".to_vec()];
     let mut invoke = |kind, arguments: &[Cell]| {
         arguments.iter().try_for_each(|&n| machine.push(n))?;
-        sandbox.invoke(kind, &mut machine).map(|()| machine.pop().ok())
+        devices.invoke(kind, &mut machine).map(|()| machine.pop().ok())
     };
     assert_eq!(invoke(9, &[0]), Ok(Some(1)));
     assert_eq!(invoke(9, &[3000, 0, 1]), Ok(Some(3000)));
@@ -109,5 +109,30 @@ fn the_sandbox_serves_files_arguments_and_exit() {
     assert_eq!(invoke(4, &[5, 2]), Err(Trap::BadHandle(5)));
     assert_eq!(invoke(9, &[2]), Err(Trap::UnknownOperation(2)));
     assert_eq!(invoke(8, &[3, 6]), Err(Trap::Exit(3)));
-    assert_eq!(sandbox.files[&b"name"[..]], [200]);
+    assert_eq!(devices.files[&b"name"[..]], [200]);
+}
+
+#[test]
+fn only_the_cell_at_heap_may_be_missing() {
+    let mut cells = tiny(3);
+    cells.resize(2000, 0);
+    let (header, heap) = (cells.len() as Cell, cells.len() as Cell + 6);
+    cells.extend([cells[2], header + 5, 0, 'x' as Cell, 0, 10]);
+    cells[2..4].copy_from_slice(&[header, heap]);
+    assert_eq!(load(cells.clone()).err(), None);
+    cells.pop();
+    assert_eq!(load(cells).err(), Some(ImageError::CutShort));
+}
+
+#[test]
+fn a_token_may_be_of_code_points_and_the_watch_may_move() {
+    let (interpreter, mut machine) = load(tiny(3)).unwrap();
+    let devices = &mut MemoryDevices::default();
+    machine.set_watch(Some(INTERPRET));
+    interpreter.begin_text(&mut machine, &[0x2212, 53]).unwrap();
+    assert_eq!(
+        [machine.run(devices), machine.run(devices)],
+        [Ok(Stop::Arrived), Ok(Stop::Returned)]
+    );
+    assert_eq!(machine.data_stack(), [0x2212]);
 }

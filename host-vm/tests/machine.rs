@@ -1,19 +1,13 @@
-//! The machine: tables of programs and results, and random programs against the reference.
+//! The machine: tables of programs and their results.
 
-mod support {
-    pub mod agreement;
-    pub mod programs;
-    pub mod reference;
-    pub mod seeded;
-}
-
-use nga_host::{Cell, Image, Limits, Machine, Sandbox, Stop, Trap};
-use proptest::prelude::*;
-use support::agreement;
-use support::programs::{bundle, rolls};
-use support::seeded::seeded;
+use nga_host::{Cell, Image, Limits, Machine, MemoryDevices, OPCODES, Stop, Trap};
 
 const SMALL: Limits = Limits { memory: 128, data: 160, address: 120 };
+
+fn bundle(text: &str) -> Cell {
+    let number = |name: &[u8]| OPCODES.iter().position(|it| it.as_bytes() == name).unwrap();
+    text.as_bytes().chunks(2).rfold(0, |cell, name| cell << 8 | number(name) as Cell)
+}
 
 /// Runs bundles and numbers, such as `liliad 1 2`, followed by `en`.
 fn run(text: &str) -> (Result<Stop, Trap>, Vec<Cell>) {
@@ -22,7 +16,7 @@ fn run(text: &str) -> (Result<Stop, Trap>, Vec<Cell>) {
     let mut machine = Machine::new(&Image::new(cells), SMALL).unwrap();
     machine.set_address_stack(&[0]);
     machine.fuel = 1000;
-    (machine.run(&mut Sandbox::default()), machine.data_stack().to_vec())
+    (machine.run(&mut MemoryDevices::default()), machine.data_stack().to_vec())
 }
 
 #[test]
@@ -72,11 +66,22 @@ fn faults_trap_by_name() {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(4000))]
-
-    #[test]
-    fn the_machine_agrees_with_the_reference(seed in any::<u64>().no_shrink()) {
-        agreement::check(&rolls(seed));
+#[test]
+fn an_opcode_that_traps_leaves_its_operands() {
+    let table: &[(&str, &[Cell])] = &[
+        ("liad 7", &[7]),
+        ("lisw 7", &[7]),
+        ("licc 7", &[7]),
+        ("lilidi 7 0", &[7, 0]),
+        ("lilist 7 -1", &[7, -1]),
+        ("life -6", &[-6]),
+        ("liiq 1", &[1]),
+        ("liii 1", &[1]),
+        ("podrlizr 0", &[0]),
+    ];
+    for &(program, stack) in table {
+        let (result, left) = run(program);
+        assert!(result.is_err(), "{program}");
+        assert_eq!(left, stack, "{program}");
     }
 }

@@ -1,0 +1,142 @@
+//! The loop that runs the listed sequences, and the search for the one that starts at a cell.
+
+use std::cell::Cell as Shared;
+
+use nga_host::internal::Opcode;
+use nga_host::{Cell, Trap};
+
+use super::cpu::{Cpu, WRAP};
+use super::needs::{Needs, needs, pack};
+use crate::code_map::{COVERED, FIRST_SEQUENCE, Kind, MOST_CELLS, Pins, UNFUSED};
+use crate::parts::Parts;
+
+/// No sequence has more bundles than this.
+pub const MOST_BUNDLES: usize = 6;
+
+/// Builds `SEQUENCES` and `dispatch` from the list in `sequences.in`.
+macro_rules! fuse {
+    ($($kind:literal => [$($($opcode:ident)+),+])*) => {
+        /// The bundles of each sequence. The list is sorted, so a sequence follows its prefixes.
+        const SEQUENCES: &[&[Cell]] = &[$(&[$(pack(&[$(stringify!($opcode)),+])),+]),*];
+
+        /// Runs until `ip` is at a bundle that needs every check, or the fuel is below `floor`.
+        #[inline(always)]
+        fn dispatch(cpu: &mut Cpu, floor: u64, watch: &Option<Cell>) -> Result<(), Trap> {
+            let Some(end) = cpu.memory.len().checked_sub(MOST_CELLS) else { return Ok(()) };
+            loop {
+                if cpu.ip >= end { return rarely(0u8) }
+                if cpu.fuel < floor { return rarely(0u16) }
+                match cpu.kinds[cpu.ip] {
+                    $($kind => {
+                        const NEEDS: Needs = needs(SEQUENCES[$kind - FIRST_SEQUENCE]);
+                        // These change nothing, but let the compiler drop every later bounds check.
+                        cpu.ahead = &cpu.memory[cpu.ip + 1..cpu.ip + NEEDS.cells];
+                        cpu.depth %= WRAP;
+                        cpu.nesting %= WRAP;
+                        if is_shallow(cpu, NEEDS) { return rarely(()) }
+                        cpu.is_diverted = false;
+                        $(
+                            cpu.fuel -= 1;
+                            $(cpu.$opcode()?;)+
+                            cpu.advance();
+                            if cpu.is_diverted { continue }
+                        )+
+                    })*
+                    UNFUSED => return Ok(()),
+                    _ => decode(cpu.memory, cpu.kinds, cpu.pins, cpu.ip, watch),
+                }
+            }
+        }
+    };
+}
+
+include!("sequences.in");
+
+/// The bundles of every fused sequence.
+pub fn sequences() -> &'static [&'static [Cell]] {
+    SEQUENCES
+}
+
+/// Runs as far as the listed sequences go, but leaves at least `reserve` of the fuel.
+#[inline(never)]
+pub fn run(parts: &mut Parts, reserve: u64) -> Result<(), Trap> {
+    let (ip, fuel) = (parts.plain.ip as usize, parts.plain.fuel);
+    let state = parts.plain.state();
+    let (data, address) = (&mut state.data, &mut state.address);
+    if state.arrived || address.depth == 0 {
+        return Ok(());
+    }
+    // No bundle deepens a stack by more than four, so fuel also bounds their growth.
+    let room = (data.limit - data.depth).min(address.limit - address.depth);
+    let floor = fuel.saturating_sub(room as u64 / 4).max(reserve);
+    let mut cpu = Cpu {
+        // Cut to the same length, so that one bounds check serves both.
+        kinds: &mut parts.code.kinds[..state.memory.len()],
+        memory: Shared::from_mut(&mut state.memory[..]).as_slice_of_cells(),
+        pins: &mut parts.code.pins,
+        ahead: &[],
+        top: data.cells[data.depth],
+        data: data.cells.first_chunk_mut().expect("the stacks are prepared"),
+        depth: data.depth,
+        addresses: address.cells.first_chunk_mut().expect("the stacks are prepared"),
+        nesting: address.depth,
+        ip,
+        fuel,
+        is_diverted: false,
+    };
+    let result = dispatch(&mut cpu, floor.saturating_add(MOST_BUNDLES as u64), &state.watch);
+    cpu.data[cpu.depth] = cpu.top;
+    let Cpu { ip, fuel, depth, nesting, .. } = cpu;
+    (data.depth, address.depth) = (depth, nesting);
+    (parts.plain.ip, parts.plain.fuel) = (ip as Cell, fuel);
+    result
+}
+
+#[inline(always)]
+fn is_shallow(cpu: &Cpu, needs: Needs) -> bool {
+    cpu.depth < needs.depth || cpu.nesting < needs.nesting
+}
+
+/// Ways out that differ in `tag` stay separate branches, which is quicker than one combined test.
+#[inline(always)]
+fn rarely<T>(tag: T) -> Result<(), Trap> {
+    std::hint::cold_path();
+    std::hint::black_box(tag);
+    Ok(())
+}
+
+/// Gives the cell at `ip` its kind.
+#[cold]
+#[inline(never)]
+fn decode(
+    memory: &[Shared<Cell>],
+    kinds: &mut [Kind],
+    pins: &Pins,
+    ip: usize,
+    watch: &Option<Cell>,
+) {
+    let holds = |(at, bundle): (usize, Cell)| {
+        memory[at].get() == bundle && Some(at as Cell) != *watch && !pins.is_entry(at)
+    };
+    let first = memory[ip].get();
+    let start = SEQUENCES.partition_point(|sequence| sequence[0] < first);
+    let end = SEQUENCES.partition_point(|sequence| sequence[0] <= first);
+    let Some(index) = (start..end).rfind(|&index| place(SEQUENCES[index], ip).all(holds)) else {
+        kinds[ip] = UNFUSED;
+        return;
+    };
+    kinds[ip] = (FIRST_SEQUENCE + index) as Kind;
+    for (address, _) in place(SEQUENCES[index], ip) {
+        kinds[address] = kinds[address].max(COVERED);
+    }
+}
+
+/// Each bundle of a sequence, after the address that it has if the sequence starts at `ip`.
+fn place(sequence: &[Cell], ip: usize) -> impl Iterator<Item = (usize, Cell)> {
+    sequence.iter().scan(ip, |next, &bundle| {
+        let address = *next;
+        let opcodes = bundle.to_le_bytes().into_iter();
+        *next += 1 + opcodes.filter(|&number| number == Opcode::Literal as u8).count();
+        Some((address, bundle))
+    })
+}
