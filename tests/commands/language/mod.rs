@@ -4,3 +4,4 @@ pub mod cases;
 mod growth;
 mod index;
 mod manual;
+mod packing;
