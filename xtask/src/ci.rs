@@ -7,15 +7,15 @@ use std::path::Path;
 
 use anyhow::Result;
 
-use crate::{pypi, shell};
+use crate::{dist, pypi, shell, version};
 
 /// Command lines, the quickest to fail first. `PYPI` stands for the image that `seeds` fetches.
 const STEPS: &[&str] = &[
     "cargo fmt --all --check",
     "cargo fmt --manifest-path fuzz/Cargo.toml --check",
     "cargo build --locked --workspace --all-targets",
-    "xtask bootstrap",
-    "xtask verify --vary",
+    "xtask bootstrap --all",
+    "xtask verify --all --vary",
     "xtask seeds",
     "retro-bench check PYPI",
     "cargo clippy --locked --workspace --all-targets -- -D warnings",
@@ -35,6 +35,7 @@ const SETTINGS: [(&str, &str); 3] = [
 
 /// Runs the steps in the checkout at `root`, stopping at the first that fails.
 pub fn run(root: &Path) -> Result<()> {
+    version::check(root, dist::VERSION)?;
     let programs = env::current_exe()?.with_file_name("../debug");
     for step in STEPS {
         let step = step.replace("PYPI", pypi::CACHE);

@@ -7,6 +7,7 @@ mod installs;
 mod pypi;
 mod seeds;
 mod shell;
+mod version;
 
 use std::env;
 use std::path::PathBuf;

@@ -30,6 +30,7 @@ fn expect(root: &Path, task: &str, status: i32, message: &str) {
     let ran = xtask
         .args(task.split(' '))
         .env("CARGO_MANIFEST_DIR", root.join("xtask"))
+        .env("CARGO", "false")
         .assert()
         .code(status);
     let output = ran.get_output();
@@ -92,4 +93,46 @@ fn a_release_is_verified_first_and_never_overwritten() {
     expect(root, "release 1.1", 1, "the image differs from golden/");
     assert_eq!(fs::read_dir(root.join("golden/releases")).unwrap().count(), 1);
     expect(root, "bootstrap --from-release 1.0", 0, "fixed point");
+}
+
+#[test]
+fn ci_refuses_a_version_that_would_name_two_images() {
+    let (copy, version) = (copy_of_the_sources(), env!("CARGO_PKG_VERSION"));
+    let root = copy.path();
+    expect(root, "bless --all", 0, "accepted");
+    expect(root, &format!("release {version}"), 0, "released");
+    // There is no cargo here, so CI fails at its first step once the version has passed.
+    expect(root, "ci", 2, "$ cargo fmt");
+    fs::write(root.join("retro-src/library/zz.retro"), "~~~\n:new ;\n~~~\n").unwrap();
+    expect(root, "ci", 2, &format!("release {version} has the image"));
+}
+
+/// The system calls by which a task syncs and renames, or nothing where `strace` is missing.
+fn traced(root: &Path, task: &str) -> Option<String> {
+    let log = root.join("trace");
+    let mut strace = std::process::Command::new("strace");
+    strace.args(["-f", "-y", "-e", "trace=fsync,/^rename", "-o"]).arg(&log);
+    strace.arg(env!("CARGO_BIN_EXE_xtask")).args(task.split(' '));
+    let Ok(output) = strace.env("CARGO_MANIFEST_DIR", root.join("xtask")).output() else {
+        assert!(std::env::var_os("CI").is_none(), "CI needs strace");
+        return None;
+    };
+    assert!(output.status.success(), "{output:?}");
+    Some(fs::read_to_string(log).unwrap())
+}
+
+#[test]
+fn all_that_is_renamed_into_place_is_on_the_disk_first() {
+    let copy = copy_of_the_sources();
+    let root = &copy.path().canonicalize().unwrap();
+    expect(root, "bless --all", 0, "accepted");
+    for (task, last) in [("bootstrap --until stage0", ""), ("release 1.0", "/ngaImage")] {
+        let Some(trace) = traced(root, task) else { return };
+        let renames: Vec<_> = trace.match_indices(" rename").map(|(at, _)| at).collect();
+        assert!(!renames.is_empty(), "{trace}");
+        for at in renames {
+            let from = trace[at..].split('"').nth(1).unwrap();
+            assert!(trace[..at].contains(&format!("<{from}{last}>")), "{from} in {trace}");
+        }
+    }
 }

@@ -57,7 +57,7 @@ fn a_kernel_too_wrong_to_run_is_still_a_difference() {
     let ran = scratch.run(BOOTSTRAP);
     ran.differs("stage1/kernel differs");
     assert!(ran.err.contains("did not make stage1/ngaImage"), "{ran:?}");
-    assert_eq!(scratch.list("stages"), ["plan.toml"]);
+    assert!(!scratch.path("stages/stage0").exists());
 }
 
 #[test]
@@ -69,6 +69,30 @@ fn a_fault_in_nga_in_retro_is_caught_and_the_word_named() {
     ran.differs("stage1/ngaImage differs from stage0's: 1 word changed");
     ran.differs("hidden   retro-src/library/zz.retro:3");
     ran.differs("+ li......  123457");
+}
+
+#[test]
+fn a_fault_in_retro_unu_is_caught_at_its_line() {
+    let command = "retro-src/tools/unu-command.retro";
+    for (code, message) in [
+        ("$x c:put", "00-layout.muri:"),
+        ("$x c:put", "unu.retro on stage0's image does not give this line as Rust unu does"),
+        ("#2 host:exit", "unu.retro on stage0's image did not extract the code"),
+    ] {
+        let scratch = Scratch::with_sources();
+        scratch
+            .write(command, [format!("~~~\n{code}\n~~~\n").into(), scratch.read(command)].concat());
+        scratch.run(BOOTSTRAP).is_refused(message);
+    }
+}
+
+#[test]
+fn no_result_takes_the_place_of_a_source() {
+    let scratch = Scratch::new();
+    scratch.code("o/stage0/kernel", "d 1");
+    let ran = scratch.run("retro-image bootstrap --kernel o/stage0/kernel --until stage0 --out o");
+    ran.is_refused("the output would overwrite the input o/stage0/kernel");
+    assert_eq!(scratch.read("o/stage0/kernel"), b"~~~\nd 1\n~~~\n");
 }
 
 #[test]

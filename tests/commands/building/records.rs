@@ -32,23 +32,52 @@ fn the_provenance_names_every_input_and_result_by_its_hash() {
     }
 }
 
+fn records(scratch: &Scratch, flags: &str) -> [Vec<u8>; 2] {
+    scratch.run(format!("retro-image bootstrap --out o {flags}").trim_end()).succeeds();
+    ["o/provenance.json", "o/ngaImage.map"].map(|file| scratch.read(file))
+}
+
+fn dependencies(provenance: &[u8]) -> Vec<Value> {
+    let json: Value = serde_json::from_slice(provenance).unwrap();
+    json["predicate"]["buildDefinition"]["resolvedDependencies"].as_array().unwrap().clone()
+}
+
 #[test]
-fn neither_depends_on_the_folder_or_the_line_ends() {
-    let (embedded_only, crlf) = (Scratch::new(), Scratch::with_sources());
+fn neither_depends_on_the_folder() {
+    let (empty, copy) = (Scratch::new(), Scratch::with_sources());
+    let expected = records(&empty, "--until stage0");
+    let absolute = copy.path("stages/plan.toml").display().to_string();
+    let relative = format!("../{}/stages/plan.toml", copy.path(".").file_name().unwrap().display());
+    assert!(records(&copy, "--until stage0") == expected);
+    for plan in [absolute, relative] {
+        assert!(records(&empty, &format!("--until stage0 --plan {plan}")) == expected);
+    }
+}
+
+#[test]
+fn line_ends_change_a_sources_digest_but_not_its_text_hash_or_the_map() {
+    let crlf = Scratch::with_sources();
     for file in embedded::TREE.files_in("retro-src").unwrap() {
         crlf.write(&file, String::from_utf8(crlf.read(&file)).unwrap().replace('\n', "\r\n"));
     }
-    let build = |scratch: &Scratch, sources: &[&str]| {
-        let command = ["retro-image", "bootstrap", "--until", "stage0", "--out", "o"];
-        scratch.run_words(&[&command, sources].concat()).succeeds();
-        ["o/provenance.json", "o/ngaImage.map"].map(|file| scratch.read(file))
-    };
-    let expected = build(&embedded_only, &[]);
-    let absolute = crlf.path("stages/plan.toml");
-    let relative = format!("../{}/stages/plan.toml", crlf.path(".").file_name().unwrap().display());
-    assert!(build(&crlf, &[]) == expected);
-    assert!(build(&embedded_only, &["--plan", absolute.to_str().unwrap()]) == expected);
-    assert!(build(&embedded_only, &["--plan", &relative]) == expected);
+    let [provenance, map] = records(&crlf, "--until stage0");
+    let [lf_provenance, lf_map] = records(&Scratch::new(), "--until stage0");
+    assert!(map == lf_map);
+    for (source, lf) in dependencies(&provenance).iter().zip(dependencies(&lf_provenance)) {
+        let file = crlf.read(source["name"].as_str().unwrap());
+        assert_eq!(source["digest"]["sha256"], Hash::of(&file).to_string());
+        assert_eq!(source["annotations"]["text_sha256"], lf["digest"]["sha256"]);
+    }
+}
+
+#[test]
+fn a_tool_that_had_no_work_is_not_listed() {
+    let scratch = Scratch::new();
+    scratch.code("k", "d 1");
+    scratch.write("seed", image());
+    let [provenance, _] = records(&scratch, "--kernel k --seed seed --until stage1");
+    let names: Vec<_> = dependencies(&provenance).iter().map(|it| it["name"].clone()).collect();
+    assert_eq!(names, ["k", "seed", "tools/unu.retro", "tools/muri.retro"]);
 }
 
 #[test]

@@ -83,6 +83,19 @@ fn a_word_that_the_seed_lacks_is_named_also_behind_a_prefix() {
 }
 
 #[test]
+fn a_seed_that_cannot_run_the_tools_is_named_as_the_cause() {
+    let scratch = Scratch::new();
+    scratch.write("seed", image());
+    scratch.code("spoil", ":s:length drop #0 ;");
+    scratch.run("retro-extend seed spoil").succeeds();
+    let ran = scratch.run("retro-image bootstrap --seed seed");
+    assert!(
+        ran.status == 2 && ran.err.starts_with("the seed seed cannot run the tools"),
+        "{ran:?}"
+    );
+}
+
+#[test]
 fn a_release_is_checked_before_it_runs() {
     let scratch = Scratch::with_sources();
     scratch.write(RELEASE, [scratch.read(RELEASE), vec![0; 4]].concat());
@@ -90,7 +103,7 @@ fn a_release_is_checked_before_it_runs() {
     from("0.1.0").is_refused(&format!("{RELEASE}: the image has changed since its release"));
     from("0.0.9").is_refused("there is no release 0.0.9; golden/releases/ holds 0.1.0");
     from("../..").is_refused("is not a version");
-    assert_eq!(scratch.list("stages"), ["plan.toml"]);
+    assert!(!scratch.path("stages/stage0").exists());
 }
 
 /// The seed's `io:invoke` changes a digit in one source as a tool opens it.

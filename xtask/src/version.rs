@@ -1,0 +1,30 @@
+//! Checks that a version names one image of each dialect, and no other.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use retro_bootstrap::image::hash::Hash;
+use retro_bootstrap::records::release;
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::plan::Plan;
+use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::stages::witness::stage0_unmapped;
+
+/// Fails if `version` is that of a release whose images are not those that the sources give.
+pub fn check(root: &Path, version: &str) -> Result<()> {
+    let tree = Tree::Folder(root.into());
+    if !release::versions(&tree)?.iter().any(|released| released == version) {
+        return Ok(());
+    }
+    for dialect in Dialect::ALL {
+        let built = Hash::of_image(&stage0_unmapped(&Plan::of_dialect(&tree, dialect)?)?.image);
+        let released = release::image(&tree, version, dialect)?.map(|it| Hash::of_image(&it.image));
+        let theirs = released.map_or("no image".into(), |hash| format!("the image {hash:.8}"));
+        ensure!(
+            released == Some(built),
+            "Cargo.toml: release {version} has {theirs} for dialect {dialect}, but the sources give \
+             {built:.8}; raise the version, so that it does not name both"
+        );
+    }
+    Ok(())
+}
