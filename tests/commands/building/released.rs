@@ -27,7 +27,7 @@ fn its_image_runs_listens_grows_and_builds_ours() {
 fn its_map_gives_labels_and_lines() {
     let scratch = with_released_image();
     let listing = scratch.run("retro-image inspect ngaImage s:hash --map ngaImage.map").succeeds();
-    assert!(listing.contains("retro-src/library/35-strings.retro:"), "{listing}");
+    assert!(listing.contains("retro-src/library/05-index.retro:52"), "{listing}");
     let listing = scratch.run("retro-image inspect ngaImage comma-pair").succeeds();
     assert!(listing.contains("retro-src/kernel/"), "{listing}");
 }
