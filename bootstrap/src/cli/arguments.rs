@@ -1,7 +1,10 @@
-//! How a command line names a dialect or a stage.
+//! How a command line names a dialect, an engine or a stage.
 
-use clap::ValueEnum;
+use std::ffi::OsStr;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Arg, Command, ValueEnum};
+use nga_engine::Engine;
 
 use crate::source::dialect::Dialect;
 use crate::stages::pipeline::Stage;
@@ -10,6 +13,32 @@ use crate::stages::pipeline::Stage;
 pub fn dialect() -> impl TypedValueParser<Value = &'static Dialect> {
     let names = Dialect::ALL.iter().map(|it| PossibleValue::new(it.name).help(it.title));
     PossibleValuesParser::new(names).try_map(|name| Dialect::named(&name))
+}
+
+/// Reads the value of `--engine`.
+pub fn engine() -> impl TypedValueParser<Value = Engine> {
+    EngineParser
+}
+
+/// Offers the engines of this build, and leaves it to the engine to say why another will not do.
+#[derive(Clone)]
+struct EngineParser;
+
+impl TypedValueParser for EngineParser {
+    type Value = Engine;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        flag: Option<&Arg>,
+        value: &OsStr,
+    ) -> Result<Engine, clap::Error> {
+        str::parse::<Engine>.parse_ref(command, flag, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue>>> {
+        Some(Box::new(Engine::ALL.iter().map(|engine| PossibleValue::new(engine.name()))))
+    }
 }
 
 impl ValueEnum for Stage {

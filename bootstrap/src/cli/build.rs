@@ -4,7 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::Args;
+use nga_engine::Engine;
 
+use super::arguments;
 use super::dialects::Dialects;
 use super::project::Project;
 use super::report::Style;
@@ -31,6 +33,9 @@ pub struct Build {
     /// Stop after this stage [default: stage2, or stage1 for `verify IMAGE`]
     #[arg(long, value_name = "STAGE")]
     pub(super) until: Option<Stage>,
+    /// Run stages 1 and 2 on this engine; stage0 always runs on the plain machine
+    #[arg(long, value_parser = arguments::engine(), default_value_t)]
+    engine: Engine,
     #[command(flatten)]
     pub(super) style: Style,
 }
@@ -67,6 +72,7 @@ impl Build {
 
     /// The pipeline that these flags ask for.
     pub(super) fn pipeline<'a>(&self, project: &'a Project, plan: &'a Plan) -> Pipeline<'a> {
-        Pipeline { until: self.until.unwrap_or(Stage::Stage2), ..project.pipeline(plan) }
+        let until = self.until.unwrap_or(Stage::Stage2);
+        Pipeline { until, engine: self.engine, ..project.pipeline(plan) }
     }
 }

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use clap::Args;
+use nga_engine::Engine;
 
 use super::explanation;
 use super::report::Report;
@@ -31,7 +32,7 @@ pub fn check(
     let effects = vary::all(&Pipeline { until, ..*pipeline }, run)?;
     report.say("\n")?;
     for (variation, effect) in &effects {
-        report.variation(variation.name, effect)?;
+        report.variation(&variation.name, effect)?;
     }
     let mut culprits = Vec::new();
     for (variation, effect) in &effects {
@@ -46,7 +47,7 @@ pub fn check(
                 report.warn(format!("varying the {} breaks the build:\n{cause}", variation.name));
             }
         }
-        culprits.push(variation.name);
+        culprits.push(&*variation.name);
     }
     report.say("\n")?;
     if culprits.is_empty() {
@@ -62,16 +63,18 @@ pub struct Options {
     until: Stage,
     guest: usize,
     host: usize,
+    engine: Engine,
 }
 
 /// Builds the copy in the current folder, and writes its stages.
-pub fn build(&Options { until, guest, host }: &Options) -> Result<Verdict> {
+pub fn build(&Options { until, guest, host, engine }: &Options) -> Result<Verdict> {
     let plan = &Plan::read(&Tree::HERE, PLAN_COPY)?;
     let seed =
         Some(Path::new(SEED_FILE)).filter(|it| it.exists()).map(ImageFile::read).transpose()?;
     let here = Tree::HERE;
     let (seed, memory) = (seed.as_ref(), Memory { guest, host });
-    let run = Pipeline { seed, until, memory, ..Pipeline::new(plan, &here) }.run(|_| Ok(()))?;
+    let run =
+        Pipeline { seed, until, memory, engine, ..Pipeline::new(plan, &here) }.run(|_| Ok(()))?;
     let files = run.stage_files().into_iter().map(|(name, bytes)| (name, Some(bytes)));
     output::write_set(Path::new(OUT_FOLDER), &files.collect::<Vec<_>>(), output::Last::Kept)?;
     run.failure.map_or(Ok(Verdict::Equal), Err)

@@ -1,8 +1,8 @@
 //! Puts into words why a token stopped the machine.
 
+use nga_host::address::HEAP;
 use nga_host::{Cell, Machine, Trap};
 
-use crate::image::layout::HEAP;
 use crate::source::diagnostic::{Diagnostic, cite};
 use crate::source::unu::Token;
 

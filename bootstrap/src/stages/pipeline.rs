@@ -1,6 +1,7 @@
 //! Builds the image once a stage, and compares each stage with the first.
 
 use anyhow::{Error, Result, anyhow};
+use nga_engine::Engine;
 use nga_host::{Image, Limits};
 
 use super::extend::Guest;
@@ -44,6 +45,8 @@ pub struct Pipeline<'a> {
     pub until: Stage,
     /// The sizes of the machines.
     pub memory: Memory,
+    /// What runs the tools of stages 1 and 2. Stage0 always runs on the plain machine.
+    pub engine: Engine,
 }
 
 /// A run of the pipeline.
@@ -65,7 +68,15 @@ impl<'a> Pipeline<'a> {
     /// All three stages of a plan, with the tools of a tree and no seed.
     pub fn new(plan: &'a Plan, tree: &'a Tree) -> Self {
         let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
-        Self { plan, tools: tree, carrier: tree, seed: None, until, memory }
+        Self {
+            plan,
+            tools: tree,
+            carrier: tree,
+            seed: None,
+            until,
+            memory,
+            engine: Engine::default(),
+        }
     }
 
     /// Builds the stages. `done` sees each as soon as it is there.
@@ -95,6 +106,7 @@ impl<'a> Pipeline<'a> {
         let Run { stages, scripts, difference, .. } = run;
         let scripts = &*scripts.insert(Scripts::read(self.tools, |script| {
             script.limits.memory = self.memory.host;
+            script.engine = self.engine;
         })?);
         let carrier = match self.carrier_plan()? {
             Some(plan) => Some((stage0_unmapped(&plan)?, plan)),

@@ -5,7 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use nga_host::{Cell, Devices, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
+use nga_engine::{Devices, Engine, Machine, Shortcuts};
+use nga_host::device::{FILES, SCRIPTING, file};
+use nga_host::{Cell, Interpreter, Limits, MemoryDevices, Stop, Trap};
 
 use crate::image::file::ImageFile;
 use crate::source::diagnostic::{Diagnostic, quote};
@@ -14,9 +16,9 @@ use crate::source::unu;
 use crate::stages::explain;
 
 const STDERR: &str = "/dev/stderr";
-/// The type of the file device, and its operation that reads a byte.
-const FILES: Cell = 4;
-const READ: Cell = 2;
+/// The scripting operation by which a full image of 2026 asks, at each new header, what file it is
+/// reading. The answer is an empty name.
+const CURRENT_FILE: Cell = 4;
 /// How many bundles run between two reports of progress.
 const SLICE: u64 = 20_000_000;
 
@@ -32,6 +34,8 @@ pub struct Script {
     parts: Vec<Source>,
     /// The machine that the script runs on.
     pub limits: Limits,
+    /// What runs that machine.
+    pub engine: Engine,
 }
 
 /// How far a script has got.
@@ -44,19 +48,34 @@ pub struct Progress<'a> {
 
 /// A script's devices, and whoever wants to hear of its progress.
 struct Watched<'a> {
-    sandbox: Sandbox,
+    inner: MemoryDevices,
     read: u64,
     watcher: &'a mut dyn FnMut(Progress),
 }
 
 impl Devices for Watched<'_> {
     fn slots(&self) -> &[(Cell, Cell)] {
-        self.sandbox.slots()
+        self.inner.slots()
     }
 
     fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
-        self.read += u64::from(kind == FILES && machine.data_stack().last() == Some(&READ));
-        self.sandbox.invoke(kind, machine)
+        match (kind, machine.data_stack()) {
+            (FILES, &[.., file::READ]) => self.read += 1,
+            (SCRIPTING, &[.., buffer, CURRENT_FILE]) => {
+                machine.pop()?;
+                return machine.store_string(buffer, b"");
+            }
+            _ => {}
+        }
+        self.inner.invoke(kind, machine)
+    }
+
+    fn shortcuts(&self) -> Shortcuts {
+        self.inner.shortcuts()
+    }
+
+    fn print(&mut self, bytes: &[u8]) -> Result<(), Trap> {
+        self.inner.print(bytes)
     }
 }
 
@@ -65,13 +84,13 @@ impl Watched<'_> {
     fn run(&mut self, machine: &mut Machine) -> Result<Stop, Trap> {
         loop {
             let reserve = machine.fuel.saturating_sub(SLICE);
-            machine.fuel -= reserve;
+            machine.set_fuel(machine.fuel - reserve);
             let result = machine.run(self);
-            machine.fuel += reserve;
+            machine.set_fuel(machine.fuel + reserve);
             if result != Err(Trap::OutOfFuel) || reserve == 0 {
                 return result;
             }
-            (self.watcher)(Progress { read: self.read, output: &mut self.sandbox.output });
+            (self.watcher)(Progress { read: self.read, output: &mut self.inner.output });
         }
     }
 }
@@ -113,7 +132,7 @@ impl Script {
                 return Err(fault);
             }
         }
-        Ok(Self { name: name.into(), parts, limits: Limits::RETRO })
+        Ok(Self { name: name.into(), parts, limits: Limits::RETRO, engine: Engine::default() })
     }
 
     /// The name that the script runs under.
@@ -152,27 +171,28 @@ impl Script {
         guest_bundles: u64,
         watcher: &mut dyn FnMut(Progress),
     ) -> Result<Outcome, Diagnostic> {
-        let (interpreter, mut machine) = seed.load(self.limits)?;
-        let (sandbox, product_name) = self.sandbox(arguments);
-        let inputs = sandbox.files.clone();
+        let (interpreter, plain) = seed.load(self.limits)?;
+        let mut machine = Machine::new(plain, self.engine);
+        let (inner, product_name) = self.devices(arguments);
+        let inputs = inner.files.clone();
         let input_bytes = arguments.iter().map(|argument| match argument {
             Argument::Input(source) => source.bytes.len() as u64,
             _ => 0,
         });
         let fuel = (BASE_FUEL + FUEL_PER_INPUT_BYTE * input_bytes.sum::<u64>())
             .saturating_add(guest_bundles.saturating_mul(FUEL_PER_GUEST_BUNDLE));
-        machine.fuel = fuel;
-        let mut devices = Watched { sandbox, read: 0, watcher };
+        machine.set_fuel(fuel);
+        let mut devices = Watched { inner, read: 0, watcher };
         let status = self.feed(&seed.name, &interpreter, &mut machine, &mut devices)?;
 
-        let sandbox = devices.sandbox;
-        let mut written = sandbox.files;
+        let inner = devices.inner;
+        let mut written = inner.files;
         let errors = written.remove(STDERR.as_bytes()).unwrap_or_default();
         let product = written.remove(&product_name);
         written.retain(|name, bytes| inputs.get(name) != Some(bytes));
         Ok(Outcome {
             status,
-            output: sandbox.output,
+            output: inner.output,
             errors: String::from_utf8_lossy(&errors).into_owned(),
             product,
             written,
@@ -180,10 +200,10 @@ impl Script {
         })
     }
 
-    /// A sandbox that holds the inputs, and the name kept free for the output. Messages show an
+    /// Devices that hold the inputs, and the name kept free for the output. Messages show an
     /// input's name, so a name that is taken, or that reads as a flag, only gains a `./`.
-    fn sandbox(&self, arguments: &[Argument]) -> (Sandbox, Vec<u8>) {
-        let mut sandbox = Sandbox::default();
+    fn devices(&self, arguments: &[Argument]) -> (MemoryDevices, Vec<u8>) {
+        let mut devices = MemoryDevices::default();
         let is_input = |name: &str| {
             arguments.iter().any(|it| matches!(it, Argument::Input(source) if source.name == name))
         };
@@ -191,16 +211,16 @@ impl Script {
         while is_input(&product) {
             product.push('+');
         }
-        sandbox.arguments.push(self.name.clone().into_bytes());
+        devices.arguments.push(self.name.clone().into_bytes());
         for argument in arguments {
             let name = match argument {
                 Argument::Text(text) => text.as_bytes().to_vec(),
                 Argument::Output => product.clone().into_bytes(),
-                Argument::Input(source) => add_input(&mut sandbox.files, source),
+                Argument::Input(source) => add_input(&mut devices.files, source),
             };
-            sandbox.arguments.push(name);
+            devices.arguments.push(name);
         }
-        (sandbox, product.into_bytes())
+        (devices, product.into_bytes())
     }
 
     fn feed(
@@ -223,8 +243,8 @@ impl Script {
                 {
                     return Err(lack(word));
                 }
-                let cause = match interpreter
-                    .begin(machine, token.text)
+                let cause = match machine
+                    .begin(interpreter, token.text)
                     .and_then(|()| devices.run(machine))
                 {
                     Ok(Stop::Returned) => continue,

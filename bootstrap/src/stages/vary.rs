@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result};
+use nga_engine::Engine;
 use rayon::prelude::*;
 
 use crate::source::dialect::Dialect;
@@ -26,10 +27,10 @@ pub const OUT_FOLDER: &str = "out";
 pub const PLAN_COPY: &str = "plan.toml";
 
 /// One thing to vary.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Variation {
     /// What reports call it.
-    pub name: &'static str,
+    pub name: String,
     change: Change,
 }
 
@@ -42,11 +43,12 @@ enum Change {
     Environment(&'static [&'static str], [&'static str; 2]),
     Umask(&'static str),
     FileOrder,
+    Engine(Engine),
     LineEnds,
 }
 
 /// The sizes are odd, and larger than the usual ones, so whatever fits there fits here.
-const VARIATIONS: [(&str, Change); 9] = [
+const VARIATIONS: [(&str, Change); 8] = [
     ("folder", Change::Folder("another place/déjà_vu/deeper")),
     ("guest memory size", Change::GuestMemory(786_433)),
     ("host memory size", Change::HostMemory(9_437_189)),
@@ -54,7 +56,6 @@ const VARIATIONS: [(&str, Change); 9] = [
     ("time zone", Change::Environment(&["TZ"], ["LINT-14", "SST11"])),
     ("umask", Change::Umask("067")),
     ("file order", Change::FileOrder),
-    ("thread count", Change::Environment(&["RAYON_NUM_THREADS"], ["1", "7"])),
     ("CRLF line ends", Change::LineEnds),
 ];
 
@@ -71,16 +72,21 @@ pub enum Effect {
 
 /// Repeats a run under every variation, side by side.
 pub fn all(pipeline: &Pipeline, run: &Run) -> Result<Vec<(Variation, Effect)>> {
-    let rebuild = |&(name, change): &(&'static str, Change)| {
-        let variation = Variation { name, change };
+    let fixed = VARIATIONS.map(|(name, change)| Variation { name: name.into(), change });
+    let engines = Engine::ALL
+        .iter()
+        .map(|&it| Variation { name: format!("{it} engine"), change: Change::Engine(it) });
+    let variations: Vec<_> = fixed.into_iter().chain(engines).collect();
+    let rebuild = |variation: Variation| {
         let effect = variation.rebuild(pipeline, run);
-        Ok((variation, effect.with_context(|| format!("cannot vary the {name}"))?))
+        let effect = effect.with_context(|| format!("cannot vary the {}", variation.name))?;
+        Ok((variation, effect))
     };
-    VARIATIONS.par_iter().map(rebuild).collect()
+    variations.into_par_iter().map(rebuild).collect()
 }
 
 impl Variation {
-    fn rebuild(self, pipeline: &Pipeline, run: &Run) -> Result<Effect> {
+    fn rebuild(&self, pipeline: &Pipeline, run: &Run) -> Result<Effect> {
         let scratch = tempfile::tempdir()?;
         let folder = match self.change {
             Change::Folder(folder) => scratch.path().join(folder),
@@ -106,7 +112,7 @@ impl Variation {
     }
 
     /// The files of the copy, in the order in which they are created.
-    fn inputs(self, pipeline: &Pipeline) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    fn inputs(&self, pipeline: &Pipeline) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         let Pipeline { plan, tools, seed, .. } = pipeline;
         let mut files = copy(plan, PLAN_COPY);
         if let Some(carrier) = pipeline.carrier_plan()? {
@@ -125,12 +131,14 @@ impl Variation {
         Ok(files)
     }
 
-    fn command(self, pipeline: &Pipeline, folder: &Path) -> Result<Command> {
+    fn command(&self, pipeline: &Pipeline, folder: &Path) -> Result<Command> {
         let program = env::current_exe()?;
         let mut command = Command::new(&program);
         let Memory { mut guest, mut host } = pipeline.memory;
+        let mut engine = pipeline.engine;
         match self.change {
             Change::GuestMemory(cells) => guest = cells,
+            Change::Engine(other) => engine = other,
             Change::HostMemory(cells) => host = cells,
             Change::Environment(names, [first, second]) => {
                 let in_force = names.iter().any(|it| env::var_os(it).is_some_and(|it| it == first));
@@ -147,6 +155,7 @@ impl Variation {
             pipeline.until.to_string(),
             guest.to_string(),
             host.to_string(),
+            engine.to_string(),
         ]);
         command.current_dir(folder).stdin(Stdio::null());
         Ok(command)

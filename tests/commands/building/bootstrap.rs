@@ -1,5 +1,6 @@
 //! The three stages: that they agree, and that the check can fail.
 
+use nga_engine::Engine;
 use retro_bootstrap::image::hash::Hash;
 use retro_bootstrap::records::sums::Sums;
 use retro_selfhost::embedded;
@@ -38,6 +39,19 @@ fn the_image_is_a_fixed_point_and_the_golden_one() {
     }
     let golden = embedded::TREE.read("golden/SHA256SUMS").unwrap().bytes;
     assert_eq!(sums, String::from_utf8(golden).unwrap(), "accept a change with: cargo xtask bless");
+}
+
+#[test]
+fn each_engine_reaches_the_golden_image_and_is_a_variation() {
+    let scratch = Scratch::new();
+    let varied = scratch.run("retro-image verify --vary --until stage1").succeeds();
+    for engine in Engine::ALL {
+        let row = format!("{:<18} equal", format!("{engine} engine"));
+        assert!(varied.contains(&row), "{varied}");
+        scratch.run(&format!("{BOOTSTRAP} --engine {engine}")).succeeds();
+        assert!(scratch.read("stages/stage2/ngaImage") == image());
+    }
+    scratch.run(&format!("{BOOTSTRAP} --engine quick")).is_refused("plain, fused");
 }
 
 #[test]

@@ -4,7 +4,6 @@ use nga_host::{Dictionary, Image};
 
 use crate::scratch::{Scratch, image};
 
-const DICTIONARY: &str = "retro-src/kernel/40-dictionary.muri";
 const RELEASE: &str = "golden/releases/0.1.0/ngaImage";
 
 /// Builds a copy of the sources without the device words, as a seed in a folder of its own.
@@ -41,22 +40,14 @@ fn in_a_later_style(offset: usize) -> Scratch {
             replace_all(&sources, &format!("{folder}/{name}"), "prefix:", "sigil:");
         }
     }
-    let (spare, field) = (offset - 3, format!("\nd {offset}\n"));
-    let (finish, headers) =
-        ("retro-src/library/99-finish.retro", "retro-src/kernel/90-headers.muri");
-    replace_all(&sources, DICTIONARY, "\nd 7\n", "\nd 6\n");
-    replace_all(&sources, DICTIONARY, "\nd 3\n", &field);
-    replace_all(&sources, "retro-src/kernel/20-memory.muri", "\nd 3\n", &field);
+    let (spare, headers) = (offset - 3, "retro-src/kernel/90-headers.muri");
     let zeros = "i lilica..\nd 0\nr ,\n".repeat(spare);
-    sources.edit(DICTIONARY, "r comma-pair\n", &format!("r comma-pair\n{zeros}"));
     replace_all(&sources, headers, "\ns ", &format!("\n* {spare}\ns "));
+    sources.edit(headers, ": NameOffset\nd 3", &format!("o 1536\n: NameOffset\nd {offset}"));
+    sources.edit(headers, &format!(": prefix-name\n* {spare}"), ": prefix-name");
+    sources.edit(headers, ": lay-fields\n", &format!(": lay-fields\n{zeros}"));
     // The longer headers lie after the token buffer, and the heap after them.
-    sources.code("retro-src/kernel/89-gap.muri", "o 1536");
     sources.edit("retro-src/kernel/00-layout.muri", "d 1536", "d 3000");
-    // The index knows only our layout, so this seed does without it.
-    sources.edit("retro-src/library/00-assembler.retro", "#9 fetch ,  #6 store", "drop");
-    sources.edit("retro-src/library/05-index.retro", "&rx:link , #6 store", "drop");
-    sources.code(finish, "");
     sources
 }
 

@@ -182,7 +182,7 @@ impl Mark {
     fn is_on(&self, cells: &[Cell]) -> bool {
         match *self {
             Self::None => false,
-            Self::Version(version) => cells.get(4) == Some(&version),
+            Self::Version(version) => cells.get(nga_host::address::VERSION) == Some(&version),
             Self::Xt { cell, word } => {
                 let xt = Dictionary::of(cells).ok().and_then(|it| it.find(cells, word.as_bytes()));
                 xt.is_some() && xt == cells.get(cell).copied()
