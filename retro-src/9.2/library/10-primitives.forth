@@ -1,0 +1,216 @@
+# Primitives
+
+A *primitive* is a word that is only a few opcodes long. For now the compiler calls these words like any
+others. Two chapters on, it learns to copy their opcodes instead, and it knows them by their addresses:
+everything from `dup` to the end of this chapter is a primitive.
+
+Two words must come before that range. `@` and `!` are quick at a multiple of 4, and call one of these for any
+other address. The chapter on memory aims them.
+
+~~~
+private
+: odd-fetch ( a -- a' ) vector ;
+: odd-store ( n a -- n a' ) vector ;
+public
+~~~
+
+## The stack
+
+* `dup` ( x -- x x ) Copies the top value.
+  > 1 dup => 1 1
+* `drop` ( x -- ) Removes the top value.
+  > 1 2 drop => 1
+* `swap` ( x y -- y x ) Exchanges the top two values.
+  > 1 2 swap => 2 1
+* `nip` ( x y -- y ) Removes the value under the top one.
+  > 1 2 nip => 2
+* `2drop` ( x y -- ) Removes two values.
+  > 1 2 3 2drop => 1
+* `over` ( x y -- x y x ) Copies the second value to the top.
+  > 1 2 over => 1 2 1
+* `tuck` ( x y -- y x y ) Copies the top value to below the second.
+  > 1 2 tuck => 2 1 2
+* `2dup` ( x y -- x y x y ) Copies the top two values.
+  > 1 2 2dup => 1 2 1 2
+* `rot` ( x y z -- y z x ) Moves the third value to the top.
+  > 1 2 3 rot => 2 3 1
+* `-rot` ( x y z -- z x y ) Moves the top value to third place.
+  > 1 2 3 -rot => 3 1 2
+
+~~~
+inline
+: dup DU ;
+: drop DR ;
+: swap SW ;
+: nip SW DR ;
+: 2drop DR DR ;
+
+forth
+: over PU DU PO SW ;
+: tuck DU PU SW PO ;
+: 2dup PU DU PO DU PU SW PO ;
+: rot PU SW PO SW ;
+: -rot SW PU SW PO ;
+~~~
+
+## Arithmetic
+
+Numbers have 32 bits and a sign, and wrap round when they overflow.
+
+* `+` ( x y -- z ) Adds.
+  > 7 3 + => 10
+* `-` ( x y -- z ) Subtracts y from x.
+  > 7 3 - => 4
+* `*` ( x y -- z ) Multiplies.
+  > 7 3 * => 21
+* `/mod` ( x y -- remainder quotient ) Divides x by y, toward zero.
+  > 17 5 /mod => 2 3
+* `/` ( x y -- z ) Divides x by y, toward zero.
+  > -7 2 / => -3
+* `mod` ( x y -- z ) Gives the remainder of x divided by y, which has the sign of x.
+  > -7 2 mod => -1
+* `negate` ( x -- y ) Changes the sign.
+  > 7 negate => -7
+* `1+` ( x -- y ) Adds one.
+  > 7 1+ => 8
+* `1-` ( x -- y ) Subtracts one.
+  > 7 1- => 6
+
+~~~
+: + AD ;
+: - SU ;
+: * MU ;
+: /mod DI ;
+: / DI SW DR ;
+: mod DI DR ;
+: negate 0 SW SU ;
+
+inline
+: 1+ 1 AD ;
+: 1- 1 SU ;
+~~~
+
+## Bits
+
+The machine's shift keeps the sign, so `>>` masks off the bits that it brought in. The mask comes from
+shifting the sign bit alone in the same way.
+
+* `and` ( x y -- z ) Keeps the bits that are set in both numbers.
+  > 12 10 and => 8
+* `or` ( x y -- z ) Keeps the bits that are set in either number.
+  > 12 10 or => 14
+* `xor` ( x y -- z ) Keeps the bits that are set in just one of the numbers.
+  > 12 10 xor => 6
+* `not` ( x -- y ) Flips every bit. That reverses a flag, but leaves other true values true.
+  > true not 5 not => 0 -6
+* `<<` ( x n -- y ) Shifts left. Only the low 5 bits of n count.
+  > 1 4 << => 16
+* `>>` ( x n -- y ) Shifts right, bringing in zeros. Only the low 5 bits of n count.
+  > -1 28 >> => 15
+
+~~~
+: and AN ;
+: or OR ;
+: xor XO ;
+
+forth
+: not [ 1 negate ] literal XO ;
+: << 31 AN [ 1 negate ] literal MU SH ;
+: >> 31 AN DU PU SH  [ 1 31 << ] literal PO SH DU AD  [ 1 negate ] literal XO AN ;
+~~~
+
+## Comparisons
+
+* `=` ( x y -- f ) Tells whether two numbers are equal.
+  > 1 1 = 1 2 = => -1 0
+* `<>` ( x y -- f ) Tells whether two numbers differ.
+  > 1 2 <> => -1
+* `<` ( x y -- f ) Tells whether x is less than y.
+  > -1 1 < => -1
+* `>` ( x y -- f ) Tells whether x is greater than y.
+  > -1 1 > => 0
+
+~~~
+: = EQ ;
+: <> NE ;
+: < LT ;
+: > GT ;
+~~~
+
+## Addresses
+
+A cell takes four bytes. The names with `word` in them are about two bytes, as on the x86.
+
+* `cells` ( x -- y ) Gives the number of bytes in x cells.
+  > 3 cells => 12
+* `cell+` ( a -- a' ) Adds the size of a cell.
+  > 8 cell+ => 12
+* `cell-` ( a -- a' ) Subtracts the size of a cell.
+  > 8 cell- => 4
+* `word+` ( a -- a' ) Adds 2.
+  > 8 word+ => 10
+* `word-` ( a -- a' ) Subtracts 2.
+  > 8 word- => 6
+* `:link` ( d -- a ) Gives the address of a header's link to the header before it. A link of 0 ends the
+  dictionary.
+  > : old ; : new ; last @ :link @ :name unpack type => old
+* `:xt` ( d -- a ) Gives the address at which a header keeps its xt. For a constant, that is the value.
+  > 77 constant k last @ :xt @ => 77
+* `:class` ( d -- a ) Gives the address at which a header keeps the xt of its class.
+  > variable a last @ :class @ ' .data = => -1
+* `:doc` ( d -- a ) Gives the address of a field that is free for a program's own notes. It starts as 0.
+  > : w ; last @ :doc @ => 0
+* `:name` ( d -- a ) Gives the address of a header's name, which is a count byte and then the bytes.
+  > : tiger ; last @ :name c@ => 5
+
+~~~
+: cells 4 MU ;
+: cell+ 4 AD ;
+: cell- 4 SU ;
+: word+ 2 AD ;
+: word- 2 SU ;
+
+: :link ;
+: :xt 4 AD ;
+: :class 8 AD ;
+: :doc 12 AD ;
+: :name 16 AD ;
+~~~
+
+## Fetching and storing
+
+An address is *odd* if it is negative or no multiple of 4, which is to say that it has one of the bits in
+`odd-bits`. For such an address, `@` and `!` call a word that does the work the slow way. That word hands back
+the address of a spare cell, on which the quick code then runs as usual.
+
+* `@` ( a -- n ) Fetches the four bytes at any address, the lowest first.
+  > 9 variable: a a @ => 9
+* `!` ( n a -- ) Stores four bytes at any address.
+  > variable a 5 a ! a @ => 5
+* `execute` ( xt -- ) Runs the code at an xt, whatever the class of its word.
+  > 2 3 ' + execute => 5
+
+~~~
+private
+1 31 << 3 or ' .data define odd-bits
+public
+
+: @ DU odd-bits AN [ ' odd-fetch >cell ] literal CC  2 SH FE ;
+: ! DU odd-bits AN [ ' odd-store >cell ] literal CC  2 SH ST ;
+: execute 3 AD 2 SH JU ;
+~~~
+
+## For the library
+
+`cell@` and `cell!` take the machine's own addresses. Fetching from cell -1 gives the depth of the data stack,
+and from cell -2 that of the address stack. `count-down` is the heart of `next`.
+
+~~~
+private
+: cell@ ( cell -- n ) FE ;
+: cell! ( n cell -- ) ST ;
+: depth ( -- n ) [ 1 negate ] literal FE ;
+: nesting ( -- n ) [ 2 negate ] literal FE ;
+: within ( n low limit -- f ) PU PU DU PO LT 0 EQ SW PO LT AN ;
+: count-down ( -- again? ) PO DU 1 SU PU 1 GT ;
+~~~

@@ -1,0 +1,48 @@
+# Starting
+
+A host starts the image at cell 0, and starts it there again after a trap or an interrupt.
+
+## The first time
+
+The top of memory is not saved in the image, so it is laid out now. New headers go there from here on.
+
+~~~
+private
+: lay-out ( -- )
+  upper-room tib >  here heap-limit >  or s" there is too little memory to start" ?fail
+  upper-room !Vacant  tib !Vacant-end
+  tib 1024 +  dup !b0  buffer-header :xt !
+  most-blocks blocks new
+  1 device !Keyboard
+  Started on ;
+~~~
+
+## After a trap
+
+Definitions and blocks are kept. What is put right is whatever would keep the user from typing the next line. A
+definition that was left open gets a return, so that calling it does not run off its end. If the trap came from `ui` or
+`key`, it would come again at once, so they go back to their defaults.
+
+~~~
+: end-definition ( -- ) @state 0; drop  state off  here 8 + heap-limit <if op: RE then ;
+
+: recover ( -- )
+  @Refilling if ~ui unaim  ~key unaim then
+  Refilling off  Reading off  Ended off  Said off  Quotations off
+  32 !whitespace
+  @base 2 <if decimal then
+  end-definition ;
+~~~
+
+## The run
+
+A host leaves one entry on the address stack. If there are more, a program has come here by running the xt 0.
+
+~~~
+: start ( -- )
+  nesting 1 > s" a jump to address 0" ?fail
+  @Started ~recover ~lay-out t/f
+  tib 0 start-text  ~refill interpret  bye ;
+
+~start >cell 1 cell!
+~~~
