@@ -82,7 +82,24 @@ impl<'a> Pipeline<'a> {
     /// Builds the stages. `done` sees each as soon as it is there.
     ///
     /// Once stage0 is built there is a [`Run`], however the rest goes.
-    pub fn run(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
+    pub fn run(&self, done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
+        let mut run = self.run_stages(done)?;
+        if !run.is_sound() && self.is_sound_on_the_plain_machine() {
+            let symptom = run.failure.map(|error| format!(":\n{error:#}")).unwrap_or_default();
+            let engine = self.engine;
+            let cause = format!("the {engine} engine is at fault, for --engine plain builds this");
+            run.failure = Some(anyhow!("{cause}{symptom}"));
+        }
+        Ok(run)
+    }
+
+    /// A fault in an engine looks like one in a tool or a source, until it is tried without.
+    fn is_sound_on_the_plain_machine(&self) -> bool {
+        let plain = Self { engine: Engine::Plain, ..*self };
+        self.engine != plain.engine && plain.run_stages(|_| Ok(())).is_ok_and(|it| it.is_sound())
+    }
+
+    fn run_stages(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
         let guest = Guest { memory: self.memory.guest, ..Guest::DEFAULT };
         let Witness { built, map } = stage0_in(self.plan, guest)?;
         done(&built)?;
@@ -157,6 +174,11 @@ fn blame(seed: &ImageFile, error: &Error) -> Error {
 }
 
 impl Run {
+    /// Whether every stage was built, and came out the same.
+    fn is_sound(&self) -> bool {
+        self.difference.is_none() && self.failure.is_none()
+    }
+
     /// The run, if it tells whether the stages agree. A failure after a difference does not spoil
     /// that: wrong output often cannot run.
     pub fn conclusive(self) -> Result<Self> {
