@@ -3,6 +3,9 @@
 use crate::address::{TIB, TIB_DIRECTORY, TIB_END};
 use crate::{Cell, Devices, Dictionary, Image, ImageError, Limits, Machine, Stop, Trap};
 
+/// The word that an image calls when it does not know a token.
+const NOT_FOUND: &[u8] = b"err:notfound";
+
 /// The places in an image that feeding needs.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -12,24 +15,30 @@ pub struct Interpreter {
     pub xt: Cell,
     /// The address of the token input buffer.
     pub tib: Cell,
+    /// The last address of that buffer, in the image as it was loaded.
+    pub tib_end: Cell,
     longest_token: usize,
 }
 
 impl Interpreter {
-    /// Loads a RETRO image into a new machine, which watches for `err:notfound`.
-    pub fn load(image: &Image, limits: Limits) -> Result<(Self, Machine), ImageError> {
-        let cells = image.cells();
-        let mut machine = Machine::new(image, limits)?;
-        let dictionary = Self::check(image)?;
+    /// Finds the places in an image's cells.
+    pub fn of(cells: &[Cell]) -> Result<Self, ImageError> {
+        let dictionary = Dictionary::of(cells)?;
         let xt = dictionary.find(cells, b"interpret").ok_or(ImageError::NoInterpret)?;
-        let not_found = dictionary.find(cells, b"err:notfound");
-        machine.set_watch(not_found);
-        let (tib, end) = match cells.get(TIB_DIRECTORY..TIB_DIRECTORY + 4) {
+        let not_found = dictionary.find(cells, NOT_FOUND);
+        let (tib, tib_end) = match cells.get(TIB_DIRECTORY..TIB_DIRECTORY + 4) {
             Some(&[a, b, tib, end]) if a == xt && Some(b) == not_found && tib != 0 => (tib, end),
             _ => (TIB as Cell, TIB_END as Cell),
         };
-        let longest_token = end.saturating_sub(tib).max(0) as usize;
-        Ok((Self { dictionary, xt, tib, longest_token }, machine))
+        let longest_token = tib_end.saturating_sub(tib).max(0) as usize;
+        Ok(Self { dictionary, xt, tib, tib_end, longest_token })
+    }
+
+    /// Loads a RETRO image into a new machine, which watches for `err:notfound`.
+    pub fn load(image: &Image, limits: Limits) -> Result<(Self, Machine), ImageError> {
+        let mut machine = Machine::new(image, limits)?;
+        machine.set_watch(Self::check(image)?.find(image.cells(), NOT_FOUND));
+        Ok((Self::of(image.cells())?, machine))
     }
 
     /// Checks that an image is whole and has a sound dictionary.
