@@ -19,7 +19,7 @@ Both are vectors, so a program can take over either.
   > 72 emit 105 emit => Hi
 * `key` ( -- c ) A vector that reads a byte, or gives -1 at the end of input. The interpreter has already taken the
   current line, so the byte comes from the next.
-  > key => -1
+  > [[ 'k ]] is key key devector key => 107
 * `type` ( a n -- ) Writes a string.
   > " hello" type => hello
 * `cr` ( -- ) Ends the line of output.
