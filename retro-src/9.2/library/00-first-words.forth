@@ -6,9 +6,10 @@ compiled, and that is enough.
 
 ## Public and private
 
-The library needs many helpers that are no part of the language. While `private` is in force, each new
-header gets a mark in its doc field, and the last chapter takes the marked headers out of the dictionary.
-`public` stops the marking. The names of private variables start with a capital letter.
+The library needs many helpers that are no part of the language. While `private` is in force, each
+new header gets a mark in its doc field, and the last chapter takes the marked headers out of the
+dictionary. `public` stops the marking, and every chapter ends with it in force. The names of
+private variables start with a capital letter.
 
 `aligned!` ( n a -- ) stores a cell at a multiple of 4. Opcode 24 shifts, and 16 stores.
 
@@ -26,13 +27,15 @@ Opcode 3 drops the flag that `lookup` gives.
   > 3 ' dup execute => 3 3
 * `forth` ( -- ) Gives new words the class `.forth`.
   > macro forth : w 1 ; w => 1
-* `macro` ( -- ) Gives new words the class `.macro`, so that they run while other words are compiled.
+* `macro` ( -- ) Gives new words the class `.macro`, so that they run while other words are
+  compiled.
   > macro : m ." compiling " ; forth : w m ; => compiling
 * `self` ( -- ) Gives new words the class `.self`, so that they always run.
   > self : mode state @ . ; forth mode : w mode ; => 0 -1
 * `inline` ( -- ) Gives new words the class `.inline`.
   > inline class @ ' .inline = => -1
-* `literal` ( n -- ) Takes a number from the stack while a word is compiled, and makes the word push it.
+* `literal` ( n -- ) Takes a number from the stack while a word is compiled, and makes the word push
+  it.
   > 42 : w literal ; w w => 42 42
 
 ~~~
@@ -50,8 +53,8 @@ macro
 
 ## Comments
 
-A comment is a word that takes some of the line and drops it. Byte 41 is `)`. Byte 10 never occurs inside a
-line, so a search for it takes all that is left.
+A comment is a word that takes some of the line and drops it. Byte 41 is `)`. Byte 10 never occurs
+inside a line, so a search for it takes all that is left.
 
 * `(` ( "text" -- ) Skips the text up to a closing parenthesis, or to the end of the line.
   > 1 ( 2 ) 3 => 1 3
@@ -67,12 +70,12 @@ forth
 
 ## An assembler
 
-`define` makes a word from an xt and a class. It keeps them on the address stack (opcodes 5 and 6) while it
-reads the name.
+`define` makes a word from an xt and a class. It keeps them on the address stack (opcodes 5 and 6)
+while it reads the name.
 
-Any word that takes an xt can be a class, and an xt can be any number. So an assembler needs no code at all:
-each opcode is a word whose xt is its number, and whose class is `op,`. They have the names that Muri gives
-them, in capitals.
+Any word that takes an xt can be a class, and an xt can be any number. So an assembler needs no code
+at all: each opcode is a word whose xt is its number, and whose class is `op,`. They have the names
+that Muri gives them, in capitals.
 
 ~~~
 private
@@ -86,9 +89,9 @@ private
 25 opcode ZR   27 opcode IE   28 opcode IQ   29 opcode II
 ~~~
 
-`DU` puts its opcode into the word that is being compiled now. `op: DU` puts that off until this word runs,
-which is what a macro needs. `char` compiles the first byte of the next token, since the kernel reads only
-decimal numbers.
+`DU` puts its opcode into the word that is being compiled now. `op: DU` puts that off until this
+word runs, which is what a macro needs. `char` compiles the first byte of the next token, since the
+kernel reads only decimal numbers.
 
 ~~~
 macro
@@ -99,14 +102,15 @@ forth
 
 ## Vectors
 
-A vector starts with a bundle and the target of its jump. At first that is the cell just behind the two.
-`aim` changes it, and `>cell` gives the cell at which an xt's code starts.
+A vector starts with a bundle and the target of its jump. At first that is the cell just behind the
+two. `aim` changes it, and `>cell` gives the cell at which an xt's code starts.
 
     +-------------+--------+---------------- - -
     | .. li ju .. | target | the word's own code
     +-------------+--------+---------------- - -
 
-* `vector` ( -- ) Makes a word one that `is` can aim elsewhere. It must come first in the definition.
+* `vector` ( -- ) Makes a word one that `is` can aim elsewhere. It must come first in the
+  definition.
   > : w vector 1 ; w [[ 2 ]] is w w => 1 2
 
 ~~~

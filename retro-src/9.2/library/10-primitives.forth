@@ -1,11 +1,11 @@
 # Primitives
 
-A *primitive* is a word that is only a few opcodes long. For now the compiler calls these words like any
-others. Two chapters on, it learns to copy their opcodes instead, and it knows them by their addresses:
-everything from `dup` to the end of this chapter is a primitive.
+A *primitive* is a word that is only a few opcodes long. For now the compiler calls these words like
+any others. Two chapters on, it learns to copy their opcodes instead, and it knows them by their
+addresses: everything from `dup` to the end of this chapter is a primitive.
 
-Two words must come before that range. `@` and `!` are quick at a multiple of 4, and call one of these for any
-other address. The chapter on memory aims them.
+Two words must come before that range. `@` and `!` are quick at a multiple of 4, and call one of
+these for any other address. The chapter on memory aims them.
 
 ~~~
 private
@@ -92,8 +92,8 @@ inline
 
 ## Bits
 
-The machine's shift keeps the sign, so `>>` masks off the bits that it brought in. The mask comes from
-shifting the sign bit alone in the same way.
+The machine's shift keeps the sign, so `>>` masks off the bits that it brought in. The mask comes
+from shifting the sign bit alone in the same way.
 
 * `and` ( x y -- z ) Keeps the bits that are set in both numbers.
   > 12 10 and => 8
@@ -151,14 +151,16 @@ A cell takes four bytes. The names with `word` in them are about two bytes, as o
   > 8 word+ => 10
 * `word-` ( a -- a' ) Subtracts 2.
   > 8 word- => 6
-* `:link` ( d -- a ) Gives the address of a header's link to the header before it. A link of 0 ends the
-  dictionary.
+* `:link` ( d -- a ) Gives the address of a header's link to the header before it. A link of 0 ends
+  the dictionary.
   > : old ; : new ; last @ :link @ :name unpack type => old
-* `:xt` ( d -- a ) Gives the address at which a header keeps its xt. For a constant, that is the value.
+* `:xt` ( d -- a ) Gives the address at which a header keeps its xt. For a constant, that is the
+  value.
   > 77 constant k last @ :xt @ => 77
 * `:class` ( d -- a ) Gives the address at which a header keeps the xt of its class.
   > variable a last @ :class @ ' .data = => -1
-* `:doc` ( d -- a ) Gives the address of a field that is free for a program's own notes. It starts as 0.
+* `:doc` ( d -- a ) Gives the address of a field that is free for a program's own notes. It starts
+  as 0.
   > : w ; last @ :doc @ => 0
 * `:name` ( d -- a ) Gives the address of a header's name, which is a count byte and then the bytes.
   > : tiger ; last @ :name c@ => 5
@@ -179,9 +181,9 @@ A cell takes four bytes. The names with `word` in them are about two bytes, as o
 
 ## Fetching and storing
 
-An address is *odd* if it is negative or no multiple of 4, which is to say that it has one of the bits in
-`odd-bits`. For such an address, `@` and `!` call a word that does the work the slow way. That word hands back
-the address of a spare cell, on which the quick code then runs as usual.
+An address is *odd* if it is negative or no multiple of 4, which is to say that it has one of the
+bits in `odd-bits`. For such an address, `@` and `!` call a word that does the work the slow way.
+That word hands back the address of a spare cell, on which the quick code then runs as usual.
 
 * `@` ( a -- n ) Fetches the four bytes at any address, the lowest first.
   > 9 variable: a a @ => 9
@@ -202,8 +204,8 @@ public
 
 ## For the library
 
-`cell@` and `cell!` take the machine's own addresses. Fetching from cell -1 gives the depth of the data stack,
-and from cell -2 that of the address stack. `count-down` is the heart of `next`.
+`cell@` and `cell!` take the machine's own addresses. Fetching from cell -1 gives the depth of the
+data stack, and from cell -2 that of the address stack. `count-down` is the heart of `next`.
 
 ~~~
 private
@@ -213,4 +215,5 @@ private
 : nesting ( -- n ) [ 2 negate ] literal FE ;
 : within ( n low limit -- f ) PU PU DU PO LT 0 EQ SW PO LT AN ;
 : count-down ( -- again? ) PO DU 1 SU PU 1 GT ;
+public
 ~~~

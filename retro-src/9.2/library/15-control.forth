@@ -1,30 +1,31 @@
 # Control
 
-Conditionals and loops are macros: words that run while another word is compiled, and lay code down in it.
-They keep what they must remember on the data stack, so they nest.
+Conditionals and loops are macros: words that run while another word is compiled, and lay code down
+in it. They keep what they must remember on the data stack, so they nest.
 
 ## The address stack
 
-The address stack holds the place to which each running word will return. A word may keep values there too,
-as long as it takes them off before it ends.
+The address stack holds the place to which each running word will return. A word may keep values
+there too, as long as it takes them off before it ends.
 
 * `>r` ( n -- ) address ( -- n ) Moves a value to the address stack.
   > : w >r 10 r> ; 1 2 w => 1 10 2
 * `r>` ( -- n ) address ( n -- ) Moves a value back from the address stack.
   > : w >r 1+ r> ; 1 5 w => 2 5
-* `r` ( -- n ) address ( n -- n ) Copies the top of the address stack. In a `for` loop, that is the counter.
+* `r` ( -- n ) address ( n -- n ) Copies the top of the address stack. In a `for` loop, that is the
+  counter.
   > : w for r next ; 3 w => 3 2 1
-* `rdrop` ( -- ) address ( n -- ) Drops the top of the address stack. If that is the word's own return
-  address, the word returns to its caller's caller.
+* `rdrop` ( -- ) address ( n -- ) Drops the top of the address stack. If that is the word's own
+  return address, the word returns to its caller's caller.
   > : quit rdrop ; : w 1 quit 2 ; w => 1
 * `0;` ( n -- n | ) Drops a 0 and leaves the word that called it. Any other number stays.
   > : w 0; 100 + ; 5 w 0 w => 105
-* `later` ( -- ) address ( x y -- y x ) Puts off the rest of this word until its caller has finished, or calls
-  `later` in turn.
+* `later` ( -- ) address ( x y -- y x ) Puts off the rest of this word until its caller has
+  finished, or calls `later` in turn.
   > : inner 1 later 3 ; : outer inner 2 ; outer => 1 2 3
 
 ~~~
-public macro
+macro
 : >r op: PU ;
 : r> op: PO ;
 : r op: PO op: DU op: PU ;
@@ -37,11 +38,12 @@ forth
 
 ## Jumping forward
 
-A jump forward is compiled before its target is known. `hole` compiles a stand-in as a literal and tells where
-that lies, and `resolve` later fills in the place that the compiler has reached. `skip` starts a jump over
-whatever is laid down next, which begins in the cell after the hole.
+A jump forward is compiled before its target is known. `hole` compiles a stand-in as a literal and
+tells where that lies, and `resolve` later fills in the place that the compiler has reached. `skip`
+starts a jump over whatever is laid down next, which begins in the cell after the hole.
 
-* `here` ( -- a ) Gives the next free address in the heap. Code that is compiled next can be jumped to there.
+* `here` ( -- a ) Gives the next free address in the heap. Code that is compiled next can be jumped
+  to there.
   > here 1 , here swap - => 4
 
 ~~~
@@ -77,17 +79,18 @@ macro
 
 ## Conditionals
 
-Nga has a conditional call, but no conditional jump. So `if` *calls* the code that it guards, and that code
-starts by dropping the return address. If the call is not made, a plain jump goes round it.
+Nga has a conditional call, but no conditional jump. So `if` *calls* the code that it guards, and
+that code starts by dropping the return address. If the call is not made, a plain jump goes round
+it.
 
     | li cc | body | li ju | end | po dr ... the guarded code ... |
                                  body                             end
 
-Until `then` fills it in, the second hole leads to `unfinished`. That is also how `then` knows a real hole from
-any other number. `?fail` comes before `then`, so it calls `resolve` for itself.
+Until `then` fills it in, the second hole leads to `unfinished`. That is also how `then` knows a
+real hole from any other number. `?fail` comes before `then`, so it calls `resolve` for itself.
 
-* `if` ( f -- ) Runs the code up to `then` unless the value is 0. There is no `else`: end the first case with
-  `;then`.
+* `if` ( f -- ) Runs the code up to `then` unless the value is 0. There is no `else`: end the first
+  case with `;then`.
   > : w if 1 then 2 ; true w false w => 1 2 2
 * `then` ( -- ) Ends the code that `if` or one of its relatives guards.
   > : abs dup 0 <if negate then ; -3 abs => 3
@@ -113,7 +116,8 @@ public macro
 
 ## Words that compile other words
 
-`found?` reads a name and looks it up. It gives an unknown name to `word?`, as the interpreter would.
+`found?` reads a name and looks it up. It gives an unknown name to `word?`, as the interpreter
+would.
 
 * `[']` ( "name" -- ) Compiles code that pushes the xt of a word.
   > : w ['] dup execute ; 3 w => 3 3
@@ -121,8 +125,8 @@ public macro
   > macro : unless 0 literal, x: =if ; forth : w unless 1 then ; 0 w 5 w => 1
 * `c:` ( "name" -- ) Compiles code that will compile a call to a word.
   > macro : square c: dup c: * ; forth : w square ; 7 w => 49
-* `prior` ( "name" -- ) Compiles a call to a word, passing over the newest header. It lets a new word use the
-  old one of the same name.
+* `prior` ( "name" -- ) Compiles a call to a word, passing over the newest header. It lets a new
+  word use the old one of the same name.
   > : w 1 ; : w prior w 10 + ; w => 11
 
 ~~~
@@ -164,17 +168,18 @@ public macro
 
 ## Loops
 
-`next` goes round again by a conditional call, so the top of a `for` loop drops a return address. On the way in,
-a second copy of the count stands in for that.
+`next` goes round again by a conditional call, so the top of a `for` loop drops a return address. On
+the way in, a second copy of the count stands in for that.
 
 * `repeat` ( -- ) Starts a loop that only an exit from the word ends.
   > : w repeat 0; dup 1- again ; 3 w => 3 2 1
 * `again` ( -- ) Jumps back to `repeat`.
   > : w repeat dup 100 > if; 2 * again ; 1 w => 128
-* `for` ( n -- ) address ( -- n ) Starts a loop that counts from n down to 1, with the counter on the address
-  stack. It always runs at least once.
+* `for` ( n -- ) address ( -- n ) Starts a loop that counts from n down to 1, with the counter on
+  the address stack. It always runs at least once.
   > : stars for '* emit next ; 3 stars => ***
-* `next` ( -- ) address ( n -- n-1 | ) Counts down, and jumps back to `for` while the counter is above 0.
+* `next` ( -- ) address ( n -- n-1 | ) Counts down, and jumps back to `for` while the counter is
+  above 0.
   > : sum 0 swap for r + next ; 4 sum => 10
 
 ~~~

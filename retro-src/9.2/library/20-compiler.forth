@@ -1,20 +1,22 @@
 # A better compiler
 
-The kernel compiles every word as a call, and ends every definition with a return. This chapter improves on
-both, and the rest of the library is the first to gain.
+The kernel compiles every word as a call, and ends every definition with a return. This chapter
+improves on both, and the rest of the library is the first to gain.
 
 ## Tail calls
 
-A call just before a return may as well be a jump. Then a word that ends by calling itself is a loop, and uses
-no stack. `retract` takes the latest opcode out of its bundle, so that another can have its place.
+A call just before a return may as well be a jump. Then a word that ends by calling itself is a
+loop, and uses no stack. `retract` takes the latest opcode out of its bundle, so that another can
+have its place.
 
-The language promises a jump whatever the word called, and `0;` can tell the difference: jumped to, it leaves
-the caller of the word that it ends. `compile` is about to turn `0;` into the opcode `zr`, so `;;` has to turn
-that back.
+The language promises a jump whatever the word called, and `0;` can tell the difference: jumped to,
+it leaves the caller of the word that it ends. `compile` is about to turn `0;` into the opcode `zr`,
+so `;;` has to turn that back.
 
 The new `;` cannot end its own definition, so its two halves are spelled out.
 
-* `;;` ( -- ) Compiles an exit from the word, and goes on compiling. A call just before it becomes a jump.
+* `;;` ( -- ) Compiles an exit from the word, and goes on compiling. A call just before it becomes a
+  jump.
   > : w 1 ;; 2 ; w => 1
 * `;` ( -- ) Compiles an exit as `;;` does, and stops compiling.
   > : down 0; 1- down ; 100000 down 7 => 7
@@ -40,11 +42,12 @@ forth
 
 ## Copying primitives
 
-A primitive is compiled by reading its code and packing each opcode afresh, so the opcodes of neighbouring words
-share bundles. The reading stops at a return. It also stops at the jump in `execute`, which has to become a call
-in the middle of another word.
+A primitive is compiled by reading its code and packing each opcode afresh, so the opcodes of
+neighbouring words share bundles. The reading stops at a return. It also stops at the jump in
+`execute`, which has to become a call in the middle of another word.
 
-The loop keeps two things: the last cell that it has read, and the opcodes that are left of the current bundle.
+The loop keeps two things: the last cell that it has read, and the opcodes that are left of the
+current bundle.
 
 ~~~
 private
@@ -84,9 +87,9 @@ public
 : -! dup >r @ swap - r> ! ;
 ~~~
 
-Most fetches and stores go to a variable, whose address has just been compiled as a literal. If that address is
-not odd, the compiler can turn it into a cell's address on the spot. `total @` is then two opcodes, in place of
-nine.
+Most fetches and stores go to a variable, whose address has just been compiled as a literal. If that
+address is not odd, the compiler can turn it into a cell's address on the spot. `total @` is then
+two opcodes, in place of nine.
 
 ~~~
 private

@@ -2,7 +2,8 @@
 
 ## Naming data
 
-Data needs no code. A header of the class `.data` holds an address or a value where other headers hold an xt.
+Data needs no code. A header of the class `.data` holds an address or a value where other headers
+hold an xt.
 
 * `constant` ( n "name" -- ) Makes a word that pushes n.
   > 12 constant dozen dozen => 12
@@ -14,7 +15,6 @@ Data needs no code. A header of the class `.data` holds an address or a value wh
   > false => 0
 
 ~~~
-public
 : constant ['] .data define ;
 : create here constant ;
 
@@ -36,8 +36,8 @@ public
 
 ## Growing the heap
 
-A program may give heap back, but not the part below `Heap-start`, which holds the system. Nothing here aligns:
-a cell may follow a single byte.
+A program may give heap back, but not the part below `Heap-start`, which holds the system. Nothing
+here aligns: a cell may follow a single byte.
 
 * `allot` ( n -- ) Takes n bytes of the heap, without clearing them. A negative n gives bytes back.
   > here 10 allot here swap - => 10
@@ -92,9 +92,9 @@ public
 
 ## Odd addresses
 
-Four bytes at an odd address lie across two cells. A store changes the top of the first and the bottom of the
-second, and `merge` stores just the bits that a mask selects. A negative address reaches `c@` or `cell!`, and
-traps there.
+Four bytes at an odd address lie across two cells. A store changes the top of the first and the
+bottom of the second, and `merge` stores just the bits that a mask selects. A negative address
+reaches `c@` or `cell!`, and traps there.
 
 ~~~
 private

@@ -12,7 +12,6 @@
   > 5 binary => 101
 
 ~~~
-public
 10 variable: base
 
 : decimal 10 base ! ;
@@ -23,8 +22,8 @@ public
 
 ## Reading
 
-A number is an optional minus sign, and then either a quote and one character, or digits. A mark before the
-digits chooses their base:
+A number is an optional minus sign, and then either a quote and one character, or digits. A mark
+before the digits chooses their base:
 
 | written | means |
 |---|---|
@@ -34,8 +33,8 @@ digits chooses their base:
 | `%101` | 5, in base 2 |
 | `'A` | 65, the byte itself |
 
-`marked?` tells whether a string starts with a byte, and takes it off if so. `digit` gives the value of a digit
-or a letter, and for any other byte a value too large for every base.
+`marked?` tells whether a string starts with a byte, and takes it off if so. `digit` gives the value
+of a digit or a letter, and for any other byte a value too large for every base.
 
 ~~~
 private
@@ -81,8 +80,8 @@ public
 
 ## Writing
 
-Division yields the last digit first, so `numeral` fills a buffer from its end. It works with the negative of the
-number, because the most negative number has no positive twin.
+Division yields the last digit first, so `numeral` fills a buffer from its end. It works with the
+negative of the number, because the most negative number has no positive twin.
 
 ~~~
 private
@@ -99,4 +98,5 @@ variable Numeral
   dup dup 0 >if negate then prepend-digits
   0 <if char - prepend then
   Numeral @ Numeral-end over - ;
+public
 ~~~

@@ -1,11 +1,10 @@
 # The interpreter
 
-This chapter replaces the kernel's interpreter with the real one, which tries each token in four ways:
+This chapter replaces the kernel's interpreter with the real one, which tries each token in four
+ways:
 
-1. as a word, which goes to its class;
-2. as a number, which goes to `.data`;
-3. as a prefix and a word;
-4. as a last resort, by giving it to `word?`.
+1. as a word, which goes to its class; 2. as a number, which goes to `.data`; 3. as a prefix and a
+word; 4. as a last resort, by giving it to `word?`.
 
 ## Prefixes
 
@@ -50,8 +49,9 @@ private
 
 ## Lines
 
-The interpreter works through a *text*, which ends at `Text-end`, one line at a time. When the text runs out,
-the word in `Refill` may fetch another, and tells whether it did. `more?` makes sure that there is a line to read.
+The interpreter works through a *text*, which ends at `Text-end`, one line at a time. When the text
+runs out, the word in `Refill` may fetch another, and tells whether it did. `more?` makes sure that
+there is a line to read.
 
 * `lnparse` ( "text" -- a n ) Takes the rest of the line.
   > : shout lnparse type ; shout 1 2 + => 1 2 +
@@ -74,8 +74,9 @@ public
 
 ## Words that wait
 
-When the interpreter runs a word that calls `later`, the interpreter is the caller. It goes on with the next
-token, and the rest of the word *waits* on the address stack. That is enough to make an infix operator:
+When the interpreter runs a word that calls `later`, the interpreter is the caller. It goes on with
+the next token, and the rest of the word *waits* on the address stack. That is enough to make an
+infix operator:
 
     : + later prior + ;
     10 + 20 .
@@ -85,9 +86,9 @@ Here `+` waits until 20 has been read. While it does, the address stack looks li
     ... | into supervise | the rest of + | into tokens | <- top, while a token runs
        Floor
 
-So the way to resume every waiting word is simply to return from `tokens`. The newest runs first and returns into
-the next, and the last returns into `supervise`. `tokens` does that when the text ends, and `token` makes it do so
-after a number, by dropping its own return address.
+So the way to resume every waiting word is simply to return from `tokens`. The newest runs first and
+returns into the next, and the last returns into `supervise`. `tokens` does that when the text ends,
+and `token` makes it do so after a number, by dropping its own return address.
 
 ~~~
 private
@@ -100,9 +101,9 @@ private
 : tokens ( -- ) repeat more? 0; drop wsparse token again ;
 ~~~
 
-`supervise` calls `tokens` until the text is used up. `Floor` is the depth of the address stack at which it runs.
-If it finds the stack deeper than that, a word has used `later` to swap places with it. That word is lifted off,
-and put back above the next call, where waiting words belong.
+`supervise` calls `tokens` until the text is used up. `Floor` is the depth of the address stack at
+which it runs. If it finds the stack deeper than that, a word has used `later` to swap places with
+it. That word is lifted off, and put back above the next call, where waiting words belong.
 
 ~~~
 variable Floor
@@ -120,11 +121,11 @@ variable Floor
 
 `eval` keeps the outer text on the address stack, below the floor.
 
-* `eval` ( a n -- ) Interprets a string, in the current `state`, and then goes back to the line it came from. Byte
-  10 in the string ends a line.
+* `eval` ( a n -- ) Interprets a string, in the current `state`, and then goes back to the line it
+  came from. Byte 10 in the string ends a line.
   > : w s" 2 3 *" eval 1+ ; w => 7
-* `{` ( "text" -- ) Keeps the text up to `}`, and compiles code that gives it to `eval`. So its words are looked up
-  each time it runs.
+* `{` ( "text" -- ) Keeps the text up to `}`, and compiles code that gives it to `eval`. So its
+  words are looked up each time it runs.
   > : w { late } ; : late 1 ; w : late 2 ; w => 1 2
 
 ~~~

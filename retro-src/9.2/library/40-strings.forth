@@ -1,9 +1,10 @@
 # Strings
 
-A string is an address and a length. `s"` makes one that lasts, inside a definition. The words here make
-passing copies.
+A string is an address and a length. `s"` makes one that lasts, inside a definition. The words here
+make passing copies.
 
-Above the heap's limit lie a few buffers. They have no fixed address, because they depend on the size of memory.
+Above the heap's limit lie a few buffers. They have no fixed address, because they depend on the
+size of memory.
 
     heap-limit     +2048         +7168        +8192                  tib
     +--------------+-------------+------------+----------------------+
@@ -19,16 +20,16 @@ private
 
 ## The pad
 
-The pad floats above the heap, so a string in it lasts until the next one is put there, or until the heap has grown
-over it. When the heap has grown a little, a string from the old pad overlaps the new one from below, and must be
-copied from its end. `slide` picks the safe direction.
+The pad floats above the heap, so a string in it lasts until the next one is put there, or until the
+heap has grown over it. When the heap has grown a little, a string from the old pad overlaps the new
+one from below, and must be copied from its end. `slide` picks the safe direction.
 
 * `pad` ( -- a ) Gives the address of scratch space, 1,024 bytes above `here`.
   > pad here - => 1024
 * `>pad` ( a n -- a' n ) Copies a string to the pad.
   > wsparse tiger >pad drop pad = => -1
-* `"` ( "text" -- a n ) Copies the text up to the next `"` to the pad. In a definition it reads the text when the
-  word runs; `s"` is the one that compiles a string.
+* `"` ( "text" -- a n ) Copies the text up to the next `"` to the pad. In a definition it reads the
+  text when the word runs; `s"` is the one that compiles a string.
   > " two words" type => two words
 
 ~~~
@@ -49,8 +50,8 @@ public
 
 * `z"` ( "text" -- a ) Copies the text up to the next `"` to the pad, with a 0 after it.
   > z" ab" 2 + c@ => 0
-* `zt` ( a n -- a' ) Makes a copy of a string with a 0 after it. The copy lasts until the next `zt`, and may have
-  up to 4,096 bytes.
+* `zt` ( a n -- a' ) Makes a copy of a string with a 0 after it. The copy lasts until the next `zt`,
+  and may have up to 4,096 bytes.
   > " abc" 1- zt dup 1+ c@ swap 2 + c@ => 98 0
 
 ~~~

@@ -1,7 +1,7 @@
 # Input and output
 
-The machine reaches the world through devices, each in a numbered slot. Slot 0 is always output. `device` finds
-any other by its type, and gives -1 if the machine has none.
+The machine reaches the world through devices, each in a numbered slot. Slot 0 is always output.
+`device` finds any other by its type, and gives -1 if the machine has none.
 
 ~~~
 private
@@ -12,13 +12,13 @@ private
 
 ## Bytes in and out
 
-Everything that a program prints goes through `emit`, and everything that the interpreter reads comes through `key`.
-Both are vectors, so a program can take over either.
+Everything that a program prints goes through `emit`, and everything that the interpreter reads
+comes through `key`. Both are vectors, so a program can take over either.
 
 * `emit` ( c -- ) A vector that writes a byte.
   > 72 emit 105 emit => Hi
-* `key` ( -- c ) A vector that reads a byte, or gives -1 at the end of input. The interpreter has already taken the
-  current line, so the byte comes from the next.
+* `key` ( -- c ) A vector that reads a byte, or gives -1 at the end of input. The interpreter has
+  already taken the current line, so the byte comes from the next.
   > [[ 'k ]] is key key devector key => 107
 * `type` ( a n -- ) Writes a string.
   > " hello" type => hello
@@ -26,7 +26,8 @@ Both are vectors, so a program can take over either.
   > 'a emit cr 'b emit => a b
 * `space` ( -- ) Writes a space.
   > 'a emit space 'b emit => a b
-* `."` ( "text" -- ) Writes the text up to the next `"`. In a definition, it compiles code that will.
+* `."` ( "text" -- ) Writes the text up to the next `"`. In a definition, it compiles code that
+  will.
   > : w ." later" ; ." now " w => now later
 * `clear` ( -- ) A vector that clears the screen of a terminal.
   > [[ ." wiped" ]] is clear clear => wiped
@@ -49,8 +50,8 @@ forth
 
 ## Numbers
 
-`.s` has no way to reach below the top of the stack, so it sets values aside on the address stack until it comes to
-the bottom.
+`.s` has no way to reach below the top of the stack, so it sets values aside on the address stack
+until it comes to the bottom.
 
 * `.` ( n -- ) Writes a number in the current base, and a space.
   > -255 hex . => -ff
@@ -64,8 +65,8 @@ the bottom.
 
 ## Messages
 
-The system's own messages are not a program's output, and do not go through `emit`. A message is put together in the
-mailbox by `say`, and then sent in one of three ways:
+The system's own messages are not a program's output, and do not go through `emit`. A message is put
+together in the mailbox by `say`, and then sent in one of three ways:
 
 | word | the run | the exit status |
 |---|---|---|
@@ -73,8 +74,9 @@ mailbox by `say`, and then sent in one of three ways:
 | `complain` | goes on | will be 1 |
 | `abandon` | stops, as at a trap | is 1 |
 
-The first two use the message device, type 2902, so that the host can add the file and line. On a machine without
-one they print the text. Before the image is `Started`, it is being built, and there every complaint stops the run.
+The first two use the message device, type 2902, so that the host can add the file and line. On a
+machine without one they print the text. Before the image is `Started`, it is being built, and there
+every complaint stops the run.
 
 ~~~
 private
@@ -96,4 +98,5 @@ variable Said
 : abandon ( -- ) Said off message give-up ;
 : warn ( -- ) 0 send ;
 : complain ( -- ) @Started if 1 send ;then abandon ;
+public
 ~~~

@@ -8,7 +8,6 @@
   > ' + alias plus 1 2 plus => 3
 
 ~~~
-public
 : create: wsparse entry ;
 : alias @class define ;
 ~~~
@@ -19,7 +18,8 @@ public
   > x' nonesuch . type => 0 nonesuch
 * `>entry` ( xt -- d ) Gives the newest header with that xt, or 0.
   > ' swap >entry :name unpack type => swap
-* `get-class` ( xt -- xt class ) Gives the class of the word with that xt, or `.forth` if no header has it.
+* `get-class` ( xt -- xt class ) Gives the class of the word with that xt, or `.forth` if no header
+  has it.
   > ' if get-class nip ' .macro = => -1
 * `words` ( -- ) Writes the name of every word, the newest first.
   > : few 0 swap :link ! words bye ; : two ; ' few >entry few => two few
@@ -58,14 +58,14 @@ forth
 
 ## Aiming vectors
 
-A word may start with two vectors. The first leads to the second until `is` aims it, and again after `devector`. So
-the second holds the word's default.
+A word may start with two vectors. The first leads to the second until `is` aims it, and again after
+`devector`. So the second holds the word's default.
 
-Aiming anything but a vector would write over code, so `vector?` checks for the bundle that every vector starts with.
-`behind` gives the address after a vector.
+Aiming anything but a vector would write over code, so `vector?` checks for the bundle that every
+vector starts with. `behind` gives the address after a vector.
 
-* `is` ( xt "name" -- ) Aims a vector at an xt, for the words that already call it too. If the name is new, it makes a
-  vector with that xt as its default.
+* `is` ( xt "name" -- ) Aims a vector at an xt, for the words that already call it too. If the name
+  is new, it makes a vector with that xt as its default.
   > [[ 1 ]] is w : u w ; u [[ 2 ]] is w u => 1 2
 * `devector` ( "name" -- ) Undoes `is`, so that a vector runs its default again.
   > : w vector 1 ; [[ 2 ]] is w devector w w => 1
@@ -82,8 +82,8 @@ private
 : aimable? ( xt -- f ) vector? dup if; s"  is not a vector" refuse-word ;
 ~~~
 
-In `here is name ] ... ;` the xt is `here` itself. If the name is new, its two vectors take that place. The code then
-follows them, which is where they lead already.
+In `here is name ] ... ;` the xt is `here` itself. If the name is new, its two vectors take that
+place. The code then follows them, which is where they lead already.
 
 ~~~
 : new-vector ( xt a n -- )

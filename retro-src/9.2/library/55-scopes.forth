@@ -1,7 +1,7 @@
 # Scopes and quotations
 
-Scopes and quotations both nest, and neither can keep its state on the data stack, which belongs to the program. Each
-has a *pile*: a count of the cells that are in use, and then the cells.
+Scopes and quotations both nest, and neither can keep its state on the data stack, which belongs to
+the program. Each has a *pile*: a count of the cells that are in use, and then the cells.
 
 ~~~
 private
@@ -14,15 +14,16 @@ private
 
 ## Scopes
 
-To hide the words of a scope, it is enough to put `last` back as it was. Their code stays, so whatever was compiled
-from them still works. `is` and `alias` give a name to something from inside:
+To hide the words of a scope, it is enough to put `last` back as it was. Their code stays, so
+whatever was compiled from them still works. `is` and `alias` give a name to something from inside:
 
     loc:
       : square dup * ;
       here ] square square ;
     ;loc is fourth-power
 
-* `list` ( -- a ) The place where `loc:` keeps its state. The first cell counts the scopes that are open.
+* `list` ( -- a ) The place where `loc:` keeps its state. The first cell counts the scopes that are
+  open.
   > loc: loc: list @ => 2
 * `loc:` ( -- ) Opens a scope. Scopes may nest 16 deep.
   > loc: : six 6 ; here ] six six * ; ;loc is w w => 36
@@ -44,8 +45,8 @@ create list  deepest pile,
 
 ## Quotations
 
-A quotation is a word without a name, which may stand in the middle of another. The code around it jumps over it.
-`Quotations` keeps the hole of that jump, and the `state` to go back to.
+A quotation is a word without a name, which may stand in the middle of another. The code around it
+jumps over it. `Quotations` keeps the hole of that jump, and the `state` to go back to.
 
     | li ju | after | the quotation ... re | li | xt |
                     xt                     after

@@ -1,10 +1,10 @@
 # Reading the input
 
-Under extend, the host brings each line. When the image runs by itself, the *reader* fetches lines through `key`, as the
-interpreter's `Refill`.
+Under extend, the host brings each line. When the image runs by itself, the *reader* fetches lines
+through `key`, as the interpreter's `Refill`.
 
-A line that does not fit in `tib` is read to its end and then dropped whole, since half a line could mean anything.
-Blanks beyond the end do no harm. `Ended` is set once `key` has run out.
+A line that does not fit in `tib` is read to its end and then dropped whole, since half a line could
+mean anything. Blanks beyond the end do no harm. `Ended` is set once `key` has run out.
 
 ~~~
 private
@@ -24,8 +24,9 @@ variable Ended
   again ;
 ~~~
 
-`Reading` tells the host that the bytes are for the reader, so that it can show a prompt. `Refilling` also covers `ui`.
-The line's end is kept in `tib` if there is room, for programs that look at the byte which `>in` points to.
+`Reading` tells the host that the bytes are for the reader, so that it can show a prompt.
+`Refilling` also covers `ui`. The line's end is kept in `tib` if there is room, for programs that
+look at the byte which `>in` points to.
 
 * `ui` ( -- ) A vector that runs before each line is read. At first it does nothing.
   > [[ ." ready" ]] is ui ui bye => ready
@@ -44,4 +45,5 @@ variable Refilling
   dup 1024 <if 10 over tib + c! then ;
 
 : refill ( -- f ) @Ended if false ;then  read-line tib swap start-text  true ;
+public
 ~~~

@@ -1,7 +1,8 @@
 # The block editor
 
-Source can be kept in *blocks*. A block is 512 bytes with no line ends, shown as 16 lines of 32 bytes. By custom, code
-goes in the even blocks, and the block after each is its *shadow*, for comments. Lines 16 to 31 reach the shadow.
+Source can be kept in *blocks*. A block is 512 bytes with no line ends, shown as 16 lines of 32
+bytes. By custom, code goes in the even blocks, and the block after each is its *shadow*, for
+comments. Lines 16 to 31 reach the shadow.
 
     0 i : square dup * ;
     16 i ( n -- n*n )
@@ -34,9 +35,8 @@ public
 variable current-block
 variable b0
 variable <#blocks>
-0 constant <buffer>
-@last private constant buffer-header public
 
+: <buffer> tib 1024 + ;
 : there @b0 ;
 : #-of-blocks @<#blocks> ;
 
@@ -47,9 +47,10 @@ variable <#blocks>
 
 ## Staying inside them
 
-Any number can be selected, and a line or a text may run on into the following blocks. But below the blocks lie the
-system's headers, so each command first checks that the bytes it will touch are inside. If they are not, it warns and
-does nothing. `modest?` rules out numbers so large that the arithmetic would wrap round.
+Any number can be selected, and a line or a text may run on into the following blocks. But below the
+blocks lie the system's headers, so each command first checks that the bytes it will touch are
+inside. If they are not, it warns and does nothing. `modest?` rules out numbers so large that the
+arithmetic would wrap round.
 
 ~~~
 private
@@ -78,8 +79,8 @@ private
   say-outside warn drop false ;
 ~~~
 
-The words that give an address have no way to do nothing, so they stop the run. They do allow the address just past the
-last block.
+The words that give an address have no way to do nothing, so they stop the run. They do allow the
+address just past the last block.
 
 * `block` ( n -- a ) Gives the address of a block.
   > 2 block 0 block - => 1024
@@ -117,10 +118,11 @@ public
 
 ## Changing text
 
-* `ia` ( column line "text" -- ) Copies the rest of the input line into the selected block, at a column of a line. Old
-  text beyond it stays.
+* `ia` ( column line "text" -- ) Copies the rest of the input line into the selected block, at a
+  column of a line. Old text beyond it stays.
   > " 4 0 ia far" eval (block) 4 + 3 type => far
-* `i` ( line "text" -- ) Copies the rest of the input line to the start of a line of the selected block.
+* `i` ( line "text" -- ) Copies the rest of the input line to the start of a line of the selected
+  block.
   > " 1 i hello" eval 1 (line) 5 type => hello
 * `d` ( line -- ) Blanks a line.
   > " 0 i hello" eval 0 d (block) c@ => 32
@@ -143,7 +145,8 @@ public
 
 ## Running text
 
-`e` keeps its place on the address stack. The text then has the data stack to itself, and may select another block.
+`e` keeps its place on the address stack. The text then has the data stack to itself, and may select
+another block.
 
 * `el` ( line -- ) Evaluates one line of the selected block.
   > " 3 i 6 7 *" eval 3 el => 42
@@ -163,13 +166,13 @@ public
 
 ## Showing a block
 
-A row has a line of the block, a bar, and the matching line of the shadow. The last block has no shadow, and shows a
-blank one.
+A row has a line of the block, a bar, and the matching line of the shadow. The last block has no
+shadow, and shows a blank one.
 
 * `v` ( -- ) Shows the selected block beside its shadow, between two rulers.
   > variable bytes [[ drop 1 +bytes ]] is emit v devector emit @bytes => 1306
-* `edit` ( -- ) Aims `ui` at a word that clears the screen and shows the block, so that every change is seen at once.
-  `devector ui` ends that.
+* `edit` ( -- ) Aims `ui` at a word that clears the screen and shows the block, so that every change
+  is seen at once. `devector ui` ends that.
   > [[ ." cleared" bye ]] is clear edit ui => cleared
 
 ~~~

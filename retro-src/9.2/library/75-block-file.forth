@@ -1,12 +1,13 @@
 # The block file
 
-The blocks are kept in a file as they lie in memory: 512 bytes to a block, and nothing else. Nothing that goes wrong here
-stops the run, since the blocks in memory may be all that is left of someone's work.
+The blocks are kept in a file as they lie in memory: 512 bytes to a block, and nothing else. Nothing
+that goes wrong here stops the run, since the blocks in memory may be all that is left of someone's
+work.
 
 ## Naming the file
 
-`Unread` is set when the file is there but could not be taken in. `save` then refuses, or it would replace text that was
-never seen.
+`Unread` is set when the file is there but could not be taken in. `save` then refuses, or it would
+replace text that was never seen.
 
 * `use` ( "file" -- ) Names the block file, without reading it.
   > use notes.blocks 2 blocks save reload #-of-blocks => 2
@@ -26,8 +27,8 @@ public
 
 ## The devices
 
-The file device, type 4, reads a byte at a time. The folder device, type 2001, measures a file, and replaces one in a
-single step.
+The file device, type 4, reads a byte at a time. The folder device, type 2001, measures a file, and
+replaces one in a single step.
 
 ~~~
 private
@@ -53,8 +54,8 @@ variable Folders
 
 The blocks are blanked only once the file is known to fit and has been opened.
 
-* `reload` ( -- ) Blanks the blocks, and reads the block file into them. A file that is missing or too large leaves them
-  as they are.
+* `reload` ( -- ) Blanks the blocks, and reads the block file into them. A file that is missing or
+  too large leaves them as they are.
   > use notes.blocks " 0 i 42" eval save x reload e => 42
 * `load` ( "file" -- ) Names the block file and reads it.
   > use notes.blocks " 0 i 42" eval save new load notes.blocks e => 42
@@ -86,9 +87,10 @@ public
 
 ## Saving
 
-The host writes a new file beside the old one and then renames it, so the old file stays whole if the write fails or the
-process is killed. It takes a table of pieces, each a length and then one byte to a cell, and a buffer for the cause of a
-failure. These are put together at the far end of the free heap:
+The host writes a new file beside the old one and then renames it, so the old file stays whole if
+the write fails or the process is killed. It takes a table of pieces, each a length and then one
+byte to a cell, and a buffer for the cause of a failure. These are put together at the far end of
+the free heap:
 
     cause         table   piece                              heap-limit
     +-------------+-------+--------+------------------ - - --+

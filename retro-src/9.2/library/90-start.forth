@@ -4,24 +4,25 @@ A host starts the image at cell 0, and starts it there again after a trap or an 
 
 ## The first time
 
-The top of memory is not saved in the image, so it is laid out now. New headers go there from here on.
+The top of memory is not saved in the image, so it is laid out now. New headers go there from here
+on.
 
 ~~~
 private
 : lay-out ( -- )
   upper-room tib >  here heap-limit >  or s" there is too little memory to start" ?fail
   upper-room !Vacant  tib !Vacant-end
-  tib 1024 +  dup !b0  buffer-header :xt !
-  most-blocks blocks new
+  <buffer> !b0  most-blocks blocks new
   1 device !Keyboard
   Started on ;
 ~~~
 
 ## After a trap
 
-Definitions and blocks are kept. What is put right is whatever would keep the user from typing the next line. A
-definition that was left open gets a return, so that calling it does not run off its end. If the trap came from `ui` or
-`key`, it would come again at once, so they go back to their defaults.
+Definitions and blocks are kept. What is put right is whatever would keep the user from typing the
+next line. A definition that was left open gets a return, so that calling it does not run off its
+end. If the trap came from `ui` or `key`, it would come again at once, so they go back to their
+defaults.
 
 ~~~
 : end-definition ( -- ) @state 0; drop  state off  here 8 + heap-limit <if op: RE then ;
@@ -36,13 +37,17 @@ definition that was left open gets a return, so that calling it does not run off
 
 ## The run
 
-A host leaves one entry on the address stack. If there are more, a program has come here by running the xt 0.
+A host leaves one entry on the address stack. If there are more, a program has come here by running
+the xt 0.
 
 ~~~
 : start ( -- )
   nesting 1 > s" a jump to address 0" ?fail
   @Started ~recover ~lay-out t/f
-  tib 0 start-text  ~refill interpret  bye ;
+  tib 0 start-text  ~refill interpret
+  @state if s" the input ends inside a definition" say warn then
+  bye ;
 
 ~start >cell 1 cell!
+public
 ~~~
