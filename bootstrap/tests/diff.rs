@@ -10,6 +10,7 @@ use checks::twins::checkout;
 use nga_host::{Cell, Image};
 use retro_bootstrap::image::diff::Diff;
 use retro_bootstrap::image::diff::entry::{Change, Entry, Status};
+use retro_bootstrap::image::diff::report::Report;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::map::Map;
 use retro_bootstrap::image::word::{Kind, Word};
@@ -81,6 +82,14 @@ fn unmapped(a: &Image, b: &Image) -> Diff {
     Diff::between(&Listing::of(a, None), &Listing::of(b, None))
 }
 
+fn text(diff: &Diff) -> String {
+    Report { diff, full: false }.to_string()
+}
+
+fn left(diff: &Diff) -> Vec<&String> {
+    diff.explanation.left.iter().map(|it| &it.name).collect()
+}
+
 fn changes(diff: &Diff) -> Vec<&Entry> {
     diff.entries.iter().filter(|it| it.status != Status::Moved).collect()
 }
@@ -116,7 +125,9 @@ fn images_that_differ_are_never_equal() {
         cells[at] =
             cells[at].wrapping_add([1, -1, random.i32(1..size), Cell::MIN][random.usize(..4)]);
         let diff = Diff::between(&ours, &Listing::of(&Image::new(cells), None));
-        assert!(!diff.equal && !changes(&diff).is_empty(), "cell {at}: {diff}");
+        assert!(!diff.equal && !changes(&diff).is_empty(), "cell {at}: {}", text(&diff));
+        let told = diff.explanation.causes.len() + diff.explanation.left.len();
+        assert!(told > 0, "cell {at} is not told");
     }
 }
 
@@ -141,9 +152,15 @@ fn an_insertion_changes_one_word_and_one_line() {
     let spread = kernel.into_iter().step_by(9).chain(library.into_iter().step_by(90));
     for word in first.chain(spread) {
         let edited = build(&with_insertion(word, in_kernel(word)));
-        for diff in diffs(&OURS, &edited) {
-            assert_eq!(told(&diff), [&format!("Changed {}", word.name), "+ ........"], "{diff}");
+        let expected = [format!("Changed {}", word.name), "+ ........".into()];
+        let [both, one, none] = diffs(&OURS, &edited);
+        for diff in [both, one] {
+            assert_eq!(told(&diff), expected, "{}", text(&diff));
+            assert_eq!(left(&diff), [&word.name], "{}", text(&diff));
         }
+        // With no map, the few addresses that the library works out in the kernel look like numbers.
+        assert!(told(&none).windows(2).any(|it| it == expected), "{}", text(&none));
+        assert!(changes(&none).len() <= if in_kernel(word) { 8 } else { 1 }, "{}", text(&none));
         let after = snapshot(&edited);
         assert!(before.iter().zip(&after).filter(|(x, y)| x != y).count() <= 2, "{}", word.name);
         if in_kernel(word) {
@@ -179,7 +196,7 @@ fn every_real_change_is_shown_and_nothing_else() {
     for (old, new, expected) in table {
         let [old, new] = [old, new].map(|code| with_program(&format!("{code} :end ;")));
         for diff in diffs(&old, &new) {
-            assert_eq!(told(&diff), expected, "{diff}");
+            assert_eq!(told(&diff), expected, "{}", text(&diff));
         }
     }
 }

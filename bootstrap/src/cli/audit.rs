@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Error, Result, anyhow};
 use clap::Args;
 
 use super::build::Build;
@@ -10,10 +10,19 @@ use super::project::Project;
 use super::report::{Report, Rows};
 use super::verdict::Verdict;
 use super::{explanation, variations};
-use crate::image::file::ImageFile;
-use crate::source::dialect::Dialect;
-use crate::stages::pipeline::Pipeline;
+use crate::image::diff::Diff;
+use crate::image::diff::cause::{Cause, CauseKind};
+use crate::image::listing::Listing;
+use crate::image::stored::Stored;
+use crate::source::plan::Plan;
+use crate::stages::extend::Quirks;
+use crate::stages::pipeline::{Pipeline, Run};
+use crate::stages::signed::{self, Culprit};
 use crate::stages::stage::Stage;
+use crate::stages::witness::{Habits, Imitation, Witness, imitate};
+
+/// What a report calls the image that the sources give.
+const REBUILD: &str = "the rebuild";
 
 /// The arguments of `verify` that only an audit has.
 #[derive(Debug, Args)]
@@ -21,6 +30,9 @@ pub struct Audit {
     /// Audit this image against the sources, instead of golden/
     #[arg(conflicts_with = "all")]
     pub(super) image: Option<PathBuf>,
+    /// Report each unknown word in the sources and pass over it, as other toolchains do
+    #[arg(long, requires = "image")]
+    keep_going: bool,
 }
 
 /// An image from before 2019 lacks words that the tools use, and one under audit is not to be
@@ -28,31 +40,123 @@ pub struct Audit {
 pub fn run(
     project: &Project,
     path: &Path,
-    _options: &Audit,
+    options: &Audit,
     build: &Build,
     vary: bool,
     report: &mut Report,
 ) -> Result<Verdict> {
-    let audited = ImageFile::read(path)?;
-    let plan = build.plan_for_image(project, Dialect::of(audited.image.cells()))?;
+    let audited = Stored::read(path)?;
+    let plan = build.plan_for_image(project, audited.dialect())?;
     let until = build.until.unwrap_or(Stage::Stage1);
     let seed = (until > Stage::Stage0).then(|| project.own_image()).transpose()?;
     let (seed, tools) = (seed.as_ref(), &project.pristine);
     let pipeline =
         Pipeline { seed, tools, carrier: tools, until, ..build.pipeline(project, &plan) };
-    let run = report.build(&pipeline, "our own image", Rows::Shown)?;
-    let (name, built) = (&audited.name, &run.witness().image);
-    let mut verdict = Verdict::Equal;
-    if audited.image != *built {
-        let heading = format!("{name} differs from what its sources give");
-        verdict = explanation::against_stage0(report, &heading, &run, built, &audited.image)?;
-    } else if run.failure.is_some() || run.difference.is_some() {
-        report.say(&format!("{name} matches stage0, bit for bit\n"))?;
+    let (run, passed_over) = match report.build(&pipeline, "our own image", Rows::Shown) {
+        Ok(run) => (run, false),
+        Err(error) => (past_unknown_words(&pipeline, error, options, vary, report)?, true),
+    };
+    let verdict = judge(&audited, &plan, &run, passed_over, report)?;
+    variations::check(vary && !passed_over, &pipeline, &run, verdict, report)
+}
+
+/// Builds stage0 once more after it failed, passing over unknown words if the user allows that.
+fn past_unknown_words(
+    pipeline: &Pipeline,
+    error: Error,
+    options: &Audit,
+    vary: bool,
+    report: &mut Report,
+) -> Result<Run> {
+    let first_line = error.to_string().lines().next().unwrap_or_default().to_owned();
+    if !first_line.contains(": unknown word `") || !options.keep_going && report.style.json {
+        return Err(error);
+    } else if !options.keep_going {
+        let hint = "other toolchains pass over an unknown word; --keep-going does so too";
+        return Err(anyhow!("{error:#}\nhint: {hint}"));
     }
-    if explanation::trouble(report, &run, verdict)? {
-        verdict = Verdict::Different;
-    } else if verdict == Verdict::Equal {
-        report.verdict(verdict, &format!("{name} matches its sources, bit for bit"))?;
+    let quirks = Quirks { keep_going: true, ..Quirks::default() };
+    let Imitation { witness: Witness { built, map }, unknown } =
+        imitate(pipeline.plan, Habits { quirks, ..Habits::default() })?;
+    unknown.into_iter().for_each(|word| report.warn(word.warning()));
+    report.witness(pipeline, &built)?;
+    if pipeline.until > Stage::Stage0 || vary {
+        report.say("nothing else is built, since only stage0 can pass over an unknown word\n")?;
     }
-    variations::check(vary, &pipeline, &run, verdict, report)
+    Ok(Run { stages: vec![built], map, scripts: None, difference: None, failure: None })
+}
+
+/// Compares the image with stage0's, and tells the outcome along with that of the later stages.
+fn judge(
+    audited: &Stored,
+    plan: &Plan,
+    run: &Run,
+    passed_over: bool,
+    report: &mut Report,
+) -> Result<Verdict> {
+    let name = audited.name();
+    let rebuilt = Listing::of(&run.witness().image, Some(&run.map));
+    let theirs = audited.listing(Some(&run.map));
+    let mut diff = Diff::named([REBUILD, name], &rebuilt, &theirs);
+    if !diff.equal && !diff.lacks_only_the_last_cell() {
+        blame_signed_bytes(&mut diff, plan, &rebuilt, audited, passed_over);
+        explanation::tell(report, &format!("{name} differs from what its sources give"), &diff)?;
+        explanation::trouble(report, run, Verdict::Different)?;
+        return Ok(Verdict::Different);
+    }
+    let how = match (theirs.wide, diff.equal) {
+        (None, true) => ", bit for bit",
+        (None, false) => ": only the last, unused cell is missing",
+        (Some(_), true) => ": it has 64-bit cells, and every upper half is accounted for",
+        (Some(_), false) => {
+            ": it has 64-bit cells, every upper half is accounted for, and only the last, unused \
+             cell is missing"
+        }
+    };
+    if run.failure.is_some() || run.difference.is_some() {
+        report.say(&format!("{name} matches stage0{how}\n"))?;
+    }
+    if explanation::trouble(report, run, Verdict::Equal)? {
+        return Ok(Verdict::Different);
+    }
+    let proviso = if passed_over { ", with the unknown words passed over" } else { "" };
+    report.verdict(Verdict::Equal, &format!("{name} matches its sources{how}{proviso}"))
+}
+
+/// Names signed bytes as the cause, if a build that reads them so comes closer to the image.
+fn blame_signed_bytes(
+    diff: &mut Diff,
+    plan: &Plan,
+    rebuilt: &Listing,
+    audited: &Stored,
+    keep_going: bool,
+) {
+    let (name, culprits) = (audited.name(), signed::culprits(plan));
+    if culprits.is_empty() {
+        return;
+    }
+    let compare = |witness: Witness| {
+        let signed = Listing::of(&witness.built.image, Some(&witness.map));
+        let diff = Diff::named([REBUILD, name], &signed, &audited.listing(Some(&witness.map)));
+        (diff, witness.built.image)
+    };
+    let distance = |diff: &Diff| diff.entries.iter().map(|it| it.differing_lines()).sum::<usize>();
+    let closest = signed::builds(plan, keep_going).map(compare).min_by_key(|it| distance(&it.0));
+    let Some((closer, image)) = closest.filter(|it| distance(&it.0) < distance(diff)) else {
+        return;
+    };
+    let culprits = signed::that_matter(culprits, rebuilt, &image);
+    let outcome = if closer.equal || closer.lacks_only_the_last_cell() {
+        diff.explanation.causes.clear();
+        diff.explanation.left_is_effect = true;
+        "matches"
+    } else {
+        diff.explanation = closer.explanation;
+        "comes closer"
+    };
+    let text =
+        format!("{}, and {name} {outcome} when bytes are read as signed", culprits[0].describe());
+    let details = culprits[1..].iter().map(Culprit::describe).collect();
+    let cause = Cause { details, ..Cause::new(CauseKind::SignedBytes, text) };
+    diff.explanation.causes.insert(0, cause);
 }

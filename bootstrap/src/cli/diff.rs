@@ -6,14 +6,14 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Args;
 
+use super::report::Style;
 use super::show;
 use super::streams;
 use super::verdict::Verdict;
 use crate::image::diff::Diff;
 use crate::image::diff::page::Page;
-use crate::image::file::ImageFile;
-use crate::image::listing::Listing;
-use crate::image::map::Map;
+use crate::image::diff::report::Report;
+use crate::image::stored::Stored;
 use crate::records::output;
 
 /// The arguments of `diff`.
@@ -29,36 +29,34 @@ pub struct Options {
     /// The map of B [default: likewise]
     #[arg(long, value_name = "FILE")]
     map_b: Option<PathBuf>,
-    /// Print the result as JSON
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    style: Style,
     /// Also write a self-contained page, with both memories and the words side by side
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
 }
 
 pub(super) fn run(options: &Options) -> Result<Verdict> {
-    let (a, b) = (ImageFile::read_cells(&options.a)?, ImageFile::read_cells(&options.b)?);
-    let map_a = Map::find(&options.a, &a.image, options.map_a.as_deref())?;
-    let map_b = Map::find(&options.b, &b.image, options.map_b.as_deref())?;
-    let (old, new) = (Listing::of(&a.image, map_a.as_ref()), Listing::of(&b.image, map_b.as_ref()));
-    let diff = Diff::between(&old, &new);
-    if let Some(path) = &options.html {
-        let page = Page { diff: &diff, images: [(&a.name, &old), (&b.name, &new)] };
+    let Options { a: path_a, b: path_b, map_a, map_b, style, html } = options;
+    let (a, b) = (Stored::read_cells(path_a)?, Stored::read_cells(path_b)?);
+    let maps = [a.find_map(path_a, map_a.as_deref())?, b.find_map(path_b, map_b.as_deref())?];
+    let (old, new) = (a.listing(maps[0].as_ref()), b.listing(maps[1].as_ref()));
+    let diff = Diff::named([a.name(), b.name()], &old, &new);
+    if let Some(path) = html {
+        output::refuse_to_overwrite(path, [path_a, path_b].into_iter().chain(map_a).chain(map_b))?;
+        let page = Page { diff: &diff, listings: [&old, &new] };
         output::write_file(path, page.to_string().as_bytes())?;
     }
     let verdict = if diff.equal { Verdict::Equal } else { Verdict::Different };
-    if options.json {
+    if style.json {
         print_json(&diff)?;
     } else if diff.equal {
-        show::verdict(verdict, "the images are identical")?;
+        show::verdict(verdict, &format!("the images {}", diff.how_equal()))?;
     } else {
-        let text = diff.to_string();
-        let (summary, rest) = text.split_once('\n').unwrap_or((&text, ""));
-        show::verdict(verdict, &format!("the images differ: {summary}"))?;
-        if !rest.is_empty() {
-            streams::print(format!("{rest}\n"))?;
-        }
+        let text = Report { diff: &diff, full: style.full }.to_string();
+        let (headline, rest) = text.split_once('\n').unwrap_or_default();
+        show::verdict(verdict, &format!("the images differ: {headline}"))?;
+        streams::print(rest)?;
     }
     Ok(verdict)
 }

@@ -7,6 +7,7 @@ use serde_json::json;
 use super::report::Report;
 use super::verdict::Verdict;
 use crate::image::diff::Diff;
+use crate::image::diff::report::Report as Text;
 use crate::image::listing::Listing;
 use crate::image::map::Map;
 use crate::stages::pipeline::Run;
@@ -20,7 +21,8 @@ pub fn against_golden(
     golden_map: Option<&Map>,
 ) -> Result<Verdict> {
     let built = Listing::of(&run.witness().image, Some(&run.map));
-    difference(report, heading, &Listing::of(golden, golden_map), &built)
+    let names = ["the golden image", "this build"];
+    tell(report, heading, &Diff::named(names, &Listing::of(golden, golden_map), &built))
 }
 
 /// Explains how a file differs from `expected`, which stage0 of the run made.
@@ -31,7 +33,8 @@ pub fn against_stage0(
     expected: &Image,
     actual: &Image,
 ) -> Result<Verdict> {
-    difference(report, heading, &Listing::of(expected, Some(&run.map)), &Listing::of(actual, None))
+    let (expected, actual) = (Listing::of(expected, Some(&run.map)), Listing::of(actual, None));
+    tell(report, heading, &Diff::named(["stage0's file", "the other build"], &expected, &actual))
 }
 
 /// Explains how the stages differ, and tells whether they do.
@@ -55,13 +58,14 @@ pub fn trouble(report: &mut Report, run: &Run, verdict: Verdict) -> Result<bool>
     Ok(false)
 }
 
-fn difference(report: &mut Report, heading: &str, old: &Listing, new: &Listing) -> Result<Verdict> {
-    let diff = Diff::between(old, new);
-    let text = format!("{heading}: {diff}\n");
-    let (summary, words) = text.split_once('\n').unwrap_or_default();
+/// Adds a difference to the report, under a heading that says what differs from what.
+pub fn tell(report: &mut Report, heading: &str, diff: &Diff) -> Result<Verdict> {
+    let summary = format!("{heading}: {}", diff.summary());
     let (old, new) = (&diff.a.sha256, &diff.b.sha256);
     report.difference(json!({ "summary": summary, "old": old, "new": new, "diff": diff }));
-    report.verdict(Verdict::Different, summary)?;
-    report.say(words)?;
+    let text = Text { diff, full: report.style.full }.to_string();
+    let (headline, rest) = text.split_once('\n').unwrap_or_default();
+    report.verdict(Verdict::Different, &format!("{heading}: {headline}"))?;
+    report.say(rest)?;
     Ok(Verdict::Different)
 }

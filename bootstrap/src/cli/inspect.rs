@@ -8,9 +8,7 @@ use clap::Args;
 
 use super::streams;
 use super::verdict::Verdict;
-use crate::image::file::ImageFile;
-use crate::image::listing::Listing;
-use crate::image::map::Map;
+use crate::image::stored::Stored;
 use crate::image::views::{Disassembly, Overview};
 use crate::image::word::Kind;
 use crate::source::diagnostic::{escape, quote};
@@ -29,17 +27,17 @@ pub struct Options {
 }
 
 pub(super) fn run(options: &Options) -> Result<Verdict> {
-    let file = ImageFile::read(&options.image)?;
-    let map = Map::find(&options.image, &file.image, options.map.as_deref())?;
-    let listing = Listing::of(&file.image, map.as_ref());
+    let file = Stored::read(&options.image)?;
+    let map = file.find_map(&options.image, options.map.as_deref())?;
+    let listing = file.listing(map.as_ref());
     let text = match options.word.as_ref().map(|word| word.as_encoded_bytes()) {
-        None => format!("{}: {}", file.name, Overview(&listing)),
+        None => format!("{}: {}", file.name(), Overview(&listing)),
         Some(name) => {
             let wanted = escape(name);
             let words =
                 listing.words().iter().filter(|it| it.kind != Kind::Outside && it.name == wanted);
-            let texts: Vec<_> = words.map(|word| Disassembly(word).to_string()).collect();
-            ensure!(!texts.is_empty(), "{}: the image has no word {}", file.name, quote(name));
+            let texts: Vec<_> = words.map(|word| Disassembly(&listing, word).to_string()).collect();
+            ensure!(!texts.is_empty(), "{}: the image has no word {}", file.name(), quote(name));
             texts.join("\n")
         }
     };

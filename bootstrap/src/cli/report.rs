@@ -93,6 +93,12 @@ impl Report {
         pipeline.run(|built| self.stage(built, method(pipeline, built.stage, seed), rows))
     }
 
+    /// Notes a stage0 that was built apart from its pipeline.
+    pub fn witness(&mut self, pipeline: &Pipeline, built: &Built) -> Result<()> {
+        self.dialect = Some(pipeline.plan.dialect.name);
+        self.stage(built, method(pipeline, built.stage, ""), Rows::Shown)
+    }
+
     fn stage(&mut self, built: &Built, method: String, rows: Rows) -> Result<()> {
         built.remarks.iter().for_each(|remark| self.warn(remark));
         let [kernel, image] = [&built.kernel, &built.image].map(FileRecord::of);

@@ -6,13 +6,13 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use nga_host::address::VERSION;
 use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Machine};
 
 use crate::source::diagnostic::{Diagnostic, file_name};
 use crate::source::file::Source;
 
-/// The cell that holds a RETRO image's year and month, and the values that it can have.
-const VERSION: usize = 4;
+/// The values that `Version` can have in a RETRO image: a year and a month.
 const VERSIONS: Range<Cell> = 201_600..210_000;
 
 /// A named image.
@@ -28,33 +28,52 @@ impl ImageFile {
     /// Reads a RETRO image, and checks that it is whole and has a sound dictionary.
     pub fn read(path: &Path) -> Result<Self> {
         let file = Self::read_cells(path)?;
-        Interpreter::check(&file.image).map_err(|error| refuse(&file.name, error))?;
+        file.check()?;
         Ok(file)
     }
 
-    /// Reads a file of cells, whether or not they make a working image. Only one that has the
-    /// header of a RETRO image can be known to be cut short.
+    /// Reads a file of cells, whether or not they make a working image.
     pub fn read_cells(path: &Path) -> Result<Self> {
         let Source { name, bytes } = Self::read_bytes(path, Limits::RETRO.memory)?;
         let file = Self::parse(name, &bytes)?;
-        let has_version = file.image.cells().get(VERSION).is_some_and(|it| VERSIONS.contains(it));
-        if has_version && let Err(error @ ImageError::CutShort) = Interpreter::check(&file.image) {
-            return Err(refuse(&file.name, error).into());
-        }
+        file.ensure_whole()?;
         Ok(file)
     }
 
     /// Reads an image file as it is, for a memory of so many `cells`.
     pub fn read_bytes(path: &Path, cells: usize) -> Result<Source> {
-        let name = file_name(path);
+        let source = Self::read_at_most(path, cells * size_of::<Cell>())?;
+        Self::ensure_fits(&source.name, source.bytes.len().div_ceil(size_of::<Cell>()), cells)?;
+        Ok(source)
+    }
+
+    /// Reads one byte more than `limit`, if the file has that many.
+    pub(crate) fn read_at_most(path: &Path, limit: usize) -> Result<Source> {
+        let (name, mut bytes) = (file_name(path), Vec::new());
         ensure!(!path.is_dir(), "{name}: this is a folder, not an image");
-        let (mut bytes, limit) = (Vec::new(), cells * size_of::<Cell>());
         File::open(path)
             .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
             .with_context(|| format!("{name}: cannot read the image"))?;
-        let fits = bytes.len() <= limit;
-        ensure!(fits, "{name}: the image is larger than the memory of {cells} cells");
-        Ok(Source { name, bytes })
+        Ok(Source::new(name, bytes))
+    }
+
+    pub(crate) fn ensure_fits(name: &str, cells: usize, memory: usize) -> Result<()> {
+        ensure!(cells <= memory, "{name}: the image is larger than the memory of {memory} cells");
+        Ok(())
+    }
+
+    /// Refuses an image that is cut short or has a broken dictionary.
+    pub(crate) fn check(&self) -> Result<(), Diagnostic> {
+        Interpreter::check(&self.image).map(drop).map_err(|error| refuse(&self.name, error))
+    }
+
+    /// Only a file that starts as a RETRO image does can be known to be cut short.
+    pub(crate) fn ensure_whole(&self) -> Result<(), Diagnostic> {
+        let has_version = self.image.cells().get(VERSION).is_some_and(|it| VERSIONS.contains(it));
+        match Interpreter::check(&self.image) {
+            Err(error @ ImageError::CutShort) if has_version => Err(refuse(&self.name, error)),
+            _ => Ok(()),
+        }
     }
 
     /// Decodes the bytes of an image file.

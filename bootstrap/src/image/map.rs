@@ -25,7 +25,7 @@ pub struct Map {
     image_sha256: String,
     kernel_sha256: String,
     files: Vec<String>,
-    pub(crate) words: Vec<MappedWord>,
+    words: Vec<MappedWord>,
     pub(crate) labels: Vec<MappedLabel>,
     /// By rising address. Each holds up to the next.
     lines: Vec<MappedLine>,
@@ -34,10 +34,10 @@ pub struct Map {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct MappedWord {
+struct MappedWord {
     name: String,
     hidden: bool,
-    pub header: Span,
+    header: Span,
     body: Span,
     place: Option<Place>,
 }
@@ -89,7 +89,7 @@ impl Map {
             words: Vec::new(),
             labels,
             lines,
-            kinds: kinds.into_iter().map(|it| it as u8 as char).collect(),
+            kinds: letters(&kinds),
         }
     }
 
@@ -101,6 +101,26 @@ impl Map {
             Some(MappedWord { name, hidden: *hidden, header: (*header)?, body: *body, place })
         };
         Self { words: words.iter().filter_map(mapped).collect(), ..self.clone() }
+    }
+
+    /// A map with these labels and kinds, for another image. `moved` tells where a header went.
+    pub(crate) fn carried_over(
+        &self,
+        labels: Vec<MappedLabel>,
+        kinds: &[Known],
+        moved: impl Fn(usize) -> Option<usize>,
+    ) -> Self {
+        let word = |word: &MappedWord| {
+            let start = moved(word.header.start)?;
+            Some(MappedWord { header: Span { start, end: start }, ..word.clone() })
+        };
+        let (files, words) = (self.files.clone(), self.words.iter().filter_map(word).collect());
+        Self { files, words, labels, kinds: letters(kinds), ..Self::default() }
+    }
+
+    /// The addresses at which headers start.
+    pub(crate) fn headers(&self) -> Vec<usize> {
+        self.words.iter().map(|word| word.header.start).collect()
     }
 
     /// The text of the file.
@@ -167,6 +187,11 @@ impl Map {
         &self.files
     }
 
+    /// The name and address of each label of the kernel.
+    pub fn labels(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.labels.iter().map(|it| (it.name.as_str(), it.address))
+    }
+
     /// The line that laid a cell down.
     pub fn place(&self, address: usize) -> Option<Place> {
         let index = self.lines.partition_point(|line| line.0 <= address).checked_sub(1)?;
@@ -187,6 +212,10 @@ impl Map {
         let letter = self.kinds.as_bytes().get(address);
         all.into_iter().find(|&it| letter == Some(&(it as u8))).unwrap_or(Known::Nothing)
     }
+}
+
+fn letters(kinds: &[Known]) -> String {
+    kinds.iter().map(|&it| it as u8 as char).collect()
 }
 
 fn hash(image: &Image) -> String {

@@ -10,5 +10,7 @@ pub mod listing;
 pub mod map;
 pub mod place;
 pub mod regions;
+pub mod stored;
+pub(crate) mod text;
 pub mod views;
 pub mod word;

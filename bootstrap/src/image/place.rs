@@ -24,7 +24,7 @@ impl Span {
 }
 
 /// A line of a source file.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Place {
     /// The file, as the map names it. It is escaped wherever it is written.
     #[serde(serialize_with = "escaped")]

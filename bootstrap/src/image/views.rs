@@ -2,7 +2,6 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use crate::image::hash::Hash;
 use crate::image::listing::Listing;
 use crate::image::place::Span;
 use crate::image::regions::IMAGE_HEADER;
@@ -11,17 +10,20 @@ use crate::image::word::{Kind, Word};
 /// An image's size and hash, its first cells, its regions and its dictionary.
 pub struct Overview<'a>(pub &'a Listing<'a>);
 
-/// A word's lines, each after its address.
-pub struct Disassembly<'a>(pub &'a Word);
+/// A word's lines, each after its address. An alias is followed by the word that it stands for.
+pub struct Disassembly<'a>(pub &'a Listing<'a>, pub &'a Word);
 
 impl Display for Overview<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (cells, hash) = (self.0.cells(), Hash::of(&self.0.image.to_bytes()));
-        writeln!(f, "{} cells, sha256 {hash}\n\nheader", cells.len())?;
+        let (cells, hash) = (self.0.cells(), self.0.hash());
+        let width = if self.0.wide.is_some() { " of 64 bits" } else { "" };
+        writeln!(f, "{} cells{width}, sha256 {hash}", cells.len())?;
+        self.upper_halves(f)?;
+        writeln!(f, "\nheader")?;
         for line in self.0.words().iter().take(1).flat_map(|it| &it.lines) {
             let value = cells[line.cells.start].to_string();
-            let raw =
-                if line.text.ends_with(&value) { String::new() } else { format!(" ({value})") };
+            let is_shown = line.text.split([' ', '(', ')']).any(|part| part == value);
+            let raw = if is_shown { String::new() } else { format!(" ({value})") };
             writeln!(f, "  {}{raw}", line.text)?;
         }
         self.regions(f)?;
@@ -30,6 +32,17 @@ impl Display for Overview<'_> {
 }
 
 impl Overview<'_> {
+    fn upper_halves(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let strays = self.0.stray_halves();
+        if self.0.wide.is_none() {
+            return Ok(());
+        } else if strays.is_empty() {
+            return writeln!(f, "every upper half is the sign, or part of a name's hash");
+        }
+        writeln!(f, "these upper halves are neither the sign nor part of a name's hash:")?;
+        strays.iter().try_for_each(|&at| writeln!(f, "  {}", self.0.describe_halves(at)))
+    }
+
     fn regions(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (layout, words) = (&self.0.layout, self.0.words());
         writeln!(f, "\nlayout\n  a name starts {} cells into its header", layout.headers.name)?;
@@ -68,9 +81,18 @@ impl Overview<'_> {
 
 impl Display for Disassembly<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}{}", self.0.name, notes(self.0))?;
-        self.0.lines.iter().try_for_each(|it| writeln!(f, "{:>8}  {}", it.cells.start, it.text))
+        let Self(listing, word) = *self;
+        lines(f, word)?;
+        let Some((original, offset)) = listing.original_of(word) else { return Ok(()) };
+        let offset = if offset > 0 { format!("+{offset}") } else { String::new() };
+        writeln!(f, "\n{} stands for {}{offset}:\n", word.name, original.name)?;
+        lines(f, original)
     }
+}
+
+fn lines(f: &mut Formatter<'_>, word: &Word) -> fmt::Result {
+    writeln!(f, "{}{}", word.name, notes(word))?;
+    word.lines.iter().try_for_each(|line| writeln!(f, "{:>8}  {}", line.cells.start, line.text))
 }
 
 fn range(Span { start, end }: Span) -> String {

@@ -10,6 +10,14 @@ use crate::image::place::{Place, Span};
 /// A reference shows this many bytes of a name, so that many uses of a long one stay cheap.
 const SHORT_NAME: usize = 64;
 
+/// A name, clipped if it is long.
+pub(crate) fn short_name(name: &str) -> Cow<'_, str> {
+    match name.split_at(name.floor_char_boundary(SHORT_NAME)) {
+        (whole, "") => whole.into(),
+        (start, _) => format!("{start}...").into(),
+    }
+}
+
 /// What a part of an image is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -57,10 +65,7 @@ impl Word {
 
     /// Its name as other words refer to it: clipped, if it is long.
     pub(crate) fn short_name(&self) -> Cow<'_, str> {
-        match self.name.split_at(self.name.floor_char_boundary(SHORT_NAME)) {
-            (whole, "") => whole.into(),
-            (start, _) => format!("{start}...").into(),
-        }
+        short_name(&self.name)
     }
 
     /// Its body, with the header if that comes just before.

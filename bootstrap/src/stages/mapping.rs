@@ -2,7 +2,7 @@
 
 use nga_host::Image;
 
-use super::extend::Extended;
+use super::extend::{Extended, Quirks};
 use super::muri::{Assembly, CellKind};
 use super::shifted;
 use crate::image::listing::Listing;
@@ -10,7 +10,7 @@ use crate::image::map::{Facts, Known, Map, MappedLabel, MappedLine};
 use crate::source::plan::Plan;
 
 /// Maps what stage0 built from a plan.
-pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Map {
+pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>, quirks: Quirks) -> Map {
     let kernel = Image::new(assembly.cells.clone());
     let image = extended.map_or(&kernel, |it| &it.image);
     let labels = assembly.labels.iter().map(|it| MappedLabel {
@@ -23,7 +23,7 @@ pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Map
         files: plan.sources().map(|it| it.name.clone()).collect(),
         labels: labels.collect(),
         lines: lines(plan, assembly, extended),
-        kinds: kinds(plan, assembly, extended),
+        kinds: kinds(plan, assembly, extended, quirks),
     };
     let (map, defined) = (Map::new(&kernel, image, facts), extended.map(|it| &it.headers[..]));
     map.with_words(Listing::with_headers(image, Some(&map), defined.unwrap_or_default()).words())
@@ -43,7 +43,12 @@ fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<M
     lines
 }
 
-fn kinds(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<Known> {
+fn kinds(
+    plan: &Plan,
+    assembly: &Assembly,
+    extended: Option<&Extended>,
+    quirks: Quirks,
+) -> Vec<Known> {
     let assembled = |at: usize| match assembly.origins.get(at).copied()??.kind {
         CellKind::Bundle => Some(Known::Bundle),
         CellKind::Number => Some(Known::Number),
@@ -51,7 +56,7 @@ fn kinds(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<K
         CellKind::String => Some(Known::Text),
     };
     let cells = extended.map_or(&assembly.cells[..], |it| it.image.cells());
-    let probed = extended.and_then(|it| shifted::probe(assembly, &plan.extend, it));
+    let probed = extended.and_then(|it| shifted::probe(assembly, &plan.extend, it, quirks));
     let kind = |(at, cell)| {
         let untouched = assembled(at).filter(|_| assembly.cells.get(at) == Some(cell));
         untouched.or_else(|| probed.as_ref()?.get(at).copied()).unwrap_or(Known::Nothing)

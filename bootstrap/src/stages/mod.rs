@@ -7,6 +7,7 @@ pub mod muri;
 pub mod pipeline;
 pub mod script;
 pub mod shifted;
+pub mod signed;
 pub mod stage;
 pub mod tool;
 pub mod toolchain;

@@ -3,13 +3,14 @@
 //! RETRO compiles both as the same literal. But when everything moves by a cell, the addresses
 //! grow by one, and the numbers stay as they were.
 
+use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary, Image};
 
 use crate::image::file::ImageFile;
 use crate::image::map::Known;
-use crate::image::regions::{HEAP, IMAGE_HEADER};
+use crate::image::regions::IMAGE_HEADER;
 use crate::source::file::Source;
-use crate::stages::extend::{Extended, Guest, extend};
+use crate::stages::extend::{Extended, Guest, Quirks, extend_with};
 use crate::stages::muri::{Assembly, CellKind};
 
 /// The kernel with its code one cell further on, and the address of the cell that was put in.
@@ -33,11 +34,12 @@ pub(crate) fn probe(
     assembly: &Assembly,
     sources: &[Source],
     built: &Extended,
+    quirks: Quirks,
 ) -> Option<Vec<Known>> {
     let (image, gap) = kernel(assembly)?;
     let base = ImageFile { name: String::new(), image };
     let fuel = Guest::DEFAULT.fuel.min(2 * built.bundles);
-    let shifted = extend(&base, sources, Guest { fuel, ..Guest::DEFAULT }).ok()?.image;
+    let shifted = extend_with(&base, sources, Guest { fuel, ..Guest::DEFAULT }, quirks).ok()?.image;
     let (before, after) = (built.image.cells(), shifted.cells());
     let known =
         |(at, &cell): (usize, &Cell)| match after[at + usize::from(at >= gap)].wrapping_sub(cell) {

@@ -3,14 +3,15 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use nga_host::Image;
+use nga_host::{Cell, Image};
 
-use super::extend::{Extended, Guest, extend};
+use super::extend::{Extended, Guest, Quirks, extend_with};
 use super::mapping;
-use super::muri::{self, Assembly};
+use super::muri::{self, Assembly, CellKind};
 use super::stage::{Built, Stage};
 use crate::image::file::ImageFile;
 use crate::image::map::Map;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::plan::Plan;
 
 /// What stage0 made, with what it learned about the sources on the way.
@@ -22,6 +23,24 @@ pub struct Witness {
     pub map: Map,
 }
 
+/// The ways of another toolchain, in which stage0 can build too.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Habits {
+    /// Those of its extend.
+    pub quirks: Quirks,
+    /// Whether its muri lays down the bytes above 127 of a string as negative numbers.
+    pub signed_strings: bool,
+}
+
+/// What stage0 made with such habits.
+#[derive(Debug)]
+pub struct Imitation {
+    /// The image and its map.
+    pub witness: Witness,
+    /// The unknown words that it passed over.
+    pub unknown: Vec<Diagnostic>,
+}
+
 /// Builds a plan with Rust muri and the plain machine alone.
 pub fn stage0(plan: &Plan) -> Result<Witness> {
     stage0_in(plan, Guest::DEFAULT)
@@ -29,21 +48,36 @@ pub fn stage0(plan: &Plan) -> Result<Witness> {
 
 /// As [`stage0`], in a machine of the caller's choice.
 pub fn stage0_in(plan: &Plan, guest: Guest) -> Result<Witness> {
-    let (built, assembly, extended) = build(plan, guest)?;
-    Ok(Witness { built, map: mapping::map(plan, &assembly, extended.as_ref()) })
+    Ok(mapped(plan, guest, Habits::default())?.witness)
+}
+
+/// As [`stage0`], in the manner of another toolchain.
+pub fn imitate(plan: &Plan, habits: Habits) -> Result<Imitation> {
+    mapped(plan, Guest::DEFAULT, habits)
 }
 
 /// As [`stage0`], without the map, which takes a second build.
 pub fn stage0_unmapped(plan: &Plan) -> Result<Built> {
-    Ok(build(plan, Guest::DEFAULT)?.0)
+    Ok(build(plan, Guest::DEFAULT, Habits::default())?.0)
 }
 
-fn build(plan: &Plan, guest: Guest) -> Result<(Built, Assembly, Option<Extended>)> {
+fn mapped(plan: &Plan, guest: Guest, habits: Habits) -> Result<Imitation> {
+    let (built, assembly, extended) = build(plan, guest, habits)?;
+    let map = mapping::map(plan, &assembly, extended.as_ref(), habits.quirks);
+    let unknown = extended.map(|it| it.unknown).unwrap_or_default();
+    Ok(Imitation { witness: Witness { built, map }, unknown })
+}
+
+fn build(plan: &Plan, guest: Guest, habits: Habits) -> Result<(Built, Assembly, Option<Extended>)> {
     let start = Instant::now();
-    let assembly = muri::assemble(&plan.kernel)?;
+    let mut assembly = muri::assemble(&plan.kernel)?;
+    if habits.signed_strings {
+        sign_strings(&mut assembly);
+    }
     let kernel = Image::new(assembly.cells.clone());
     let base = ImageFile { name: "the assembled kernel".into(), image: kernel.clone() };
-    let extended = (!plan.extend.is_empty()).then(|| extend(&base, &plan.extend, guest));
+    let extended =
+        (!plan.extend.is_empty()).then(|| extend_with(&base, &plan.extend, guest, habits.quirks));
     let extended = extended.transpose()?;
     let mut remarks: Vec<_> = assembly.warnings.iter().map(ToString::to_string).collect();
     let (mut image, mut bundles) = (base.image, 0);
@@ -54,4 +88,12 @@ fn build(plan: &Plan, guest: Guest) -> Result<(Built, Assembly, Option<Extended>
     }
     let time = start.elapsed();
     Ok((Built { stage: Stage::Stage0, kernel, image, time, bundles, remarks }, assembly, extended))
+}
+
+fn sign_strings(assembly: &mut Assembly) {
+    for (cell, origin) in assembly.cells.iter_mut().zip(&assembly.origins) {
+        if origin.is_some_and(|it| it.kind == CellKind::String) {
+            *cell = Cell::from(*cell as i8);
+        }
+    }
 }

@@ -8,7 +8,9 @@ use std::collections::BTreeSet;
 use nga_host::{Cell, Image};
 use retro_bootstrap::image::diff::Diff;
 use retro_bootstrap::image::diff::entry::{Change, Status};
+use retro_bootstrap::image::diff::explanation::Explanation;
 use retro_bootstrap::image::diff::page::Page;
+use retro_bootstrap::image::diff::report::Report;
 use retro_bootstrap::image::hash::Hash;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::map::Map;
@@ -22,9 +24,11 @@ use super::samples::{TINY_KERNEL, TINY_LIBRARY, assembled, extended, foreign};
 const SEPARATOR: [u8; 4] = *b"====";
 /// Stands in a map for the hash of its image, which no mutation would hit upon.
 const HASH: &str = "HASH";
+/// No report is longer, unless it is asked for in full.
+const MOST_LINES: usize = 100;
 /// Every element of the page.
 const TAGS: &str = "!DOCTYPE html meta title style h1 h2 h3 figure figcaption code small svg \
-                    rect a span section table tbody tr td details summary";
+                    ul li pre rect a span section table tbody tr td details summary";
 
 pub fn seeds() -> Vec<Vec<u8>> {
     let tiny = [TINY_KERNEL, &TINY_KERNEL.replace("i re", "i du\ni re")].map(assembled);
@@ -80,16 +84,21 @@ fn map_of(image: &Image, text: &[u8]) -> Option<Map> {
 
 pub fn assert_compared(a: &Listing, b: &Listing) {
     [a, b].into_iter().for_each(assert_listed);
-    let (diff, old, new) = (Diff::between(a, b), a.image.cells(), b.image.cells());
+    let diff = Diff::named(["<script>", "</td>"], a, b);
+    let (old, new) = (a.image.cells(), b.image.cells());
     assert_eq!([diff.equal, diff.entries.is_empty()], [old == new; 2]);
     if old.len() == new.len() && old.iter().zip(new).filter(|(x, y)| x != y).count() == 1 {
         assert!(diff.entries.iter().any(|it| it.status != Status::Moved), "one cell is no move");
+        let Explanation { causes, left, .. } = &diff.explanation;
+        assert!(!causes.is_empty() || !left.is_empty(), "one cell is told");
     }
     assert_explained(&diff, old, new);
-    assert_fit_for_a_terminal(&diff.to_string());
+    let [brief, full] = [false, true].map(|full| Report { diff: &diff, full }.to_string());
+    assert!(brief.lines().count() <= MOST_LINES && brief.is_empty() == diff.equal, "{brief}");
+    assert_fit_for_a_terminal(&(brief + &full));
     assert_fit_for_a_terminal(&serde_json::to_string(&diff).unwrap());
 
-    let page = Page { diff: &diff, images: [("<script>", a), ("\x1b", b)] }.to_string();
+    let page = Page { diff: &diff, listings: [a, b] }.to_string();
     assert_fit_for_a_terminal(&page);
     let tags = page.split('<').skip(1).map(|tag| tag.trim_start_matches('/'));
     let names: BTreeSet<_> = tags.filter_map(|tag| tag.split([' ', '>']).next()).collect();
@@ -98,10 +107,10 @@ pub fn assert_compared(a: &Listing, b: &Listing) {
 
 /// Whatever did not only move shows a line that differs, at an address that exists.
 fn assert_explained(diff: &Diff, a: &[Cell], b: &[Cell]) {
-    for entry in &diff.entries {
+    for entry in diff.entries.iter().chain(&diff.explanation.left) {
         let lines = || entry.hunks.iter().flat_map(|hunk| &hunk.lines);
         let differs = lines().any(|line| line.change != Change::Same);
-        assert_eq!(differs, entry.status != Status::Moved, "{entry}");
-        assert!(lines().all(|line| line.a < Some(a.len()) && line.b < Some(b.len())), "{entry}");
+        assert_eq!(differs, entry.status != Status::Moved, "{entry:?}");
+        assert!(lines().all(|line| line.a < Some(a.len()) && line.b < Some(b.len())), "{entry:?}");
     }
 }

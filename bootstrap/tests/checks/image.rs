@@ -77,7 +77,7 @@ pub fn assert_listed(listing: &Listing) {
             assert!(std::ptr::eq(word, listing.word_at(at).unwrap()), "{} shows {at}", word.name);
             shown[at] += 1;
         }
-        assert_fit_for_a_terminal(&Disassembly(word).to_string());
+        assert_fit_for_a_terminal(&Disassembly(listing, word).to_string());
     }
     assert_eq!(shown.iter().position(|&times| times != 1), None, "a cell is not shown once");
     assert_fit_for_a_terminal(&Overview(listing).to_string());

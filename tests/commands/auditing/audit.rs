@@ -3,49 +3,8 @@
 use nga_host::{Cell, Image};
 use serde_json::Value;
 
+use super::foreign::{AUDIT, Release, cells, json, stranger};
 use crate::scratch::Scratch;
-
-const AUDIT: &str = "retro-image verify theirs --kernel rx.txt --extend output --extend lib.forth";
-const WORDS: [(&str, &str); 6] = [
-    ("interpret", "interpret"),
-    ("err:notfound", "err:notfound"),
-    ("one", "one"),
-    ("memory", "memory"),
-    ("sigil:#", "shout"),
-    (",", "comma"),
-];
-
-/// The kernel, with names at this offset in its headers and with this token buffer.
-fn kernel(offset: usize, tib: usize) -> String {
-    let mut code = String::new();
-    for (index, (name, xt)) in WORDS.iter().enumerate() {
-        code += if index + 1 == WORDS.len() { ": newest\n" } else { "" };
-        let link = if index == 0 { "d 0".into() } else { format!("r {}", index - 1) };
-        code += &match offset {
-            9 => format!("D {name} {xt} one\n"),
-            _ => format!(": {index}\n{link}\nr {xt}\nr one\n* {}\ns {name}\n", offset - 3),
-        };
-    }
-    code += &format!("o {offset}\n: name-offset\no {tib}\n: tib\no {}\n: tib-end\n", tib + 100);
-    format!("{}~~~\n{code}~~~\n", include_str!("../../cases/foreign.muri"))
-}
-
-/// The sources, and the image that the rules of feeding give, worked out here by hand.
-fn stranger(offset: usize, tib: usize) -> Scratch {
-    let scratch = Scratch::new();
-    scratch.write("rx.txt", kernel(offset, tib));
-    scratch.write("output", "Prose.\r\n~~~\r\none , sigil:#\r\n~~~\r\n```\r\nno test\r\n```\r\n");
-    scratch.code("lib.forth", "memory , one");
-    scratch.run("retro-muri -o kernel rx.txt").succeeds();
-    let mut cells = Image::from_bytes(&scratch.read("kernel")).unwrap().cells().to_vec();
-    cells.resize(1536, 0);
-    cells.extend([1, 524_288, 0]);
-    cells[3] = 1538;
-    let tib = if tib == 0 { 1025 } else { tib };
-    cells[tib..tib + 7].copy_from_slice(&b"one\0ry\0".map(Cell::from));
-    scratch.write("theirs", Image::new(cells).to_bytes());
-    scratch
-}
 
 #[test]
 fn every_layout_comes_out_bit_for_bit() {
@@ -57,7 +16,7 @@ fn every_layout_comes_out_bit_for_bit() {
         assert!(ran.out.contains("stage1  RETRO tools on our own image"), "{ran:?}");
         assert!(ran.out.ends_with(" ms\ntheirs matches its sources, bit for bit\n"), "{ran:?}");
         assert!(!ran.out.contains("stage2"), "{ran:?}");
-        assert_eq!(ran.err, "!\nlib.forth: warning: 1 value is left on the stack\n");
+        assert_eq!(ran.err, "!\nlib.forth:2: warning: 1 value is left on the stack\n");
         assert_eq!(scratch.list(""), before);
     }
 }
@@ -96,11 +55,98 @@ fn what_cannot_be_audited_is_refused_with_its_cause() {
     let json: Value = serde_json::from_str(&ran.out).unwrap();
     assert_eq!((ran.status, &json["result"]), (2, &"error".into()));
     assert_eq!(json["error"], "lib.forth:3: unknown word `two`");
+}
 
-    let narrow = Image::from_bytes(&scratch.read("theirs")).unwrap();
-    let wide = narrow.cells().iter().flat_map(|&cell| i64::from(cell).to_le_bytes());
-    scratch.write("theirs", wide.collect::<Vec<_>>());
-    scratch.run(AUDIT).is_refused("theirs: the image has 64-bit cells");
+#[test]
+fn an_image_without_its_last_cell_is_told_as_such() {
+    let scratch = stranger(3, 0);
+    let whole = scratch.read("theirs");
+    scratch.write("whole", &whole);
+    scratch.write("theirs", &whole[..whole.len() - 4]);
+    let ran = scratch.run(AUDIT);
+    let verdict = "theirs matches its sources: only the last, unused cell is missing\n";
+    assert!(ran.status == 0 && ran.out.ends_with(verdict), "{ran:?}");
+    let ran = scratch.run("retro-image diff whole theirs");
+    assert_eq!(ran.out, "the images differ: only the last, unused cell is missing from theirs\n");
+
+    scratch.edit("rx.txt", "d 33", "d 63");
+    let ran = scratch.run(AUDIT);
+    ran.differs("its sources give: 1 word changed\n");
+    ran.differs("the last, unused cell is missing from theirs");
+}
+
+#[test]
+fn an_unknown_word_stops_the_audit_unless_it_is_to_keep_going() {
+    let scratch = stranger(3, 0);
+    scratch.code("lib.forth", "two\nmemory , six\none");
+    let ran = scratch.run(AUDIT);
+    ran.is_refused("lib.forth:2: unknown word `two`\nhint: ");
+    ran.is_refused("--keep-going");
+
+    let ran = scratch.run(&format!("{AUDIT} --keep-going"));
+    assert!(ran.status == 0 && ran.out.contains("matches its sources, bit for bit"), "{ran:?}");
+    assert!(ran.err.contains("lib.forth:2: warning: unknown word `two`"), "{ran:?}");
+    assert!(ran.err.contains("lib.forth:3: warning: unknown word `six`"), "{ran:?}");
+    let document = json(&scratch, &format!("{AUDIT} --keep-going"));
+    assert_eq!(document["stages"].as_array().unwrap().len(), 1);
+
+    scratch.edit("rx.txt", "d 33", "d 63");
+    scratch.run(&format!("{AUDIT} --keep-going")).differs("sigil:#");
+}
+
+/// The kernel takes any character for a digit, so U+2212 and 5 make a number of four digits.
+#[test]
+fn signed_bytes_are_named_as_the_cause() {
+    let scratch = stranger(3, 0);
+    scratch.code("lib.forth", "\n#\u{2212}5 , one");
+    let signed: Vec<_> = "\u{2212}5".bytes().map(|it| Cell::from(it as i8)).collect();
+    let number = signed.iter().fold(0, |number, digit| number * 10 + digit - 48);
+    let mut theirs = cells(&scratch, "theirs");
+    theirs[1537] = number;
+    theirs[1029..1032].copy_from_slice(&[Cell::from(b'5'), 0, Cell::from(b'#')]);
+    scratch.write("theirs", Image::new(theirs).to_bytes());
+    let ran = scratch.run(AUDIT);
+    ran.differs("lib.forth:3: the token `#\u{2212}5` is not ASCII (it holds U+2212), and theirs");
+    ran.differs("theirs matches when bytes are read as signed");
+    ran.differs(&number.to_string());
+
+    scratch.edit("rx.txt", "d 33", "d 63");
+    let ran = scratch.run(AUDIT);
+    ran.differs("theirs comes closer when bytes are read as signed\nbeyond that: 1 word changed\n");
+    assert!(!ran.out.contains(&number.to_string()), "{ran:?}");
+}
+
+#[test]
+fn a_token_that_is_not_ascii_is_not_blamed_for_another_difference() {
+    let scratch = stranger(3, 0);
+    scratch.code("lib.forth", "#\u{e9} memory , one");
+    scratch.edit("rx.txt", "d 33", "d 63");
+    let ran = scratch.run(AUDIT);
+    assert!(ran.status == 1 && !ran.out.contains("signed"), "{ran:?}");
+}
+
+#[test]
+fn the_map_of_the_rebuild_serves_both_sides() {
+    let scratch = stranger(4, 0);
+    scratch.edit("rx.txt", "d 17", "d 18");
+    let ran = scratch.run(AUDIT);
+    ran.differs("- is the rebuild, + is theirs\n\n  Count (a label in or after one)   rx.txt:");
+    ran.differs("\n    - data      18\n    + data      17\n");
+    assert!(ran.out.lines().count() <= 12, "{ran:?}");
+}
+
+#[test]
+fn the_map_follows_a_kernel_that_has_grown_and_renamed_a_word() {
+    let scratch = Scratch::new();
+    let ours = Release::of(3);
+    let theirs = ours.muri().replace("d 17", "d 18").replace("s one\n", "s unit\n");
+    scratch.write("rx.txt", ours.muri());
+    scratch.write("theirs.txt", theirs.replace(": digits\n", ": digits\ni dudr....\n"));
+    scratch.run("retro-muri -o theirs theirs.txt").succeeds();
+    let ran = scratch.run("retro-image verify theirs --kernel rx.txt --until stage0");
+    ran.differs("`one` is renamed to `unit`\nbeyond that: 2 words changed");
+    ran.differs("\n  digits (a label in or after interpret)   rx.txt:");
+    ran.differs("\n    - data      17\n    + data      18\n");
 }
 
 #[test]

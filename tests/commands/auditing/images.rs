@@ -44,7 +44,6 @@ fn each_fault_has_its_own_cause() {
         (changed(|cells| cells.resize(8_388_609, 0)), "larger than"),
         (b"~~~\n:f ;\n~~~\n".to_vec(), "text, not an image"),
         (changed(|cells| cells.iter_mut().for_each(|it| *it = it.swap_bytes())), "big-endian"),
-        (changed(|cells| *cells = cells.iter().flat_map(|&it| [it, it >> 31]).collect()), "64-bit"),
         (
             changed(|cells| {
                 let newest = cells[2];
@@ -66,6 +65,34 @@ fn each_fault_has_its_own_cause() {
             assert!(ran.err.starts_with("bad: "), "{ran:?}");
         }
         assert_eq!(scratch.list(""), ["a", "bad"]);
+    }
+}
+
+#[test]
+fn an_image_with_64_bit_cells_is_read_but_never_run() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "bad",
+        changed(|cells| *cells = cells.iter().flat_map(|&it| [it, it >> 31]).collect()),
+    );
+    scratch.code("a", ":f ;");
+    for line in RUNNERS.into_iter().chain(READERS) {
+        let ran = scratch.run(line);
+        match line.split(' ').nth(1) {
+            Some("inspect" | "verify" | "diff") => assert_eq!(ran.status, 0, "{ran:?}"),
+            _ => ran.is_refused("bad: the image has 64-bit cells"),
+        }
+    }
+}
+
+#[test]
+fn an_image_of_exactly_heap_cells_loads_everywhere() {
+    let scratch = Scratch::new();
+    scratch.write("bad", changed(|cells| cells.truncate(cells[3] as usize)));
+    scratch.code("a", ":f ;");
+    for line in RUNNERS.into_iter().chain(READERS) {
+        let ran = scratch.run(line);
+        assert_eq!(ran.status, 0, "{line}: {ran:?}");
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Entry {
     /// For a label, the word before it. For a word, the label that holds its first change, where
     /// only one image has a map.
     pub near: Option<String>,
+    /// Its name in `a`, if that is another. Only an explanation pairs such words.
+    pub was: Option<String>,
     /// Where it is in `a`.
     pub a: Option<Location>,
     /// Where it is in `b`.
@@ -83,6 +85,33 @@ pub enum Change {
     Added,
 }
 
+impl Status {
+    /// Every status, in the order in which a report counts them.
+    pub const ALL: [Self; 4] = [Self::Changed, Self::Added, Self::Removed, Self::Moved];
+
+    /// What a report calls it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Changed => "changed",
+            Self::Added => "added",
+            Self::Removed => "removed",
+            Self::Moved => "moved",
+        }
+    }
+}
+
+impl HunkLine {
+    /// The line after its mark: `-`, `+` or a space.
+    pub fn marked(&self) -> String {
+        let mark = match self.change {
+            Change::Same => ' ',
+            Change::Removed => '-',
+            Change::Added => '+',
+        };
+        format!("{mark} {}", self.text)
+    }
+}
+
 impl Entry {
     pub(super) fn new(
         word: &Word,
@@ -97,7 +126,14 @@ impl Entry {
                 place: it.place.clone(),
             })
         });
-        Self { name: word.name.clone(), kind: word.kind, status, near: None, a, b, hunks }
+        let was = sides[0].map(|old| &old.name).filter(|&name| *name != word.name).cloned();
+        Self { name: word.name.clone(), kind: word.kind, status, near: None, was, a, b, hunks }
+    }
+
+    /// How many of its lines only one image has.
+    pub fn differing_lines(&self) -> usize {
+        let lines = self.hunks.iter().flat_map(|hunk| &hunk.lines);
+        lines.filter(|line| line.change != Change::Same).count()
     }
 
     /// Where it is defined: in `b` if that is known.

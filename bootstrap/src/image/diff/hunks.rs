@@ -1,12 +1,13 @@
 //! Makes the unified diff of a word.
 
 use std::collections::HashMap;
+use std::fmt::Display;
 
 use nga_host::Cell;
 use similar::{DiffOp, DiffTag, group_diff_ops};
 
 use super::entry::{Change, Hunk, HunkLine};
-use super::matching::Matching;
+use super::matching::{A, B, Matching};
 use crate::image::word::{Line, Word};
 
 /// How many lines are shown on each side of a change.
@@ -20,12 +21,20 @@ pub(super) fn removed(word: &Word) -> Vec<Hunk> {
     vec![Hunk { lines: word.lines.iter().map(|line| hunk_line(Some(line), None)).collect() }]
 }
 
-/// Two lines are the same when their cells agree, whatever their text.
+/// Two lines are the same when their cells agree, whatever their text. Lines that a cause accounts
+/// for are left out.
 pub(super) fn changed(matching: &Matching, old: &Word, new: &Word) -> Vec<Hunk> {
+    let [old, new] = [(A, old), (B, new)].map(|(side, word)| {
+        let is_waived = |line: &&Line| {
+            let mut cells = line.cells.cells();
+            !cells.is_empty() && cells.all(|at| matching.is_waived(side, at))
+        };
+        word.lines.iter().filter(|line| !is_waived(line)).collect::<Vec<_>>()
+    });
     let mut ops = Vec::new();
     let (mut old_index, mut new_index) = (0, 0);
-    let end = (old.lines.len(), new.lines.len());
-    for (x, y) in same_lines(matching, old, new).into_iter().chain([end]) {
+    let end = (old.len(), new.len());
+    for (x, y) in same_lines(matching, &old, &new).into_iter().chain([end]) {
         let (old_len, new_len) = (x - old_index, y - new_index);
         if old_len + new_len > 0 {
             ops.push(DiffOp::Replace { old_index, old_len, new_index, new_len });
@@ -38,7 +47,7 @@ pub(super) fn changed(matching: &Matching, old: &Word, new: &Word) -> Vec<Hunk> 
         (old_index, new_index) = (x + 1, y + 1);
     }
     let lines_of = |op: &DiffOp| {
-        let (gone, come) = (&old.lines[op.old_range()], &new.lines[op.new_range()]);
+        let (gone, come) = (&old[op.old_range()], &new[op.new_range()]);
         if op.tag() == DiffTag::Equal {
             return gone.iter().zip(come).map(|(x, y)| hunk_line(Some(x), Some(y))).collect();
         }
@@ -49,17 +58,16 @@ pub(super) fn changed(matching: &Matching, old: &Word, new: &Word) -> Vec<Hunk> 
 }
 
 /// The indices of the lines that are the same, rising on both sides.
-fn same_lines(matching: &Matching, old: &Word, new: &Word) -> Vec<(usize, usize)> {
-    let lines = new.lines.iter().enumerate();
+fn same_lines(matching: &Matching, old: &[&Line], new: &[&Line]) -> Vec<(usize, usize)> {
+    let lines = new.iter().enumerate();
     let index: HashMap<_, _> = lines.map(|(index, line)| (line.cells.cells(), index)).collect();
     let mut pairs: Vec<(usize, usize)> = Vec::new();
-    for (x, line) in old.lines.iter().enumerate() {
+    for (x, line) in old.iter().enumerate() {
         let cells = line.cells.cells();
         let next = pairs.last().map_or(0, |&(_, y)| y + 1);
         let same = if cells.is_empty() {
             // A label holds no cell, and stays with the line before it or the one after.
-            let is_label =
-                |&y: &usize| new.lines.get(y).is_some_and(|it| it.cells.cells().is_empty());
+            let is_label = |&y: &usize| new.get(y).is_some_and(|it| it.cells.cells().is_empty());
             let after = matching.aligned(cells.start).and_then(|at| index.get(&(at..at)).copied());
             Some(next).filter(is_label).or(after)
         } else {
@@ -75,7 +83,7 @@ fn same_lines(matching: &Matching, old: &Word, new: &Word) -> Vec<(usize, usize)
 }
 
 /// Where lines differ but read the same, their cells are added.
-fn replacement(matching: &Matching, gone: &[Line], come: &[Line]) -> Vec<HunkLine> {
+fn replacement(matching: &Matching, gone: &[&Line], come: &[&Line]) -> Vec<HunkLine> {
     let look_alike = gone.iter().map(|it| &it.text).eq(come.iter().map(|it| &it.text));
     let show = |mut shown: HunkLine, line: &Line, cells: &[Cell]| {
         if look_alike {
@@ -99,8 +107,8 @@ fn hunk_line(old: Option<&Line>, new: Option<&Line>) -> HunkLine {
 }
 
 /// A hunk for each run of the given addresses.
-pub(super) fn cells(old: &[Cell], new: &[Cell], addresses: &[usize]) -> Vec<Hunk> {
-    let line = |change, cells: &[Cell], at: usize| {
+pub(super) fn cells<T: Display>(old: &[T], new: &[T], addresses: &[usize]) -> Vec<Hunk> {
+    let line = |change, cells: &[T], at: usize| {
         let text = format!("cell {at}: {}", cells.get(at)?);
         let (a, b) = if change == Change::Removed { (Some(at), None) } else { (None, Some(at)) };
         Some(HunkLine { change, text, a, b })

@@ -1,89 +1,172 @@
-//! Finds each word's and each cell's counterpart in the other image, and whether the two agree.
+//! Finds each cell's counterpart in the other image, and whether the two agree.
 //!
 //! A literal may be a number or an address. So two cells agree when they are equal, unless they
 //! are known to be addresses; or when they point to counterparts, unless known to be numbers.
 
-use std::borrow::Cow;
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::HashSet;
 
 use nga_host::Cell;
+use nga_host::address::{DICTIONARY, HEAP};
 
 use super::align::{Budget, pair_cells};
+use super::pairing::Pairing;
 use crate::image::listing::Listing;
 use crate::image::listing::reading::Value;
 use crate::image::place::Span;
-use crate::image::regions::{DICTIONARY, HEAP, KERNEL_END};
+use crate::image::regions::KERNEL_END;
 use crate::image::word::{Kind, Word};
 
 /// How many added or removed headers a link is followed through.
 const LONGEST_DETOUR: usize = 64;
 
+/// The index of the first image, wherever there is one of a thing for each.
+pub(super) const A: usize = 0;
+/// The index of the second.
+pub(super) const B: usize = 1;
+
 /// What a cell looks like wherever its word lies.
 #[derive(Hash, PartialEq, Eq, PartialOrd, Ord)]
-enum Key<'a> {
+enum Key {
     Plain(Cell),
-    Into(Cow<'a, str>),
+    /// It points into the word that has this index in `b`, if there is one.
+    Into(Option<usize>),
     Inward,
 }
 
 pub(super) struct Matching<'a> {
     pub a: &'a Listing<'a>,
     pub b: &'a Listing<'a>,
-    /// For each word of `a`, its partner; and the reverse.
-    pub words_in_b: Vec<Option<usize>>,
-    pub words_in_a: Vec<Option<usize>>,
-    /// For each cell of `a`, the cell that it lines up with.
-    aligned: Vec<Option<usize>>,
+    pub pairing: Pairing,
+    /// The offsets at which a header of `a` and one of `b` hold the same field.
+    pub fields: Vec<(usize, usize)>,
+    /// For each cell of each image, the cell of the other that it lines up with.
+    aligned: [Vec<Option<usize>>; 2],
+    /// For each cell of each image, whether a cause that is told elsewhere accounts for it.
+    excused: [Vec<bool>; 2],
     /// The values that each kernel holds.
     in_kernel: [HashSet<Cell>; 2],
 }
 
 impl<'a> Matching<'a> {
-    pub fn of(a: &'a Listing<'a>, b: &'a Listing<'a>) -> Self {
+    /// Takes words to be the same only if their names are, and fields if their offsets are.
+    pub fn literal(a: &'a Listing<'a>, b: &'a Listing<'a>) -> Self {
+        let shared = a.layout.headers.name.min(b.layout.headers.name);
+        let fields = (0..shared).map(|offset| (offset, offset)).collect();
+        Self::of(a, b, Pairing::by_name(a.words(), b.words()), fields)
+    }
+
+    pub fn of(
+        a: &'a Listing<'a>,
+        b: &'a Listing<'a>,
+        pairing: Pairing,
+        fields: Vec<(usize, usize)>,
+    ) -> Self {
         let in_kernel = [a, b].map(|it| {
             let kernel = it.cells().iter().zip(&it.readings).take(it.layout.library);
             kernel.filter(|(_, it)| it.value != Value::Number).map(|(&cell, _)| cell).collect()
         });
-        let (words_in_b, words_in_a) = (vec![None; a.words().len()], vec![None; b.words().len()]);
-        let aligned = vec![None; a.cells().len()];
-        let mut matching = Self { a, b, words_in_b, words_in_a, aligned, in_kernel };
+        let aligned = [a, b].map(|it| vec![None; it.cells().len()]);
+        let excused = [a, b].map(|it| vec![false; it.cells().len()]);
+        let pairs: Vec<_> = pairing.pairs().collect();
+        let mut matching = Self { a, b, pairing, fields, aligned, excused, in_kernel };
         let mut budget = Budget::FULL;
-        for (old, new) in pair_words(a.words(), b.words()) {
-            (matching.words_in_b[old], matching.words_in_a[new]) = (Some(new), Some(old));
-            matching.align(&a.words()[old], &b.words()[new], &mut budget);
+        for (old, new) in pairs {
+            let (old, new) = (&a.words()[old], &b.words()[new]);
+            for (x, y) in matching.align(old, new, &mut budget) {
+                (matching.aligned[A][x], matching.aligned[B][y]) = (Some(y), Some(x));
+            }
         }
         matching
     }
 
-    fn align(&mut self, old: &Word, new: &Word, budget: &mut Budget) {
+    /// The cells of two words that line up.
+    fn align(&self, old: &Word, new: &Word, budget: &mut Budget) -> Vec<(usize, usize)> {
+        let mut pairs = Vec::new();
         if let (Some(x), Some(y)) = (old.header, new.header) {
-            let [name_x, name_y] = [(x, self.a), (y, self.b)]
-                .map(|(header, listing)| header.start + listing.layout.headers.name);
-            let fields = (x.start..name_x).zip(y.start..name_y);
-            let cells = fields.chain((name_x..x.end).zip(name_y..y.end));
-            cells.for_each(|(x, y)| self.aligned[x] = Some(y));
+            pairs.extend(self.fields.iter().map(|(i, j)| (x.start + i, y.start + j)));
+            pairs.extend(self.a.layout.name_in(x).cells().zip(self.b.layout.name_in(y).cells()));
         }
         let (x, y) = (old.body, new.body);
-        let (cells_x, cells_y) = (&self.a.cells()[x.cells()], &self.b.cells()[y.cells()]);
         let common = if old.kind == Kind::Outside && x == y {
             Vec::new()
         } else {
-            let both_mapped = self.a.map.is_some() && self.b.map.is_some();
-            budget.common(&keys(self.a, x, both_mapped), &keys(self.b, y, both_mapped))
+            budget.common(&self.keys(A, x), &self.keys(B, y))
         };
-        for (i, j) in pair_cells(cells_x, cells_y, common) {
-            self.aligned[x.start + i] = Some(y.start + j);
-        }
+        let cells = pair_cells(&self.a.cells()[x.cells()], &self.b.cells()[y.cells()], common);
+        pairs.extend(cells.into_iter().map(|(i, j)| (x.start + i, y.start + j)));
+        pairs
+    }
+
+    fn keys(&self, side: usize, body: Span) -> Vec<Key> {
+        let (listing, both_mapped) =
+            (self.side(side), self.a.map.is_some() && self.b.map.is_some());
+        let key = |at: usize| {
+            let (cell, reading) = (listing.cells()[at], listing.readings[at]);
+            let value = if both_mapped { reading.value } else { reading.guess };
+            let is_address = |target| match value {
+                Value::Address => true,
+                Value::Either => target >= KERNEL_END,
+                Value::Number => false,
+            };
+            match listing.layout.target(cell).filter(|&(_, target)| is_address(target)) {
+                Some((_, target)) if body.cells().contains(&target) => Key::Inward,
+                Some((word, target))
+                    if value == Value::Address || listing.layout.is_entry(target) =>
+                {
+                    Key::Into(if side == A { self.pairing.in_b[word] } else { Some(word) })
+                }
+                _ => Key::Plain(cell),
+            }
+        };
+        body.cells().map(key).collect()
+    }
+
+    pub fn side(&self, side: usize) -> &'a Listing<'a> {
+        [self.a, self.b][side]
+    }
+
+    /// The words that have partners, in the order of `a`.
+    pub fn partners(&self) -> impl Iterator<Item = (&'a Word, &'a Word)> {
+        self.pairing.pairs().map(|(old, new)| (&self.a.words()[old], &self.b.words()[new]))
     }
 
     /// The cell of `b` that lines up with a cell of `a`.
     pub fn aligned(&self, at: usize) -> Option<usize> {
-        *self.aligned.get(at)?
+        *self.aligned[A].get(at)?
     }
 
-    /// The same, if the two agree.
+    /// The same, if the two agree or are both excused.
     pub fn counterpart(&self, at: usize) -> Option<usize> {
-        self.aligned(at).filter(|&other| self.agree(at, other))
+        self.aligned(at).filter(|&other| self.is_waived(A, at) || self.agree(at, other))
+    }
+
+    /// The cells that line up but are not counterparts.
+    pub fn disagreements(&self) -> impl Iterator<Item = (usize, usize)> {
+        let unsettled = (0..self.a.cells().len()).filter(|&at| self.counterpart(at).is_none());
+        unsettled.filter_map(|at| Some((at, self.aligned(at)?)))
+    }
+
+    /// Notes that a cause accounts for these cells of one image.
+    pub fn excuse(&mut self, side: usize, cells: impl IntoIterator<Item = usize>) {
+        cells.into_iter().for_each(|at| self.excused[side][at] = true);
+    }
+
+    /// The same for cells of `a`, each with one of `b`.
+    pub fn excuse_pairs(&mut self, pairs: &[(usize, usize)]) {
+        self.excuse(A, pairs.iter().map(|pair| pair.0));
+        self.excuse(B, pairs.iter().map(|pair| pair.1));
+    }
+
+    /// Whether a cell is excused, along with any that it lines up with.
+    pub fn is_waived(&self, side: usize, at: usize) -> bool {
+        let other = &self.excused[if side == A { B } else { A }];
+        self.excused[side][at] && self.aligned[side][at].is_none_or(|theirs| other[theirs])
+    }
+
+    /// Whether two partners mean the same, but for what is excused.
+    pub fn are_alike(&self, old: &Word, new: &Word) -> bool {
+        old.addresses().all(|at| self.is_waived(A, at) || self.counterpart(at).is_some())
+            && new.addresses().all(|at| self.is_waived(B, at) || self.aligned[B][at].is_some())
     }
 
     fn agree(&self, x: usize, y: usize) -> bool {
@@ -127,7 +210,7 @@ impl<'a> Matching<'a> {
             link
         };
         let (old, new) =
-            (follow(self.a, &self.words_in_b, old), follow(self.b, &self.words_in_a, new));
+            (follow(self.a, &self.pairing.in_b, old), follow(self.b, &self.pairing.in_a, new));
         old == new && old <= 0 || self.aligned(old as usize) == Some(new as usize)
     }
 
@@ -138,7 +221,7 @@ impl<'a> Matching<'a> {
             return old == new;
         };
         let (from, to) = (&self.a.words()[p], &self.b.words()[q]);
-        let are_partners = self.words_in_b[p] == Some(q);
+        let are_partners = self.pairing.in_b[p] == Some(q);
         if self.a.layout.is_entry(x) && self.b.layout.is_entry(y) {
             return are_partners;
         }
@@ -166,45 +249,4 @@ impl<'a> Matching<'a> {
 
 fn header_at<'a>(listing: &'a Listing, at: usize) -> Option<&'a Word> {
     listing.word_at(at).filter(|word| word.header.is_some_and(|header| header.start == at))
-}
-
-/// Pairs words by name: first those that keep their order and size, then the rest by occurrence.
-fn pair_words<'a>(a: &'a [Word], b: &'a [Word]) -> Vec<(usize, usize)> {
-    let outlines = |words: &'a [Word]| -> Vec<_> {
-        words.iter().map(|it| ((it.kind, &it.name), it.body.cells().len())).collect()
-    };
-    let (a, b) = (outlines(a), outlines(b));
-    let mut budget = Budget::FULL;
-    let mut pairs = budget.common(&a, &b);
-    let (taken_a, taken_b): (HashSet<_>, HashSet<_>) = pairs.iter().copied().unzip();
-    let mut waiting: HashMap<_, VecDeque<usize>> = HashMap::new();
-    for (index, (name, _)) in b.iter().enumerate().filter(|(index, _)| !taken_b.contains(index)) {
-        waiting.entry(name).or_default().push_back(index);
-    }
-    for (index, (name, _)) in a.iter().enumerate().filter(|(index, _)| !taken_a.contains(index)) {
-        pairs.extend(waiting.get_mut(name).and_then(VecDeque::pop_front).map(|it| (index, it)));
-    }
-    pairs
-}
-
-fn keys<'a>(listing: &'a Listing, body: Span, use_map: bool) -> Vec<Key<'a>> {
-    let key = |at: usize| {
-        let (cell, reading) = (listing.cells()[at], listing.readings[at]);
-        let value = if use_map { reading.value } else { reading.guess };
-        let is_address = |target| match value {
-            Value::Address => true,
-            Value::Either => target >= KERNEL_END,
-            Value::Number => false,
-        };
-        match listing.layout.target(cell).filter(|&(_, target)| is_address(target)) {
-            Some((_, target)) if body.cells().contains(&target) => Key::Inward,
-            Some((word, _))
-                if value == Value::Address || listing.layout.is_entry(cell as usize) =>
-            {
-                Key::Into(listing.words()[word].short_name())
-            }
-            _ => Key::Plain(cell),
-        }
-    };
-    body.cells().map(key).collect()
 }

@@ -1,20 +1,25 @@
-//! How two images differ, word by word.
+//! How two images differ: every part that does, and an explanation for a person.
 
 mod align;
+mod borrow;
+pub mod cause;
+mod causes;
+mod compare;
 pub mod entry;
+pub mod explanation;
 mod hunks;
 mod matching;
 pub mod page;
-mod show;
+mod pairing;
+pub mod report;
+mod wording;
 
 use serde::Serialize;
 
-use crate::image::hash::Hash;
 use crate::image::listing::Listing;
-use crate::image::place::Span;
-use crate::image::word::{Kind, Word};
-use entry::{Entry, Status};
-use matching::Matching;
+use cause::CauseKind;
+use entry::Entry;
+use explanation::Explanation;
 
 const FORMAT: u32 = 1;
 
@@ -23,7 +28,8 @@ const FORMAT: u32 = 1;
 pub struct Diff {
     /// The version of this structure as JSON.
     pub format_version: u32,
-    /// Whether the images have the same cells. If not, there is at least one entry.
+    /// Whether the images have the same cells, or differ only as a build with 64-bit cells does
+    /// from one with 32. If not, there is at least one entry.
     pub equal: bool,
     /// The first image.
     pub a: Side,
@@ -31,15 +37,22 @@ pub struct Diff {
     pub b: Side,
     /// The parts that differ: those of `b` by address, then those that only `a` has.
     pub entries: Vec<Entry>,
+    /// The same difference as its causes, and what they leave.
+    pub explanation: Explanation,
 }
 
 /// One of the images.
 #[derive(Clone, Debug, Serialize)]
 pub struct Side {
+    /// What the explanation calls it.
+    #[serde(skip)]
+    pub name: String,
     /// The hash of its file.
     pub sha256: String,
     /// Its size.
     pub cells: usize,
+    /// The size of each cell: 32 or 64.
+    pub cell_bits: u32,
     /// Why its dictionary cannot be read. The images are then compared address by address.
     pub fault: Option<String>,
 }
@@ -47,87 +60,49 @@ pub struct Side {
 impl Diff {
     /// Compares any two images.
     pub fn between(a: &Listing, b: &Listing) -> Self {
-        let equal = a.image == b.image;
-        let mut entries = match (a.map, b.map) {
-            _ if equal || a.fault.is_some() || b.fault.is_some() => Vec::new(),
-            (Some(_), None) => by_word(&a.without_labels(), b),
-            (None, Some(_)) => by_word(a, &b.without_labels()),
-            _ => by_word(a, b),
-        };
-        if entries.is_empty() && !equal {
-            entries = by_address(a, b);
+        Self::named(["the first image", "the second image"], a, b)
+    }
+
+    /// The same, with the names that the explanation is to call them by.
+    pub fn named(names: [&str; 2], a: &Listing, b: &Listing) -> Self {
+        let (mut entries, mut explanation) = (Vec::new(), Explanation::default());
+        if a.image != b.image {
+            entries = compare::literally(a, b);
+            explanation = Explanation::of(names, a, b, &entries);
         }
-        if a.map.is_some() != b.map.is_some() {
-            entries.iter_mut().for_each(|entry| entry.narrow(a, b));
+        causes::halves::add(names, [a, b], &mut entries, &mut explanation.causes);
+        let (a, b) = (Side::of(names[0], a), Side::of(names[1], b));
+        Self { format_version: FORMAT, equal: entries.is_empty(), a, b, entries, explanation }
+    }
+
+    /// In what sense two equal images are so, as in "the images are identical".
+    pub fn how_equal(&self) -> String {
+        if self.a.cell_bits == self.b.cell_bits {
+            return "are identical".into();
         }
-        Self { format_version: FORMAT, equal, a: Side::of(a), b: Side::of(b), entries }
+        let wide = if self.a.cell_bits > self.b.cell_bits { &self.a } else { &self.b };
+        format!("match: {} has 64-bit cells, and every upper half is accounted for", wide.name)
+    }
+
+    /// Whether all that differs is that one file was saved without its last, unused cell.
+    pub fn lacks_only_the_last_cell(&self) -> bool {
+        matches!(&self.explanation.causes[..], [cause] if cause.kind == CauseKind::OnlyLastCell)
+    }
+
+    /// The counts of the entries, as in `1 word changed, 412 only moved`.
+    pub fn summary(&self) -> String {
+        if self.equal { "no difference".into() } else { wording::counts(&self.entries, 0) }
     }
 }
 
 impl Side {
-    fn of(listing: &Listing) -> Self {
-        let sha256 = Hash::of(&listing.image.to_bytes()).to_string();
-        Self { sha256, cells: listing.cells().len(), fault: listing.fault.map(|it| it.to_string()) }
+    fn of(name: &str, listing: &Listing) -> Self {
+        Self {
+            name: name.into(),
+            sha256: listing.hash().to_string(),
+            cells: listing.cells().len(),
+            cell_bits: if listing.wide.is_some() { i64::BITS } else { i32::BITS },
+            fault: listing.fault.map(|it| it.to_string()),
+        }
     }
-}
-
-fn by_word(a: &Listing, b: &Listing) -> Vec<Entry> {
-    let matching = Matching::of(a, b);
-    let mut entries = Vec::new();
-    let mut add =
-        |listing: &Listing, near: &mut Option<String>, word: &Word, entry: Option<Entry>| {
-            if word.kind == Kind::Word {
-                *near = Some(word.name.clone());
-            }
-            // Empty space comes and goes as the kernel grows.
-            let is_space = word.kind == Kind::Outside
-                && listing.cells()[word.body.cells()].iter().all(|&cell| cell == 0);
-            let entry = entry.filter(|it| !is_space || it.status == Status::Changed);
-            let near = near.clone().filter(|_| word.kind == Kind::Label);
-            entries.extend(entry.map(|entry| Entry { near, ..entry }));
-        };
-    let mut near = None;
-    for (new, partner) in b.words().iter().zip(&matching.words_in_a) {
-        let entry = match partner.map(|index| &a.words()[index]) {
-            Some(old) => compare(&matching, old, new),
-            None => Some(Entry::new(new, Status::Added, [None, Some(new)], hunks::added(new))),
-        };
-        add(b, &mut near, new, entry);
-    }
-    near = None;
-    for (old, partner) in a.words().iter().zip(&matching.words_in_b) {
-        let removed = || Entry::new(old, Status::Removed, [Some(old), None], hunks::removed(old));
-        add(a, &mut near, old, partner.is_none().then(removed));
-    }
-    entries
-}
-
-fn compare(matching: &Matching, old: &Word, new: &Word) -> Option<Entry> {
-    let (a, b) = (matching.a.cells(), matching.b.cells());
-    let entry = |status, hunks| Some(Entry::new(new, status, [Some(old), Some(new)], hunks));
-    let is_space = |cells: &[_], word: &Word| word.addresses().all(|at| cells[at] == 0);
-    if old.kind == Kind::Outside && is_space(a, old) && is_space(b, new) {
-        return None;
-    }
-    let same_size = old.addresses().count() == new.addresses().count();
-    if !same_size || old.addresses().any(|at| matching.counterpart(at).is_none()) {
-        return entry(Status::Changed, hunks::changed(matching, old, new));
-    }
-    let stayed = old.addresses().zip(new.addresses()).all(|(x, y)| x == y && a[x] == b[y]);
-    if stayed || old.kind == Kind::Outside { None } else { entry(Status::Moved, Vec::new()) }
-}
-
-/// Compares cells at equal addresses, and names them after whichever image has words.
-fn by_address(a: &Listing, b: &Listing) -> Vec<Entry> {
-    let (old, new) = (a.cells(), b.cells());
-    let guide = if a.fault.is_some() { b } else { a };
-    let rest = Span { start: guide.cells().len(), end: old.len().max(new.len()) };
-    let rest = Word::new(Kind::Outside, "the cells past the end".into(), rest);
-    let entry = |word: &Word| {
-        let differing: Vec<_> = word.addresses().filter(|&at| old.get(at) != new.get(at)).collect();
-        let sides = [old, new].map(|cells| Some(word).filter(|it| it.range().end <= cells.len()));
-        let hunks = hunks::cells(old, new, &differing);
-        (!differing.is_empty()).then(|| Entry::new(word, Status::Changed, sides, hunks))
-    };
-    guide.words().iter().chain([&rest]).filter_map(entry).collect()
 }

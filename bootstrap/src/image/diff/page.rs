@@ -1,63 +1,111 @@
-//! A difference as one self-contained HTML page: both memories as maps, then the words side by side.
+//! A difference as one self-contained HTML page: its causes, both memories as maps, and then the
+//! words side by side.
 
 use std::fmt::{self, Display, Formatter};
 
 use html_escape::encode_text as safe;
 
-use super::entry::{Change, Entry, Hunk, HunkLine, Location, Status};
-use super::{Diff, Side};
+use super::cause::Cause;
+use super::entry::{Change, Entry, Hunk, HunkLine, Status};
+use super::{Diff, Side, report, wording};
 use crate::image::listing::Listing;
 use crate::image::place::Span;
 use crate::image::word::Kind;
-use crate::source::diagnostic::escape;
 
-/// A difference, with the name and the listing of each image.
+/// Longer details of a cause are folded away.
+const OPEN_DETAILS: usize = 20;
+
+/// A difference, with the listing of each image.
 pub struct Page<'a> {
     /// What differs.
     pub diff: &'a Diff,
     /// The first image, then the second.
-    pub images: [(&'a str, &'a Listing<'a>); 2],
+    pub listings: [&'a Listing<'a>; 2],
 }
 
 impl Display for Page<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let summary = match self.diff.equal {
-            true => "The images are identical".into(),
-            false => format!("The images differ: {}", self.diff.summary()),
-        };
+        let outcome = if self.diff.equal { self.diff.how_equal() } else { "differ".into() };
+        let title = format!("The images {}", safe(&outcome));
         writeln!(f, "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">")?;
         writeln!(f, "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">")?;
-        writeln!(f, "<title>{summary}</title>\n<style>\n{}</style>", include_str!("page.css"))?;
-        writeln!(f, "<h1>{summary}</h1>\n<h2>Memory</h2>")?;
+        writeln!(f, "<title>{title}</title>\n<style>\n{}</style>", include_str!("page.css"))?;
+        writeln!(f, "<h1>{title}</h1>\n<ul>")?;
+        let causes = &self.diff.explanation.causes;
+        causes.iter().filter(|it| !it.is_minor()).try_for_each(|it| cause(f, it))?;
+        report::counts(self.diff).iter().try_for_each(|it| writeln!(f, "<li>{it}</li>"))?;
+        causes.iter().filter(|it| it.is_minor()).try_for_each(|it| cause(f, it))?;
+        writeln!(f, "</ul>\n<h2>Memory</h2>")?;
         self.memory(f, 0, &self.diff.a)?;
         self.memory(f, 1, &self.diff.b)?;
-        for class in ["changed", "added", "removed", "moved", "same"] {
-            write!(f, "<span class=\"tag {class}\">{class}</span>")?;
+        for class in Status::ALL.map(Status::name).into_iter().chain(["explained", "same"]) {
+            write!(f, "<span class=\"tag {class}\">{class}</span> ")?;
         }
-        let entries = self.diff.entries.iter().enumerate();
-        let (moved, shown): (Vec<_>, Vec<_>) =
-            entries.partition(|(_, it)| it.status == Status::Moved);
-        if !shown.is_empty() {
-            writeln!(f, "\n<h2>Differences</h2>")?;
-        }
-        shown.iter().try_for_each(|&(number, entry)| section(f, number, entry))?;
-        if !moved.is_empty() {
-            writeln!(f, "<details><summary>{} only moved</summary>", moved.len())?;
-            moved.iter().try_for_each(|(_, it)| writeln!(f, "<code>{}</code>", safe(&it.name)))?;
-            writeln!(f, "</details>")?;
-        }
+        self.words(f)?;
         writeln!(f, "</html>")
     }
 }
 
+fn cause(f: &mut Formatter<'_>, cause: &Cause) -> fmt::Result {
+    write!(f, "<li>")?;
+    for (index, part) in cause.text.split('`').enumerate() {
+        match index % 2 {
+            0 => write!(f, "{}", safe(part))?,
+            _ => write!(f, "<code>{}</code>", safe(part))?,
+        }
+    }
+    let details = safe(&cause.details.join("\n")).into_owned();
+    match cause.details.len() {
+        0 => {}
+        1..=OPEN_DETAILS if !cause.is_minor() => write!(f, "<pre>{details}</pre>")?,
+        lines => {
+            write!(f, "<details><summary>{lines} lines</summary><pre>{details}</pre></details>")?
+        }
+    }
+    names(f, "in", &cause.words.iter().collect::<Vec<_>>())?;
+    writeln!(f, "</li>")
+}
+
+/// A list of words that is folded away.
+fn names(f: &mut Formatter<'_>, heading: &str, names: &[&String]) -> fmt::Result {
+    if names.is_empty() {
+        return Ok(());
+    }
+    writeln!(f, "<details><summary>{heading}: {}</summary>", wording::count(names.len(), "word"))?;
+    names.iter().try_for_each(|name| writeln!(f, "<code>{}</code>", safe(name)))?;
+    writeln!(f, "</details>")
+}
+
 impl Page<'_> {
+    fn words(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Diff { a, b, entries, explanation, .. } = self.diff;
+        if !explanation.left.is_empty() {
+            writeln!(f, "\n<h2>Differences</h2>\n<table class=\"legend\"><tr>")?;
+            writeln!(f, "<td>&minus;</td><td class=\"removed\">{}</td>", safe(&a.name))?;
+            writeln!(f, "<td>+</td><td class=\"added\">{}</td></tr></table>", safe(&b.name))?;
+        }
+        if explanation.is_unrelated() {
+            writeln!(f, "<details><summary>every difference</summary>")?;
+        }
+        explanation.left.iter().enumerate().try_for_each(|(number, it)| section(f, number, it))?;
+        if explanation.is_unrelated() {
+            writeln!(f, "</details>")?;
+        }
+        let moved = entries.iter().filter(|it| it.status == Status::Moved);
+        names(f, "moved, and otherwise identical", &moved.map(|it| &it.name).collect::<Vec<_>>())
+    }
+
     /// One image as a bar, to the scale of the larger. Marks come last, so that they lie on top.
     fn memory(&self, f: &mut Formatter<'_>, which: usize, side: &Side) -> fmt::Result {
-        let ((name, listing), Side { sha256, cells, fault }) = (self.images[which], side);
+        let (listing, Side { name, sha256, cells, cell_bits, fault }) =
+            (self.listings[which], side);
         let note = fault.as_ref().map_or(String::new(), |fault| format!(", {}", safe(fault)));
         let width = self.diff.a.cells.max(self.diff.b.cells).max(1);
-        writeln!(f, "<figure><figcaption><code>{}</code>", safe(&escape(name.as_bytes())))?;
-        writeln!(f, "<small>{cells} cells, SHA-256 {sha256:.8}{note}</small></figcaption>")?;
+        writeln!(f, "<figure><figcaption><code>{}</code>", safe(name))?;
+        writeln!(
+            f,
+            "<small>{cells} cells of {cell_bits} bits, SHA-256 {sha256:.8}{note}</small></figcaption>"
+        )?;
         writeln!(
             f,
             "<svg viewBox=\"0 0 {width} 1\" preserveAspectRatio=\"none\" shape-rendering=\"crispEdges\">"
@@ -67,27 +115,18 @@ impl Page<'_> {
                 block(f, "same", span, &word.name)?;
             }
         }
-        let located = self.diff.entries.iter().enumerate().filter_map(|(number, entry)| {
-            Some((number, entry, [&entry.a, &entry.b][which].as_ref()?.cells))
-        });
-        let (moved, marked): (Vec<_>, Vec<_>) =
-            located.partition(|it| it.1.status == Status::Moved);
-        moved.iter().try_for_each(|&(_, entry, span)| block(f, "moved", span, &entry.name))?;
-        for (number, entry, span) in marked {
+        let span_of = |entry: &Entry| Some([&entry.a, &entry.b][which].as_ref()?.cells);
+        for (entry, span) in self.diff.entries.iter().filter_map(|it| Some((it, span_of(it)?))) {
+            let class = if entry.status == Status::Moved { "moved" } else { "explained" };
+            block(f, class, span, &entry.name)?;
+        }
+        for (number, entry) in self.diff.explanation.left.iter().enumerate() {
+            let Some(span) = span_of(entry) else { continue };
             write!(f, "<a href=\"#w{number}\">")?;
-            block(f, class(entry.status), span, &entry.name)?;
+            block(f, entry.status.name(), span, &entry.name)?;
             write!(f, "</a>")?;
         }
         writeln!(f, "</svg></figure>")
-    }
-}
-
-fn class(status: Status) -> &'static str {
-    match status {
-        Status::Changed => "changed",
-        Status::Added => "added",
-        Status::Removed => "removed",
-        Status::Moved => "moved",
     }
 }
 
@@ -98,12 +137,10 @@ fn block(f: &mut Formatter<'_>, class: &str, span: Span, name: &str) -> fmt::Res
 }
 
 fn section(f: &mut Formatter<'_>, number: usize, entry: &Entry) -> fmt::Result {
-    let (class, name) = (class(entry.status), safe(&entry.name));
-    let start =
-        |side: &Option<Location>| side.as_ref().map(|it| format!("cell {}", it.cells.start));
-    let place = entry.place().map(ToString::to_string).or(start(&entry.b)).or(start(&entry.a));
+    let (class, name, place) =
+        (entry.status.name(), report::title(entry), report::whereabouts(entry));
     writeln!(f, "<section id=\"w{number}\"><h3><span class=\"tag {class}\">{class}</span>")?;
-    writeln!(f, "<code>{name}</code> <small>{}</small></h3>", safe(&place.unwrap_or_default()))?;
+    writeln!(f, "<code>{}</code> <small>{}</small></h3>", safe(&name), safe(&place))?;
     writeln!(f, "<table>")?;
     entry.hunks.iter().try_for_each(|hunk| rows(f, hunk))?;
     writeln!(f, "</table></section>")

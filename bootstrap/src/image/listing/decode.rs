@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use nga_host::address::{DICTIONARY, HEAP};
 use nga_host::{Cell, Dictionary};
 
 use super::reading::{Reading, Role, Value};
@@ -9,8 +10,10 @@ use crate::image::bundle::Bundle;
 use crate::image::layout::Layout;
 use crate::image::map::{Known, Map};
 use crate::image::place::Span;
-use crate::image::regions::{DICTIONARY, HEAP, IMAGE_HEADER, KERNEL_END};
+use crate::image::regions::{IMAGE_HEADER, KERNEL_END};
+use crate::image::text;
 use crate::image::word::{Kind, Word};
+use crate::source::dialect::headers::{CLASS, EXTRA, Field, XT};
 
 /// `li......` and `re......`, with which a quotation ends.
 const LIT: Cell = 1;
@@ -26,7 +29,7 @@ pub(super) fn readings(layout: &Layout, map: Option<&Map>) -> Vec<Reading> {
     let dictionary = Dictionary::of(cells).ok();
     let data_class = dictionary.and_then(|it| it.find(cells, b"class:data"));
     for word in &layout.words {
-        let is_data = word.header.is_some_and(|it| Some(cells[it.start + 2]) == data_class);
+        let is_data = word.header.is_some_and(|it| Some(cells[it.start + CLASS]) == data_class);
         word.header.into_iter().for_each(|header| decoder.header(header, word, is_data));
         if word.kind != Kind::Outside || (IMAGE_HEADER..KERNEL_END).contains(&word.body.start) {
             decoder.body(word, is_data);
@@ -61,12 +64,18 @@ impl Decoder<'_> {
     }
 
     fn header(&mut self, header: Span, word: &Word, is_data: bool) {
-        let Span { start, end } = header;
-        let name = Span { start: start + self.layout.headers.name, end };
-        self.mark(name, Role::Text, Value::Number);
-        self.mark(Span { start, end: start + 3 }, Role::Data, Value::Address);
-        if is_data && self.cells[start + 1] as usize != word.body.start {
-            self.readings[start + 1].value = Value::Either;
+        let start = header.start;
+        self.mark(self.layout.name_in(header), Role::Text, Value::Number);
+        self.mark(Span { start, end: start + EXTRA }, Role::Data, Value::Address);
+        if is_data && self.cells[start + XT] as usize != word.body.start {
+            self.readings[start + XT].value = Value::Either;
+        }
+        for (offset, field) in self.layout.headers.extras() {
+            self.readings[start + offset].value = match field {
+                Field::Text(_) => Value::Address,
+                Field::Hash => Value::Number,
+                Field::Unknown => Value::Either,
+            };
         }
     }
 
@@ -90,10 +99,10 @@ impl Decoder<'_> {
         // The addresses that control is known to reach.
         let mut reached: HashSet<usize> = quotations.values().copied().collect();
         reached
-            .extend(word.header.filter(|_| !is_data).map(|it| self.cells[it.start + 1] as usize));
+            .extend(word.header.filter(|_| !is_data).map(|it| self.cells[it.start + XT] as usize));
         let (mut at, mut live, mut no_text_before) = (start, false, start);
         // The first cell from `at` on that is no character. Keeping it spares a scan for each call.
-        let mut bytes_end = start;
+        let mut text_end = start;
         while at < end {
             live |= reached.contains(&at);
             let may_be_code = !(only_data || is_data && at == start);
@@ -101,9 +110,10 @@ impl Decoder<'_> {
                 at = self.instruction(at, bundle, live, &quotations, &mut reached);
                 live &= !(bundle.has("re") || bundle.has("ju"));
                 if bundle.has("ca") || bundle.has("ju") {
-                    let is_byte = |&it: &usize| (1..=255).contains(&self.cells[it]);
-                    bytes_end = (bytes_end.max(at)..end).find(|it| !is_byte(it)).unwrap_or(end);
-                    at = self.inline_text(at, bytes_end, end).unwrap_or(at);
+                    let is_character =
+                        |it: usize| text::is_character(self.cells[it], self.layout.encoding);
+                    text_end = (text_end.max(at)..end).find(|&it| !is_character(it)).unwrap_or(end);
+                    at = self.inline_text(at, text_end, end).unwrap_or(at);
                 }
             } else if at >= no_text_before {
                 let (length, is_text) = self.text_at(at, end);

@@ -10,8 +10,9 @@ use crate::image::bundle::Bundle;
 use crate::image::layout::Layout;
 use crate::image::place::Span;
 use crate::image::regions::{IMAGE_HEADER, KERNEL_END};
+use crate::image::text;
 use crate::image::word::{Kind, Line, Word};
-use crate::source::diagnostic::escape;
+use crate::source::dialect::headers::{CLASS, Field, XT};
 
 /// What the first cells of an image hold.
 const FIRST_CELLS: [&str; IMAGE_HEADER] =
@@ -102,22 +103,27 @@ impl Writer<'_> {
         chunks.map(line).collect()
     }
 
-    fn header(&self, Span { start, end }: Span) -> Vec<Line> {
-        let line = |start, end, text| Line { cells: Span { start, end }, text };
-        let name = start + self.layout.headers.name;
+    fn header(&self, header: Span) -> Vec<Line> {
+        let (start, name) = (header.start, self.layout.name_in(header));
+        let line = |at, text| Line { cells: Span { start: at, end: at + 1 }, text };
         let link = match self.readings[start].usual_link {
             [false, false] => format!("link      {}", self.value(start)),
             _ => "link".into(),
         };
         let hidden = if self.word.hidden { " (hidden)" } else { "" };
         let mut lines = vec![
-            line(start, start + 1, link + hidden),
-            line(start + 1, start + 2, format!("xt        {}", self.value(start + 1))),
-            line(start + 2, start + 3, format!("class     {}", self.value(start + 2))),
+            line(start, link + hidden),
+            line(start + XT, format!("xt        {}", self.value(start + XT))),
+            line(start + CLASS, format!("class     {}", self.value(start + CLASS))),
         ];
-        let spare = |at| line(at, at + 1, format!("field {}   {}", at - start, self.value(at)));
-        lines.extend((start + 3..name).map(spare));
-        lines.push(line(name, end, format!("name      {}", self.text(Span { start: name, end }))));
+        lines.extend(self.layout.headers.extras().map(|(offset, field)| {
+            let at = start + offset;
+            let text =
+                self.layout.quoted_at(self.cells[at]).filter(|_| matches!(field, Field::Text(_)));
+            let value = text.unwrap_or_else(|| self.value(at));
+            line(at, format!("{:<10}{value}", self.layout.headers.field_name(offset)))
+        }));
+        lines.push(Line { cells: name, text: format!("name      {}", self.text(name)) });
         lines
     }
 
@@ -194,13 +200,7 @@ impl Writer<'_> {
 
     fn text(&self, span: Span) -> String {
         let cells = &self.cells[span.cells()];
-        let cells = cells.strip_suffix(&[0]).unwrap_or(cells);
-        let is_byte = |cell: Cell| u8::try_from(cell).is_ok();
-        let runs = cells.chunk_by(|&a, &b| is_byte(a) && is_byte(b)).map(|run| {
-            let bytes: Vec<_> = run.iter().map(|&cell| cell as u8).collect();
-            if is_byte(run[0]) { escape(&bytes) } else { format!("\\{{{}}}", run[0]) }
-        });
-        format!("\"{}\"", runs.collect::<String>())
+        text::quoted(cells.strip_suffix(&[0]).unwrap_or(cells), self.layout.encoding)
     }
 
     fn value(&self, at: usize) -> String {

@@ -1,0 +1,73 @@
+//! What sources give to tools that take bytes for signed, as a C `char` is on most machines.
+
+use std::collections::HashSet;
+
+use nga_host::Image;
+
+use super::extend::Quirks;
+use super::witness::{Habits, Witness, imitate};
+use crate::image::listing::Listing;
+use crate::image::place::Place;
+use crate::source::diagnostic::quote;
+use crate::source::plan::Plan;
+use crate::source::unu;
+
+/// A token with a byte above 127.
+#[derive(Clone, Debug)]
+pub struct Culprit {
+    /// Its line.
+    pub place: Place,
+    /// Its text.
+    pub token: Vec<u8>,
+}
+
+impl Culprit {
+    /// Where it is, and which character of it is not ASCII.
+    pub fn describe(&self) -> String {
+        let rest = &self.token[self.token.iter().take_while(|it| it.is_ascii()).count()..];
+        let character = match rest.utf8_chunks().next().and_then(|it| it.valid().chars().next()) {
+            Some(character) => format!("U+{:04X}", u32::from(character)),
+            None => format!("the byte {}", rest[0]),
+        };
+        format!(
+            "{}: the token {} is not ASCII (it holds {character})",
+            self.place,
+            quote(&self.token)
+        )
+    }
+}
+
+/// The tokens of a plan that are not ASCII, in order.
+pub fn culprits(plan: &Plan) -> Vec<Culprit> {
+    let mut culprits = Vec::new();
+    for source in plan.sources() {
+        let Ok(code) = unu::extract(source, false) else { continue };
+        culprits.extend(code.tokens().filter(|token| !token.text.is_ascii()).map(|token| {
+            Culprit {
+                place: Place { file: source.name.clone(), line: token.line },
+                token: token.text.to_vec(),
+            }
+        }));
+    }
+    culprits
+}
+
+/// The builds in which extend, muri or both take bytes for signed, as far as they succeed.
+pub fn builds(plan: &Plan, keep_going: bool) -> impl Iterator<Item = Witness> {
+    [(true, true), (true, false), (false, true)].into_iter().filter_map(move |(extend, muri)| {
+        let quirks = Quirks { keep_going, signed_bytes: extend };
+        Some(imitate(plan, Habits { quirks, signed_strings: muri }).ok()?.witness)
+    })
+}
+
+/// Those culprits whose lines laid down cells that the two builds do not share. If there are none,
+/// a token only left its trace elsewhere, and any of them may have done so.
+pub fn that_matter(mut culprits: Vec<Culprit>, unsigned: &Listing, signed: &Image) -> Vec<Culprit> {
+    let cells = unsigned.image.cells().iter().zip(signed.cells());
+    let differing = cells.enumerate().filter(|(_, (x, y))| x != y);
+    let lines: HashSet<_> = differing.filter_map(|(at, _)| unsigned.map?.place(at)).collect();
+    if culprits.iter().any(|it| lines.contains(&it.place)) {
+        culprits.retain(|it| lines.contains(&it.place));
+    }
+    culprits
+}
