@@ -116,7 +116,7 @@ impl Dialect {
     /// The dialect of a program or a plan that names none.
     pub const DEFAULT: &Self = &RETRO_2019;
     /// Every dialect, the default first.
-    pub const ALL: &[&Self] = &[&RETRO_2019];
+    pub const ALL: &[&Self] = &[&RETRO_2019, &RETRO_2026, &FORTH_9_2];
 
     /// The dialect of this name. The error lists the names that there are.
     pub fn named(name: &str) -> Result<&'static Self, String> {
@@ -132,7 +132,7 @@ impl Dialect {
 
     /// The dialect whose mark an image bears, or else the default.
     pub fn of(cells: &[Cell]) -> &'static Self {
-        let marked = [&RETRO_2026, &FORTH_9_2].into_iter().find(|it| it.mark.is_on(cells));
+        let marked = Self::ALL.iter().copied().find(|it| it.mark.is_on(cells));
         marked.unwrap_or(Self::DEFAULT)
     }
 
