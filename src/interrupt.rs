@@ -1,18 +1,50 @@
 //! Ctrl-C, which at the listener or in a tool stops the work in hand rather than the process.
 
-use std::io;
+use std::os::fd::AsFd;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, Once};
+use std::thread;
+use std::time::{Duration, Instant};
 
+use nix::errno::Errno;
+use nix::poll::{PollFd, PollFlags, poll};
 use signal_hook::consts::SIGINT;
 
 use crate::fault::Fault;
 
-static PENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+/// How long a wait goes on before it looks for Ctrl-C.
+pub const GLANCE: Duration = Duration::from_millis(GLANCE_MS as u64);
+const GLANCE_MS: u16 = 50;
 
-/// From now on, Ctrl-C only makes the next [`check`] fail.
-pub fn catch() -> io::Result<()> {
-    signal_hook::flag::register(SIGINT, Arc::clone(&PENDING)).map(drop)
+static PENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static IS_CAUGHT: AtomicBool = AtomicBool::new(false);
+
+/// From here on, Ctrl-C only makes the next [`check`] fail.
+pub fn catch() {
+    static CATCH: Once = Once::new();
+    CATCH.call_once(|| raise_on_control_c(&PENDING));
+}
+
+/// Whether Ctrl-C was typed since the last call. From the first call on, it does nothing else.
+pub fn was_typed() -> bool {
+    static TYPED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
+        let typed = Arc::default();
+        raise_on_control_c(&typed);
+        typed
+    });
+    TYPED.swap(false, Ordering::Relaxed)
+}
+
+/// If this fails, Ctrl-C goes on ending the process.
+fn raise_on_control_c(flag: &Arc<AtomicBool>) {
+    if signal_hook::flag::register(SIGINT, Arc::clone(flag)).is_ok() {
+        IS_CAUGHT.store(true, Ordering::SeqCst);
+    }
+}
+
+/// Whether the process survives Ctrl-C. A signal handler may ask.
+pub fn is_caught() -> bool {
+    IS_CAUGHT.load(Ordering::SeqCst)
 }
 
 /// Whatever may take long calls this now and then.
@@ -23,17 +55,24 @@ pub fn check() -> Result<(), Fault> {
     }
 }
 
-/// Whether Ctrl-C was typed since the last call. From the first call on, it does nothing else.
-pub fn was_typed() -> bool {
-    static TYPED: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| {
-        let typed = Arc::default();
-        // If this fails, Ctrl-C goes on ending the process.
-        signal_hook::flag::register(SIGINT, Arc::clone(&typed)).ok();
-        typed
-    });
-    TYPED.swap(false, Ordering::Relaxed)
-}
-
 pub fn fault() -> Fault {
     Fault::Cause("interrupted".into())
+}
+
+/// Waits until a file is ready for one of `events`, or has failed.
+pub fn wait_for(file: impl AsFd, events: PollFlags) -> Result<(), Fault> {
+    let mut watched = [PollFd::new(file.as_fd(), events)];
+    while matches!(poll(&mut watched, GLANCE_MS), Ok(0) | Err(Errno::EINTR)) {
+        check()?;
+    }
+    Ok(())
+}
+
+pub fn sleep(time: Duration) -> Result<(), Fault> {
+    let end = Instant::now() + time;
+    while let Some(left) = end.checked_duration_since(Instant::now()) {
+        thread::sleep(left.min(GLANCE));
+        check()?;
+    }
+    Ok(())
 }

@@ -4,16 +4,20 @@
 
 #![doc(hidden)]
 
-pub mod console;
+pub mod choice;
 pub mod devices;
 pub mod embedded;
 pub mod fault;
 pub mod glossary;
-pub mod interrupt;
-pub mod keyboard;
+mod interrupt;
 pub mod memory;
+pub mod options;
+pub mod program;
+mod reading;
 pub mod session;
+mod stdio;
 pub mod suggest;
-mod terminal;
+mod text;
 pub mod tools;
 pub mod turnkey;
+mod vocabulary;

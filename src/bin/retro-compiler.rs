@@ -32,7 +32,7 @@ fn compile(Options { source, word, output }: Options) -> Result<ExitCode> {
     let source = Source::read(source)?;
     let session =
         Session::new(&embedded::image()?, Limits::RETRO, vec![source.name.clone().into()])?;
-    let image = session.compile(&source, word.as_bytes())?;
+    let image = session.compile(&source, word.as_bytes())?.image;
     output::write_executable(&output, &turnkey::executable(&image, word.as_bytes())?)?;
     Ok(ExitCode::SUCCESS)
 }

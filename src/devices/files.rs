@@ -1,27 +1,22 @@
-//! The file device: a table of handles, whose buffers never show.
+//! The table of open files, whose buffers never show.
 //!
 //! Of several handles on one file, only the one used last holds bytes. All are flushed before
 //! anything that may wait, and settled before another process gets its turn.
 
 use std::ffi::OsStr;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, SeekFrom};
 use std::os::fd::{AsFd, BorrowedFd};
-use std::path::Path;
 use std::process::Child;
 
-use nga_host::{Cell, Machine, Trap};
+use nga_host::device::mode::{APPEND, READ, UPDATE, WRITE};
+use nga_host::{Cell, Trap};
+use retro_bootstrap::records::output;
 
+use super::call::Call;
 use super::stream::Stream;
-use super::{cannot, pop_name};
-use crate::console::Console;
 use crate::fault::Fault;
-use crate::keyboard::Keyboard;
-
-pub const READ: Cell = 0;
-pub const WRITE: Cell = 1;
-pub const APPEND: Cell = 2;
-const UPDATE: Cell = 3;
+use crate::stdio::console::Console;
 
 const MOST_OPEN: usize = 512;
 
@@ -40,6 +35,7 @@ pub struct Open {
     route: Route,
     /// Whether another handle has been open on the same file.
     is_shared: bool,
+    has_met_end: bool,
     /// The command at the other end of a pipe.
     child: Option<Child>,
     /// The depth of the address stack in the word that is to close it, if that word has said so.
@@ -57,10 +53,19 @@ enum Route {
 impl Open {
     pub fn new(name: &OsStr, mode: Cell, stream: Stream, child: Option<Child>) -> Self {
         let name = name.display().to_string();
-        Self { name, mode, stream, route: Route::Own, is_shared: false, child, owner: None }
+        Self {
+            name,
+            mode,
+            stream,
+            route: Route::Own,
+            is_shared: false,
+            has_met_end: false,
+            child,
+            owner: None,
+        }
     }
 
-    fn file(name: &OsStr, mode: Cell) -> io::Result<Self> {
+    pub fn file(name: &OsStr, mode: Cell) -> io::Result<Self> {
         let mut options = File::options();
         match mode {
             READ => options.read(true),
@@ -69,6 +74,9 @@ impl Open {
             UPDATE => options.read(true).write(true),
             _ => return Err(io::Error::other(format!("there is no mode {mode}"))),
         };
+        if mode != READ {
+            output::survive_size_limit();
+        }
         let copy = |descriptor: BorrowedFd| Stream::new(descriptor.try_clone_to_owned()?.into());
         let (route, mut stream) = match (name.to_str(), mode) {
             (Some("/dev/stdin" | "/dev/fd/0"), READ) => {
@@ -95,46 +103,12 @@ impl Open {
         verb: &str,
         operation: impl FnOnce(&mut Stream) -> io::Result<T>,
     ) -> Result<T, Fault> {
-        operation(&mut self.stream).map_err(|error| cannot(format!("{verb} {}", self.name), error))
+        operation(&mut self.stream)
+            .map_err(|error| Fault::cannot(format!("{verb} {}", self.name), error))
     }
 }
 
 impl Files {
-    pub fn invoke(
-        &mut self,
-        machine: &mut Machine,
-        console: &mut Console,
-        keyboard: &mut Keyboard,
-    ) -> Result<(), Fault> {
-        let result = match machine.pop()? {
-            0 => {
-                let (mode, name) = (machine.pop()?, pop_name(machine)?);
-                self.flush()?;
-                // Opening a named pipe waits for its other end.
-                if fs::metadata(&name).is_ok_and(|about| !about.is_file()) {
-                    console.flush()?;
-                }
-                self.add(&name, || Open::file(&name, mode))
-            }
-            1 => return self.close(machine.pop()?, console),
-            2 => {
-                let handle = machine.pop()?;
-                match self.get(handle)?.stream.take() {
-                    Some(byte) => byte.into(),
-                    None => self.read_afresh(handle, console, keyboard)?.into(),
-                }
-            }
-            3 => return self.write(machine.pop()?, machine.pop()? as u8, console),
-            4 => self.measure(machine.pop()?, |stream| Ok(stream.position))?,
-            5 => return self.seek(machine.pop()?, machine.pop()?),
-            6 => self.measure(machine.pop()?, Stream::size)?,
-            7 => return delete(Path::new(&pop_name(machine)?)),
-            8 => return self.flush_one(machine.pop()?, console),
-            other => return Err(Trap::UnknownOperation(other).into()),
-        };
-        Ok(machine.push(result)?)
-    }
-
     /// Gives a handle for what `open` opens, or 0.
     pub fn add(&mut self, name: &OsStr, open: impl FnOnce() -> io::Result<Open>) -> Cell {
         let index = self.open.iter().position(Option::is_none).unwrap_or(self.open.len());
@@ -177,47 +151,102 @@ impl Files {
             .try_for_each(|open| open.attempt("write", Stream::settle))
     }
 
-    /// Reads a byte that is not yet in the buffer. Gives 0 at the end.
-    fn read_afresh(
+    /// The next byte, or `None` at the end.
+    #[inline]
+    pub fn read(&mut self, handle: Cell, call: &mut Call) -> Result<Option<u8>, Fault> {
+        if let Some(byte) = self.get(handle)?.stream.take() {
+            return Ok(Some(byte));
+        }
+        self.peek(handle, 0, call)?;
+        let open = self.get(handle)?;
+        if open.route != Route::Keyboard {
+            return Ok(open.stream.take());
+        }
+        let byte = call.keyboard.take();
+        open.stream.position += u64::from(byte.is_some());
+        Ok(byte)
+    }
+
+    /// The byte that lies so many `ahead`, once the ones before it have been peeked at.
+    pub fn peek(
         &mut self,
         handle: Cell,
-        console: &mut Console,
-        keyboard: &mut Keyboard,
-    ) -> Result<u8, Fault> {
+        ahead: usize,
+        call: &mut Call,
+    ) -> Result<Option<u8>, Fault> {
         let open = self.get(handle)?;
-        if matches!(open.mode, WRITE | APPEND) {
-            return Err(cannot(format!("read {}", open.name), "it is open for writing only"));
+        if let Some(&byte) = open.stream.unread().get(ahead) {
+            return Ok(Some(byte));
         }
-        let (is_keyboard, may_wait) =
-            (open.route == Route::Keyboard, open.stream.identity.is_none());
-        if may_wait && !(is_keyboard && keyboard.is_ready()) {
-            console.flush()?;
+        if matches!(open.mode, WRITE | APPEND) {
+            let action = format!("read {}", open.name);
+            return Err(Fault::cannot(action, "it is open for writing only"));
+        }
+        let is_keyboard = open.route == Route::Keyboard;
+        let may_wait = open.stream.identity.is_none();
+        if may_wait && !(is_keyboard && call.keyboard.is_ready()) {
+            call.console.flush()?;
             self.flush()?;
         }
         if is_keyboard {
-            let byte = keyboard.read(console)?;
-            self.get(handle)?.stream.position += u64::from(byte.is_some());
-            return Ok(byte.unwrap_or(0));
+            return call.keyboard.peek(ahead, call.console);
         }
-        self.get(handle)?.attempt("read", |it| it.fill().map(|()| it.take().unwrap_or(0)))
+        let open = self.get(handle)?;
+        open.attempt("read", Stream::fill)?;
+        Ok(open.stream.unread().get(ahead).copied())
+    }
+
+    /// The bytes that have been read ahead, for an engine to take by itself.
+    pub fn unread(&mut self, handle: Cell) -> &[u8] {
+        self.get(handle).map_or(&[], |open| open.stream.unread())
+    }
+
+    /// Moves past some of the bytes that [`Self::unread`] gave.
+    pub fn consume(&mut self, handle: Cell, count: usize) {
+        if let Ok(open) = self.get(handle) {
+            open.stream.consume(count);
+        }
+    }
+
+    /// Notes a read past the end, and tells whether it is the first since the last seek.
+    pub fn meet_end(&mut self, handle: Cell) -> Result<bool, Fault> {
+        Ok(!std::mem::replace(&mut self.get(handle)?.has_met_end, true))
     }
 
     #[inline]
-    pub fn write(&mut self, handle: Cell, byte: u8, console: &mut Console) -> Result<(), Fault> {
+    pub fn write(
+        &mut self,
+        handle: Cell,
+        bytes: &[u8],
+        console: &mut Console,
+    ) -> Result<(), Fault> {
         let open = self.get(handle)?;
         if open.mode == READ {
-            return Err(cannot(format!("write {}", open.name), "it is open for reading only"));
+            let action = format!("write {}", open.name);
+            return Err(Fault::cannot(action, "it is open for reading only"));
         }
         if open.route == Route::Console {
-            return console.write(&[byte]);
+            return console.write(bytes);
         }
         if open.stream.is_watched {
             console.flush()?;
         }
-        open.attempt("write", |stream| stream.write(byte))
+        open.attempt("write", |stream| stream.write(bytes))
     }
 
-    fn measure(
+    /// Writes the low byte of each of `count` cells.
+    pub fn write_cells(
+        &mut self,
+        handle: Cell,
+        start: Cell,
+        count: usize,
+        call: &mut Call,
+    ) -> Result<(), Fault> {
+        let bytes: Vec<u8> = call.cells(start, count)?.iter().map(|&cell| cell as u8).collect();
+        self.write(handle, &bytes, call.console)
+    }
+
+    pub fn measure(
         &mut self,
         handle: Cell,
         how: impl FnOnce(&mut Stream) -> io::Result<u64>,
@@ -228,9 +257,10 @@ impl Files {
         })
     }
 
-    fn seek(&mut self, handle: Cell, to: Cell) -> Result<(), Fault> {
+    pub fn seek(&mut self, handle: Cell, to: Cell) -> Result<(), Fault> {
         let open = self.get(handle)?;
         let route = open.route;
+        open.has_met_end = false;
         open.attempt("seek in", |stream| match u64::try_from(to) {
             Err(_) => Err(io::Error::other(format!("position {to} is negative"))),
             Ok(to) if route == Route::Own => stream.seek(SeekFrom::Start(to)),
@@ -283,7 +313,12 @@ impl Files {
 
     /// Empties every buffer, so that another process sees all output and may change any file.
     pub fn hand_over(&mut self, console: &mut Console) -> Result<(), Fault> {
-        console.flush().and(self.write_all(Stream::settle))
+        console.flush().and(self.settle())
+    }
+
+    /// Empties the buffers of the files alone.
+    pub fn settle(&mut self) -> Result<(), Fault> {
+        self.write_all(Stream::settle)
     }
 
     /// One file's failure does not cost the others their bytes.
@@ -293,15 +328,5 @@ impl Files {
             result = result.and(open.attempt("write", how));
         }
         result
-    }
-}
-
-/// A file that is not there is as good as deleted.
-fn delete(path: &Path) -> Result<(), Fault> {
-    match fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => {
-            Err(cannot(format!("delete {}", path.display()), error))
-        }
-        _ => Ok(()),
     }
 }

@@ -5,71 +5,73 @@ use std::os::unix::ffi::OsStringExt;
 use std::path::Path;
 use std::{env, fs, io};
 
-use nga_host::{Cell, Machine, Trap};
+use nga_host::device::mode::READ;
+use nga_host::{Cell, Trap};
 use retro_bootstrap::records::output;
 
-use super::files::{Files, Open, READ};
+use super::call::Call;
+use super::files::{Files, Open};
 use super::stream::Stream;
-use super::{cannot, pop_name};
 use crate::fault::Fault;
+
+/// `buffer -`. The path ends in `/`.
+const WORKING_FOLDER: Cell = 0;
+/// `- h`. Opens the names as a file, each ended by a 0, so that it outlasts changes to the folder.
+const LIST: Cell = 1;
+/// `s table count buffer - f`. A failure leaves the old file, and its cause in the buffer.
+const REPLACE: Cell = 2;
+/// `s - n`
+const MEASURE: Cell = 3;
 
 /// The most bytes of a cause that are stored.
 const LONGEST_CAUSE: usize = 255;
 /// Pieces may repeat, so the size of memory does not bound a file.
 const LARGEST_FILE: usize = 1 << 30;
-/// What operation 3 gives in place of a size.
+/// What [`MEASURE`] gives in place of a size.
 const MISSING: Cell = -1;
 const SPECIAL: Cell = -2;
 
-/// Operation 0 (`buffer -`) stores the path, which ends in `/`. Operation 1 (`- h`) opens the
-/// names as a file, each ended by a 0, so that a listing outlasts changes to the folder.
-/// Operation 2 replaces a file, and operation 3 (`s - n`) measures one.
-pub fn invoke(machine: &mut Machine, files: &mut Files) -> Result<(), Fault> {
-    match machine.pop()? {
-        0 => {
-            let buffer = machine.pop()?;
-            let path = env::current_dir().map_err(|it| cannot("find the working folder", it))?;
-            Ok(machine.store_string(buffer, &path.join("").into_os_string().into_vec())?)
+pub fn invoke(call: &mut Call, files: &mut Files) -> Result<(), Fault> {
+    match call.pop()? {
+        WORKING_FOLDER => {
+            let buffer = call.pop()?;
+            let path = env::current_dir();
+            let path = path.map_err(|error| Fault::cannot("find the working folder", error))?;
+            call.store_text(buffer, &path.join("").into_os_string().into_vec())
         }
-        1 => {
+        LIST => {
             let name = OsStr::new("the working folder");
             let open = || Ok(Open::new(name, READ, Stream::of_bytes(listing()?), None));
-            Ok(machine.push(files.add(name, open))?)
+            call.push(files.add(name, open))
         }
-        2 => replace(machine, files),
-        3 => {
-            let name = pop_name(machine)?;
+        REPLACE => replace(call, files),
+        MEASURE => {
+            let name = call.pop_name()?;
             files.flush()?;
-            Ok(machine.push(measure(Path::new(&name)))?)
+            call.push(measure(Path::new(&name)))
         }
-        other => Err(Trap::UnknownOperation(other).into()),
+        other => Err(Fault::unknown_operation(other)),
     }
 }
 
-/// `s table count buffer - f`. A failure leaves the old file, and its cause in the buffer.
-fn replace(machine: &mut Machine, files: &mut Files) -> Result<(), Fault> {
-    let (buffer, count, table) = (machine.pop()?, machine.pop()?, machine.pop()?);
-    let name = pop_name(machine)?;
-    let pieces = cells(machine, table, count)?.iter().map(|&at| piece(machine, at));
+fn replace(call: &mut Call, files: &mut Files) -> Result<(), Fault> {
+    let (buffer, count, table) = (call.pop()?, call.pop()?, call.pop()?);
+    let name = call.pop_name()?;
+    let pieces = call.cells(table, count as usize)?.iter().map(|&at| piece(call, at));
     let pieces = pieces.collect::<Result<Vec<_>, _>>()?;
     files.flush()?;
     let result = write(Path::new(&name), &pieces);
     if let Err(error) = &result {
         let cause = error.root_cause().to_string().into_bytes();
-        machine.store_string(buffer, &cause[..cause.len().min(LONGEST_CAUSE)])?;
+        call.store_text(buffer, &cause[..cause.len().min(LONGEST_CAUSE)])?;
     }
-    Ok(machine.push(-Cell::from(result.is_ok()))?)
-}
-
-fn cells(machine: &Machine, start: Cell, count: Cell) -> Result<&[Cell], Trap> {
-    let rest = machine.memory().get(start as u32 as usize..);
-    rest.and_then(|rest| rest.get(..count as u32 as usize)).ok_or(Trap::BadAddress(start))
+    call.push_flag(result.is_ok())
 }
 
 /// The bytes that follow a count.
-fn piece(machine: &Machine, at: Cell) -> Result<&[Cell], Trap> {
-    let count = cells(machine, at, 1)?[0];
-    cells(machine, at + 1, count)
+fn piece<'a>(call: &'a Call, at: Cell) -> Result<&'a [Cell], Trap> {
+    let count = call.cells(at, 1)?[0];
+    call.cells(at + 1, count as usize)
 }
 
 fn write(path: &Path, pieces: &[&[Cell]]) -> anyhow::Result<()> {

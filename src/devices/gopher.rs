@@ -2,16 +2,18 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::thread;
 use std::time::{Duration, Instant};
 
-use nga_host::{Cell, Machine, Trap};
+use nga_host::{Cell, Trap};
 
-use super::clock::GLANCE;
-use super::{cannot, pop_string};
+use super::call::Call;
+use super::files::Files;
+use super::threads;
 use crate::fault::Fault;
-use crate::interrupt;
+use crate::interrupt::{self, GLANCE};
+
+/// `buffer host port selector - length`
+const GET: Cell = 0;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 const SIZE_LIMIT: usize = 4 << 20;
@@ -26,20 +28,19 @@ pub struct Request {
     pub size_limit: usize,
 }
 
-/// Operation 0 is `buffer host port selector - length`.
-pub(super) fn invoke(machine: &mut Machine) -> Result<(), Fault> {
-    match machine.pop()? {
-        0 => {}
-        other => return Err(Trap::UnknownOperation(other).into()),
+pub(super) fn invoke(call: &mut Call, files: &mut Files) -> Result<(), Fault> {
+    match call.pop()? {
+        GET => files.hand_over(call.console)?,
+        other => return Err(Fault::unknown_operation(other)),
     }
-    let (selector, port) = (pop_string(machine)?, machine.pop()?);
-    let host = String::from_utf8_lossy(&pop_string(machine)?).into_owned();
-    let buffer = machine.pop()?;
-    let room = machine.memory().get(buffer as usize..).and_then(|it| it.len().checked_sub(1));
+    let (selector, port) = (call.pop_text()?, call.pop()?);
+    let host = String::from_utf8_lossy(&call.pop_text()?).into_owned();
+    let buffer = call.pop()?;
+    let room = call.machine.memory().get(buffer as usize..).and_then(|it| it.len().checked_sub(1));
     let size_limit = room.ok_or(Trap::BadAddress(buffer))?.min(SIZE_LIMIT);
     let reply = Request { host, port, selector, time_limit: TIME_LIMIT, size_limit }.send()?;
-    machine.store_string(buffer, &reply)?;
-    Ok(machine.push(reply.len() as Cell)?)
+    call.machine.store_string(buffer, &reply)?;
+    call.push(reply.len() as Cell)
 }
 
 impl Request {
@@ -68,24 +69,11 @@ impl Request {
         Err(self.failure(format!("the reply is over the size limit of {} bytes", self.size_limit)))
     }
 
-    /// Looking up a name cannot be cut short, so a thread does it, which can be left behind.
     fn connect(&self, start: Instant) -> Result<TcpStream, Fault> {
         let port = u16::try_from(self.port).map_err(|_| self.failure("there is no such port"))?;
         let (host, time_limit) = (self.host.clone(), self.time_limit);
-        let (sender, receiver) = mpsc::channel();
-        let worker = thread::Builder::new()
-            .spawn(move || sender.send(first_to_answer(&host, port, time_limit)).ok())
-            .map_err(|error| self.failure(error))?;
-        loop {
-            match receiver.recv_timeout(GLANCE) {
-                Err(RecvTimeoutError::Timeout) => self.keep_waiting(start)?,
-                Err(error) => return Err(self.failure(error)),
-                Ok(connected) => {
-                    worker.join().ok();
-                    return connected.map_err(|error| self.failure(error));
-                }
-            }
-        }
+        let connect = move || first_to_answer(&host, port, time_limit);
+        threads::run_aside(connect, || self.keep_waiting(start))?.map_err(|it| self.failure(it))
     }
 
     fn keep_waiting(&self, start: Instant) -> Result<(), Fault> {
@@ -96,7 +84,7 @@ impl Request {
     }
 
     fn failure(&self, cause: impl std::fmt::Display) -> Fault {
-        cannot(format!("get from {}:{}", self.host, self.port), cause)
+        Fault::cannot(format!("get from {}:{}", self.host, self.port), cause)
     }
 }
 

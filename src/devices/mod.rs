@@ -1,114 +1,156 @@
-//! The devices that reach the operating system. Each is set up when a program first uses it.
+//! The real devices. Each is set up when a program first uses it, and none runs the machine.
 
+mod blocks;
+pub mod call;
 mod clock;
+pub mod cores;
+mod environment;
+mod file_operations;
 mod files;
 mod floats;
 mod folders;
 pub mod gopher;
+mod handlers;
+mod listener;
+mod processes;
+mod sandbox;
+mod scripting;
+pub mod simple;
+mod sockets;
 mod stream;
+pub mod table;
+mod terminal;
+mod threads;
 mod unix;
+mod unsigned;
 
-use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
-use std::path::Path;
+use nga_engine::{Machine, Printing, Shortcuts};
+use retro_bootstrap::source::dialect::devices::Device;
+use retro_bootstrap::source::dialect::habits::Encoding;
 
-use nga_host::{Cell, Image, Machine, Trap};
-use retro_bootstrap::records::output;
-
-use crate::console::Console;
 use crate::fault::Fault;
-use crate::keyboard::Keyboard;
+use crate::reading::Reading;
+use crate::stdio::console::Console;
+use crate::stdio::keyboard::Keyboard;
+use call::{Call, Request};
+use table::Table;
 
-pub const OUTPUT: Cell = 0;
-pub const KEYBOARD: Cell = 1;
-pub const FLOATS: Cell = 2;
-pub const FILES: Cell = 4;
-pub const GOPHER: Cell = 5;
-pub const UNIX: Cell = 8;
-pub const SCRIPTING: Cell = 9;
-pub const RANDOM: Cell = 10;
-pub const IMAGE: Cell = 1000;
-pub const FOLDERS: Cell = 2001;
-
-/// The version and type of the device in each slot.
-pub const SLOTS: &[(Cell, Cell)] = &[
-    (0, OUTPUT),
-    (0, KEYBOARD),
-    (0, FILES),
-    (1, FLOATS),
-    (0, SCRIPTING),
-    (0, UNIX),
-    (0, GOPHER),
-    (0, RANDOM),
-    (0, IMAGE),
-    (0, FOLDERS),
-];
-
-/// Every device but output, keyboard and scripting.
-#[derive(Default)]
+/// All the devices of one machine.
 pub struct System {
-    floats: floats::Floats,
+    pub table: Table,
+    pub console: Console,
+    pub keyboard: Keyboard,
     pub files: files::Files,
-    unix: unix::Unix,
+    pub handlers: handlers::Handlers,
+    pub cores: cores::Cores,
+    pub unsigned: unsigned::Unsigned,
+    /// The sources that are being read, outermost first.
+    pub readings: Vec<Reading>,
+    arguments: Vec<Vec<u8>>,
+    encoding: Encoding,
+    is_sandboxed: bool,
+    environment: environment::Environment,
+    blocks: blocks::Blocks,
+    sockets: sockets::Sockets,
+    terminal: terminal::Terminal,
+}
+
+/// What a program is told, and what it may reach.
+#[derive(Clone, Debug, Default)]
+pub struct Surroundings {
+    /// The script's name, and then its arguments.
+    pub arguments: Vec<Vec<u8>>,
+    /// Denies the program files, processes, the environment, the network and the terminal's modes.
+    pub is_sandboxed: bool,
+    /// The address on which its sockets listen, if not loopback.
+    pub bind: Option<std::net::Ipv4Addr>,
 }
 
 impl System {
-    #[inline]
-    pub fn invoke(
-        &mut self,
-        kind: Cell,
-        machine: &mut Machine,
-        console: &mut Console,
-        keyboard: &mut Keyboard,
-    ) -> Result<(), Fault> {
-        match kind {
-            FLOATS => self.floats.invoke(machine),
-            FILES => self.files.invoke(machine, console, keyboard),
-            UNIX => self.unix.invoke(machine, &mut self.files, console),
-            FOLDERS => folders::invoke(machine, &mut self.files),
-            GOPHER => self.files.hand_over(console).and_then(|()| gopher::invoke(machine)),
-            RANDOM => random(machine),
-            IMAGE => self.files.hand_over(console).and_then(|()| save_image(machine)),
-            _ => Err(Trap::UnknownDevice(kind).into()),
+    pub fn new(table: Table, encoding: Encoding, surroundings: Surroundings) -> Self {
+        Self {
+            table,
+            console: Console::default(),
+            keyboard: Keyboard::default(),
+            files: files::Files::default(),
+            handlers: handlers::Handlers::default(),
+            cores: cores::Cores::default(),
+            unsigned: unsigned::Unsigned::default(),
+            readings: Vec::new(),
+            arguments: surroundings.arguments,
+            encoding,
+            is_sandboxed: surroundings.is_sandboxed,
+            environment: environment::Environment::default(),
+            blocks: blocks::Blocks::default(),
+            sockets: sockets::Sockets::new(surroundings.bind),
+            terminal: terminal::Terminal::default(),
         }
     }
 
-    /// Empties the float stacks, after an error at the listener.
-    pub fn reset(&mut self) {
-        self.floats.clear();
+    /// Invokes a device, whose operands are on the machine's data stack.
+    pub fn invoke(
+        &mut self,
+        device: Device,
+        machine: &mut Machine,
+    ) -> Result<Option<Request>, Fault> {
+        if self.is_sandboxed {
+            sandbox::check(device, machine)?;
+        }
+        let Self { console, keyboard, files, environment, encoding, .. } = self;
+        let call = &mut Call { machine, console, keyboard, encoding: *encoding };
+        let done = |()| None;
+        match device {
+            Device::Output => simple::output(call).map(done),
+            Device::Keyboard { renames_delete } => {
+                simple::keyboard(call, files, renames_delete).map(done)
+            }
+            Device::Floats { tangent_first } => floats::invoke(call, tangent_first).map(done),
+            Device::Blocks => self.blocks.invoke(call, files),
+            Device::Files { marks_end } => {
+                file_operations::invoke(call, files, marks_end).map(done)
+            }
+            Device::Gopher => gopher::invoke(call, files).map(done),
+            Device::Clock => clock::invoke(call, environment).map(done),
+            Device::Sockets => self.sockets.invoke(call, files).map(done),
+            Device::Unix { executes } => unix::invoke(call, files, environment, executes),
+            Device::Scripting => {
+                scripting::invoke(call, files, &self.arguments, &mut self.readings)
+            }
+            Device::Random => simple::random(call).map(done),
+            Device::Terminal => self.terminal.invoke(call),
+            Device::Image => simple::save_image(call, files).map(done),
+            Device::ErrorHandlers => self.handlers.invoke(call).map(done),
+            Device::Folders => folders::invoke(call, files).map(done),
+            Device::Listener => listener::invoke(call, files),
+            Device::Notices => simple::notice(call).map(Some),
+            Device::Cores => self.cores.invoke(call).map(done),
+            Device::Unsigned => self.unsigned.invoke(call).map(done),
+        }
     }
 
-    /// Writes out what open files still hold. They stay open.
+    /// The frequent operations that an engine may carry out without invoking a device.
+    pub fn shortcuts(&self) -> Shortcuts {
+        let printing = match self.encoding {
+            _ if self.console.is_terminal() => Printing::Nothing,
+            Encoding::Bytes => Printing::Bytes,
+            Encoding::CodePoints => Printing::Ascii,
+        };
+        let floats = match self.table.device(nga_host::device::FLOATS) {
+            Some(Device::Floats { tangent_first }) => floats::operations(tangent_first),
+            _ => &[],
+        };
+        Shortcuts { printing, floats, file_reads: !self.is_sandboxed }
+    }
+
+    /// Writes out what standard output and the open files still hold. They stay open.
     pub fn flush(&mut self) -> Result<(), Fault> {
-        self.files.flush()
+        self.files.flush().and(self.console.flush())
     }
-}
 
-/// `- n`, never negative.
-fn random(machine: &mut Machine) -> Result<(), Fault> {
-    let bits = getrandom::u32().map_err(|error| cannot("get a random number", error))?;
-    Ok(machine.push((bits >> 1) as Cell)?)
-}
-
-/// `s -`
-fn save_image(machine: &mut Machine) -> Result<(), Fault> {
-    let name = pop_name(machine)?;
-    let image = Image::saved_from(machine.memory()).map_err(|it| cannot("save the image", it))?;
-    output::write_file(Path::new(&name), &image.to_bytes())
-        .map_err(|error| Fault::Cause(format!("{error:#}")))
-}
-
-fn pop_string(machine: &mut Machine) -> Result<Vec<u8>, Trap> {
-    let address = machine.pop()?;
-    machine.string(address)
-}
-
-/// A string for the operating system, which takes any bytes.
-fn pop_name(machine: &mut Machine) -> Result<OsString, Trap> {
-    pop_string(machine).map(OsString::from_vec)
-}
-
-#[cold]
-fn cannot(action: impl std::fmt::Display, cause: impl std::fmt::Display) -> Fault {
-    Fault::Cause(format!("cannot {action}: {cause}"))
+    /// Forgets what the words had going that ran deeper than `depth`, and were cut short.
+    pub fn abandon_words(&mut self, depth: usize) {
+        self.files.close_abandoned(depth);
+        self.cores.stop_others();
+        self.unsigned.is_marked = false;
+    }
 }

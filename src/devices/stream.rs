@@ -46,24 +46,36 @@ impl Stream {
         Some(byte)
     }
 
-    /// Reads ahead, once all has been taken.
+    /// What has been read ahead, and not yet taken.
+    pub fn unread(&self) -> &[u8] {
+        &self.ahead[self.taken..]
+    }
+
+    pub fn consume(&mut self, count: usize) {
+        let count = count.min(self.unread().len());
+        self.taken += count;
+        self.position += count as u64;
+    }
+
+    /// Reads further ahead. At the end, that adds nothing.
     pub fn fill(&mut self) -> io::Result<()> {
         self.flush()?;
         let Some(file) = &mut self.file else { return Ok(()) };
-        self.ahead.resize(BUFFER, 0);
-        let count = file.read(&mut self.ahead);
-        self.ahead.truncate(*count.as_ref().unwrap_or(&0));
-        self.taken = 0;
+        self.ahead.drain(..std::mem::take(&mut self.taken));
+        let kept = self.ahead.len();
+        self.ahead.resize(kept + BUFFER, 0);
+        let count = file.read(&mut self.ahead[kept..]);
+        self.ahead.truncate(kept + count.as_ref().unwrap_or(&0));
         count.map(drop)
     }
 
     #[inline]
-    pub fn write(&mut self, byte: u8) -> io::Result<()> {
+    pub fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         if !self.ahead.is_empty() {
             self.settle()?;
         }
-        self.unwritten.push(byte);
-        self.position += 1;
+        self.unwritten.extend(bytes);
+        self.position += bytes.len() as u64;
         if self.is_watched || self.unwritten.len() >= BUFFER { self.flush() } else { Ok(()) }
     }
 

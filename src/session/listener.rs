@@ -1,27 +1,18 @@
-//! What the listener needs of its host. The listener itself is `retro-src/devices/90-listener.retro`.
+//! Starts the listener of a RETRO image, or stands in for it.
+//!
+//! Our own listener is written in RETRO, and `retro-src/devices/` has it.
 
-use std::rc::Rc;
-
-use nga_host::{Cell, Machine, Trap};
+use nga_engine::Machine;
 
 use super::host::Host;
-use super::report::Place;
-use crate::fault::Fault;
-use crate::interrupt;
-use crate::keyboard::Mode;
-
-/// The type of the device that keeps a listener alive.
-pub const LISTENER: Cell = 2002;
-/// What messages call the listener's input.
-pub const STDIN: &str = "<stdin>";
-/// A listener that fails this often in a row without reading anything is itself broken.
-const MOST_IDLE_FAILURES: usize = 3;
-/// A listener may start another, but each costs the host's own stack and multiplies the retries.
-const MOST_LISTENERS: usize = 4;
+use crate::fault::{Ended, Fault};
+use crate::stdio::keyboard::{BACKSPACE, DELETE};
 
 /// How the listener presents itself.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Listener {
+    /// Whether it was asked for, rather than started for want of a file.
+    pub is_requested: bool,
     /// No banner, prompt or echo.
     pub silent: bool,
     /// Each token acts as soon as it is typed.
@@ -29,117 +20,80 @@ pub struct Listener {
     pub full_screen: bool,
 }
 
-impl Host {
-    pub fn start_listener(
-        &mut self,
-        machine: &mut Machine,
-        listener: Listener,
-    ) -> Result<(), Trap> {
-        if listener.by_character {
-            self.keyboard.mode = Mode::Keys { echo: !listener.silent };
+impl Listener {
+    pub(super) fn start(self, host: &mut Host, machine: &mut Machine) -> Result<(), Ended> {
+        if self.by_character {
+            host.state.system.keyboard.use_keys(!self.silent);
         }
-        let knows = |name: &str| self.find(machine, name.as_bytes());
-        let word = if listener.full_screen { "listen:fullscreen" } else { "listen" };
-        // Only our own listener comes with `err:fail`, and knows how to survive a trap.
-        let [Some(_), Some(quiet), Some(banner), Some(listen)] =
-            ["err:fail", "NoEcho", "banner", word].map(knows)
-        else {
-            let round = |host: &mut Self, machine: &mut Machine| host.listen_for(machine, listener);
-            return self.keep_alive(machine, round);
+        let words = &host.state.words;
+        let [quiet, banner, listen, full_screen] =
+            ["NoEcho", "banner", "listen", "listen:fullscreen"]
+                .map(|name| words.find(machine, name.as_bytes()));
+        let listen = full_screen.filter(|_| self.full_screen).or(listen);
+        let has_banner = words.dialect.listen_has_banner;
+        let can_be_used = words.has_our_listener && (quiet.is_some() || !self.silent);
+        let Some(listen) = listen.filter(|_| can_be_used) else {
+            if let Some(banner) = banner.filter(|_| has_banner && !self.silent) {
+                host.call(machine, banner)?;
+            }
+            return host.keep_alive(machine, |host, machine| self.stand_in(host, machine));
         };
-        if listener.silent {
-            machine.store(quiet, -1)?;
+        if let Some(quiet) = quiet.filter(|_| self.silent) {
+            machine.store(quiet, -1).ok();
         }
-        if !listener.full_screen {
-            self.call(machine, banner)?;
+        if let Some(banner) = banner.filter(|_| !has_banner && !self.full_screen) {
+            host.call(machine, banner)?;
         }
-        self.call(machine, listen)
+        host.call(machine, listen)
     }
 
-    /// Operation 0 (`q -`) runs a listener's loop, again after each error. Operation 1 (`-`) comes
-    /// before each line that it reads. Operation 2 (`- f`) is for a program that minds Ctrl-C itself.
-    /// Operation 3 (`h -`) has a file closed if an error cuts the running word short.
-    pub fn serve_listener(&mut self, machine: &mut Machine) -> Result<(), Fault> {
-        match machine.pop()? {
-            0 => {
-                let xt = machine.pop()?;
-                if self.places.iter().filter(|it| it.token.is_empty()).count() >= MOST_LISTENERS {
-                    return Err(Fault::Cause(format!(
-                        "listeners nest more than {MOST_LISTENERS} deep"
-                    )));
-                }
-                self.keep_alive(machine, |host, machine| host.call(machine, xt))?;
+    /// Reads tokens and feeds them, for an image whose listener is not ours.
+    fn stand_in(self, host: &mut Host, machine: &mut Machine) -> Result<(), Ended> {
+        let mut ending = Some(b'\n');
+        while ending.is_some() {
+            let token;
+            (token, ending) = match self.read_token(host, machine, ending == Some(b'\n')) {
+                Ok(read) => read,
+                Err(Fault::Ended(ended)) => return Err(ended),
+                Err(Fault::Trap(trap)) => return Err(fail(host, trap)),
+                Err(Fault::Cause(cause)) => return Err(fail(host, cause)),
+            };
+            match &token[..] {
+                b"" => {}
+                b"bye" => break,
+                token => host.feed(machine, token)?,
             }
-            1 => self.begin_line(machine),
-            2 => machine.push(-Cell::from(interrupt::was_typed()))?,
-            3 => self.system.files.guard(machine.pop()?, machine.address_stack().len()),
-            operation => return Err(Trap::UnknownOperation(operation).into()),
         }
         Ok(())
     }
 
-    fn call(&mut self, machine: &mut Machine, xt: Cell) -> Result<(), Trap> {
-        self.run_within(machine, |machine| {
-            machine.ip = xt;
-            Ok(())
-        })
-    }
-
-    fn keep_alive(
-        &mut self,
+    /// Gives the token, and the byte that ended it unless the end of the input did.
+    fn read_token(
+        self,
+        host: &mut Host,
         machine: &mut Machine,
-        round: impl Fn(&mut Self, &mut Machine) -> Result<(), Trap>,
-    ) -> Result<(), Trap> {
-        interrupt::catch().ok();
-        self.keyboard.attach(&self.console).map_err(|fault| self.trap_for(fault))?;
-        self.places.push(Place { file: STDIN.into(), line: 0, token: Rc::default() });
-        self.met_unknown_word = false;
-        let mut idle_failures = 0;
-        let result = loop {
-            let before = self.keyboard.events;
-            match round(self, machine) {
-                Err(Trap::Device) if idle_failures < MOST_IDLE_FAILURES => self.recover(machine),
-                result => break result,
+        begins_line: bool,
+    ) -> Result<(Vec<u8>, Option<u8>), Fault> {
+        let state = &mut host.state;
+        if begins_line {
+            state.begin_line(machine)?;
+            if !self.silent && !state.words.is_compiling(machine) {
+                state.system.console.write(state.words.dialect.prompt.as_bytes())?;
             }
-            idle_failures = if self.keyboard.events == before { idle_failures + 1 } else { 0 };
-            self.keyboard.skip_line(&mut self.console).ok();
-        };
-        self.places.pop();
-        self.met_unknown_word = false;
-        result
-    }
-
-    /// A line goes on after an unknown word, but what it leaves is not to be trusted.
-    fn begin_line(&mut self, machine: &mut Machine) {
-        if self.met_unknown_word && !self.is_compiling(machine) {
-            self.recover(machine);
         }
-        if self.keyboard.can_edit() {
-            self.keyboard.edit_next_line(self.names(machine));
-        }
-    }
-
-    /// Stands in for the listener of an image that has none of ours.
-    fn listen_for(&mut self, machine: &mut Machine, listener: Listener) -> Result<(), Trap> {
-        let (mut token, mut ended) = (Vec::new(), Some(b'\n'));
-        while ended.is_some() {
-            if ended == Some(b'\n') {
-                self.begin_line(machine);
-                if !listener.silent && !self.is_compiling(machine) {
-                    self.console.write(b"\nOk ").map_err(|fault| self.trap_for(fault))?;
-                }
-            }
-            ended = self.keyboard.read(&mut self.console).map_err(|fault| self.trap_for(fault))?;
-            match ended {
+        state.system.files.flush()?;
+        let mut token = Vec::new();
+        loop {
+            match state.system.keyboard.read(&mut state.system.console)? {
+                Some(BACKSPACE | DELETE) => _ = token.pop(),
                 Some(byte) if !byte.is_ascii_whitespace() => token.push(byte),
-                _ if token == b"bye" => break,
-                _ if token.is_empty() => {}
-                _ => {
-                    let (line, token) = (self.keyboard.line, std::mem::take(&mut token).into());
-                    self.feed(machine, Place { file: STDIN.into(), line, token })?;
-                }
+                ending => return Ok((token, ending)),
             }
         }
-        Ok(())
     }
+}
+
+fn fail(host: &mut Host, cause: impl std::fmt::Display) -> Ended {
+    host.state.system.console.warn(cause);
+    Ended::Failed
 }

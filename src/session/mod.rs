@@ -1,111 +1,262 @@
-//! A running RETRO on real devices: it takes source files, and explains what goes wrong.
+//! A running image on real devices: it takes source files, and explains what goes wrong.
+//!
+//! Each module uses only those before it: `words`, `code`, `backtrace`, `hints`, `report`,
+//! `served`, `state`, `host`, and last `listener` and `reader`.
 
 mod backtrace;
+mod code;
+mod hints;
 mod host;
 mod listener;
+mod reader;
 mod report;
-mod sandbox;
+mod served;
+mod state;
+mod words;
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use nga_host::{Cell, Image, Limits, Machine, Trap};
+use nga_engine::{Engine, Machine};
+use nga_host::{Image, Interpreter, Limits};
 use retro_bootstrap::cli::streams;
 use retro_bootstrap::image::file::ImageFile;
 use retro_bootstrap::source::diagnostic::{Diagnostic, quote};
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::dialect::habits::Leftovers;
 use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::unu::Fences;
+use signal_hook::consts::SIGPIPE;
 
+use crate::devices::table::Table;
+use crate::devices::{Surroundings, System};
+use crate::embedded;
+pub use crate::fault::Ended;
+use crate::fault::Fault;
+use crate::program::{Form, Program};
+use crate::reading::Reading;
 use host::Host;
 pub use listener::Listener;
-use report::Place;
+use reader::Reader;
+use served::Served;
+use state::State;
+use words::Words;
 
-/// How many of the values left on the stack are shown.
+/// How many of the values left on the stack a warning shows.
 const LEFTOVERS_SHOWN: usize = 20;
+
+/// The machine that a session is to have.
+#[derive(Clone, Debug)]
+pub struct Setup {
+    /// If there is none, it is read from the image.
+    pub dialect: Option<&'static Dialect>,
+    pub engine: Engine,
+    pub limits: Limits,
+    pub surroundings: Surroundings,
+}
+
+impl Setup {
+    /// `arguments` are the script's name and then its arguments.
+    pub fn new(arguments: Vec<Vec<u8>>) -> Self {
+        let surroundings = Surroundings { arguments, ..Surroundings::default() };
+        Self { dialect: None, engine: Engine::default(), limits: Limits::RETRO, surroundings }
+    }
+}
 
 pub struct Session {
     machine: Machine,
     host: Host,
+    /// Present if the image reads its own lines.
+    reader: Option<Reader>,
 }
 
-/// The program is over: it asked to be, or an error has been reported.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ended {
-    Exit(Cell),
-    Failed,
+/// What a source has compiled to.
+pub struct Compiled {
+    pub image: Image,
+    /// The files that it included on the way.
+    pub included: Vec<PathBuf>,
 }
 
 impl Session {
-    /// `arguments` are the script's name and then its arguments.
-    pub fn new(image: &ImageFile, limits: Limits, arguments: Vec<Vec<u8>>) -> Result<Self> {
-        let (interpreter, machine) = image.load(limits)?;
-        let host = Host::new(Some(interpreter), &machine, arguments);
-        Ok(Self { machine, host })
+    /// Starts an image that has a dictionary.
+    pub fn start(file: &ImageFile, setup: Setup) -> Result<Self> {
+        let (interpreter, machine) = file.load(setup.limits)?;
+        Self::around(file, Some(interpreter), machine, setup).run_load_hook(file)
     }
 
-    /// As [`Self::new`], for any image, with or without a dictionary.
-    pub fn of_any_image(file: &ImageFile, limits: Limits, arguments: Vec<Vec<u8>>) -> Result<Self> {
-        let (interpreter, machine) = match file.load(limits) {
-            Ok((interpreter, machine)) => (Some(interpreter), machine),
-            Err(_) => (None, Machine::new(&file.image, limits).context(file.name.clone())?),
-        };
-        Ok(Self { host: Host::new(interpreter, &machine, arguments), machine })
+    /// Starts a dialect's own image. That was built as its load hook would leave it.
+    pub fn start_built_in(dialect: &'static Dialect, setup: Setup) -> Result<Self> {
+        let file = embedded::image_of(dialect)?;
+        let (interpreter, machine) = file.load(setup.limits)?;
+        Ok(Self::around(
+            &file,
+            Some(interpreter),
+            machine,
+            Setup { dialect: Some(dialect), ..setup },
+        ))
     }
 
-    /// With `true`, denies the program files, processes, the environment and the network.
-    pub fn sandboxed(mut self, is_sandboxed: bool) -> Self {
-        self.host.is_sandboxed = is_sandboxed;
-        self
-    }
-
-    /// Runs the image `name` from cell 0 to its end.
-    pub fn run_from_start(mut self, name: &str) -> ExitCode {
-        let ended = self.host.run_from_start(&mut self.machine, name).into();
-        if ended == Ended::Exit(0) {
-            self.report_leftovers(name);
+    /// Starts any image, with or without a dictionary.
+    pub fn start_any(file: &ImageFile, setup: Setup) -> Result<Self> {
+        if Interpreter::check(&file.image).is_ok() {
+            return Self::start(file, setup);
         }
-        self.finish(Err(ended))
+        let machine =
+            nga_host::Machine::new(&file.image, setup.limits).context(file.name.clone())?;
+        Ok(Self::around(file, None, machine, setup))
+    }
+
+    /// Starts an image with the usual setup, but for its limits.
+    pub fn new(image: &ImageFile, limits: Limits, arguments: Vec<Vec<u8>>) -> Result<Self> {
+        Self::start(image, Setup { limits, ..Setup::new(arguments) })
+    }
+
+    fn around(
+        file: &ImageFile,
+        interpreter: Option<Interpreter>,
+        machine: nga_host::Machine,
+        setup: Setup,
+    ) -> Self {
+        let (cells, machine) = (file.image.cells(), Machine::new(machine, setup.engine));
+        let marked = || if interpreter.is_some() { Dialect::of(cells) } else { Dialect::DEFAULT };
+        let dialect = setup.dialect.unwrap_or_else(marked);
+        let table = Table::of(dialect, cells, interpreter.map(|it| it.dictionary));
+        let system = System::new(table, dialect.encoding, setup.surroundings);
+        let words = Words::new(dialect, interpreter, cells);
+        let reader = words.reads_lines().then(|| Reader::of(&machine));
+        Self { host: Host::new(State::new(system, words, &machine, &file.name)), machine, reader }
+    }
+
+    /// The cell is a hook only by the image's own dialect, whichever one it is run in.
+    fn run_load_hook(mut self, file: &ImageFile) -> Result<Self> {
+        let cells = file.image.cells();
+        let hook = Dialect::of(cells).load_hook.and_then(|cell| cells.get(cell));
+        if let Some(&xt) = hook.filter(|&&xt| xt != 0) {
+            let started = self.host.call(&mut self.machine, xt).is_ok();
+            ensure!(started, "{}: the image does not start", file.name);
+        }
+        Ok(self)
+    }
+
+    /// The form that the source files of the session's dialect have.
+    pub fn form(&self, tests: bool) -> Form {
+        if self.reader.is_some() { Form::Plain } else { Form::Literate(Fences::usual(tests)) }
+    }
+
+    /// Runs the code of a file, and its test blocks too if asked.
+    pub fn run(&mut self, source: &Source, tests: bool) -> Result<(), Ended> {
+        self.run_program(&Program::new(source.clone(), self.form(tests)))
+    }
+
+    pub fn run_program(&mut self, program: &Program) -> Result<(), Ended> {
+        let Self { host, machine, reader } = self;
+        let outcome = match reader {
+            Some(reader) => reader.run_file(host, machine, program),
+            None => host.feed_file(machine, program),
+        };
+        self.after_abort(outcome)
     }
 
     /// Runs one word of the program `name`.
     pub fn run_word(&mut self, name: &str, word: &[u8]) -> Result<(), Ended> {
-        let place = Place { file: name.into(), line: 0, token: word.into() };
-        self.host.feed(&mut self.machine, place).map_err(Ended::from)
-    }
-
-    /// Runs a source, and gives the image that results, in which `entry` must be a word.
-    pub fn compile(mut self, source: &Source, entry: &[u8]) -> Result<Image> {
-        let (outcome, name) = (self.run(source, false), &source.name);
-        self.host.flush_all().map_err(anyhow::Error::msg)?;
-        ensure!(
-            !matches!(outcome, Err(Ended::Exit(_))),
-            "{name}: it exits while it is being compiled"
-        );
-        let failed =
-            outcome.is_err() || self.host.met_unknown_word || self.host.met_open_definition;
-        ensure!(!failed, "{name}: nothing is written, since the source has errors");
-        let found = self.host.find(&self.machine, entry);
-        ensure!(found.is_some(), "{name}: the entry word {} is not defined", quote(entry));
-        self.report_leftovers(name);
-        Image::saved_from(self.machine.memory()).context(name.clone())
-    }
-
-    /// Runs the code blocks of a file, and its test blocks too if asked.
-    pub fn run(&mut self, source: &Source, tests: bool) -> Result<(), Ended> {
-        self.host.run_source(&mut self.machine, source, tests).map_err(Ended::from)
+        let Self { host, machine, reader } = self;
+        let outcome = host.reading(Reading::named(name), |host| match reader {
+            Some(reader) => reader.serve(host, machine, Served::of_lines([(0, word)])),
+            None => host.feed(machine, word),
+        });
+        self.after_abort(outcome)
     }
 
     /// Runs the listener until its input ends.
     pub fn listen(&mut self, listener: Listener) -> Result<(), Ended> {
-        self.host.start_listener(&mut self.machine, listener).map_err(Ended::from)
+        let Self { host, machine, reader } = self;
+        match reader {
+            Some(reader) => reader.listen(host, machine, listener.is_requested, listener.silent),
+            None => listener.start(host, machine),
+        }
+    }
+
+    /// Runs the word that the jump in cell 0 leads to, which is usually the image's listener.
+    pub fn run_entry(&mut self) -> Result<(), Ended> {
+        if self.reader.is_some() {
+            return self.listen(Listener::default());
+        }
+        let Self { host, machine, .. } = self;
+        let outcome = host.reading(Reading::of_listener(0), |host| host.call(machine, 0));
+        self.after_abort(outcome)
+    }
+
+    /// Runs the image `name` from cell 0 with empty stacks, to its end.
+    pub fn run_from_start(mut self, name: &str) -> ExitCode {
+        let outcome = match self.reader {
+            Some(_) => self.run_entry(),
+            None => Err(self.host.run_bare(&mut self.machine)),
+        };
+        if outcome == Err(Ended::Exit(0)) {
+            self.report_leftovers(name);
+        }
+        self.finish(outcome)
+    }
+
+    /// Runs a source, and gives the image that results, in which `entry` must be a word.
+    pub fn compile(mut self, source: &Source, entry: &[u8]) -> Result<Compiled> {
+        // An image keeps the headers of the lines that it is fed, and not of those that it reads.
+        let program = Program::new(source.clone(), self.form(false));
+        let outcome = self.host.feed_file(&mut self.machine, &program);
+        let (outcome, name) = (self.after_abort(outcome), &source.name);
+        let state = &mut self.host.state;
+        if let Err(Fault::Cause(cause)) = state.system.flush() {
+            anyhow::bail!(cause);
+        }
+        let exits = matches!(outcome, Err(Ended::Exit(_)));
+        ensure!(!exits, "{name}: it exits while it is being compiled");
+        let has_errors =
+            state.has_complaints || state.unknown_words > 0 || state.met_open_definition;
+        ensure!(
+            outcome.is_ok() && !has_errors,
+            "{name}: nothing is written, since the source has errors"
+        );
+        let found = state.words.find(&self.machine, entry);
+        ensure!(found.is_some(), "{name}: the entry word {} is not defined", quote(entry));
+        let included = std::mem::take(&mut state.included);
+        self.warn_of_leftovers(name);
+        let image = Image::saved_from(self.machine.memory()).context(name.clone())?;
+        Ok(Compiled { image, included })
     }
 
     /// Empties the stacks and stops compiling, so that the session can go on after an error.
     pub fn recover(&mut self) {
-        self.host.recover(&mut self.machine);
+        self.host.state.recover(&mut self.machine);
     }
 
-    /// Warns of the values that the script `name` has left on the stack.
+    /// `abort` has left every file, and that is all that it ends.
+    fn after_abort(&mut self, outcome: Result<(), Ended>) -> Result<(), Ended> {
+        if outcome != Err(Ended::Aborted) {
+            return outcome;
+        }
+        self.host.state.reset(&mut self.machine);
+        Ok(())
+    }
+
+    /// Deals with the values that the script `name` has left on the stack, as its dialect does.
     pub fn report_leftovers(&mut self, name: &str) {
+        match self.host.state.words.dialect.leftovers {
+            Leftovers::Warned => self.warn_of_leftovers(name),
+            Leftovers::Printed => self.print_leftovers(),
+            Leftovers::Ignored => {}
+        }
+    }
+
+    fn print_leftovers(&mut self) {
+        let Some((top, rest)) = self.machine.data_stack().split_last() else { return };
+        let rest: String = rest.iter().map(|n| format!("{n} ")).collect();
+        let text = format!("\nStack: {rest}[ TOS: {top} ]\n");
+        // A failure to write shows again when the session finishes.
+        self.host.state.system.console.write(text.as_bytes()).ok();
+    }
+
+    fn warn_of_leftovers(&mut self, name: &str) {
         let stack = self.machine.data_stack();
         let hidden = stack.len().saturating_sub(LEFTOVERS_SHOWN);
         let values: String = stack[hidden..].iter().map(|n| format!(" {n}")).collect();
@@ -116,29 +267,31 @@ impl Session {
         };
         let more = if hidden > 0 { " ..." } else { "" };
         let message = format!("{count} left on the stack:{more}{values}");
-        self.host.warn(Diagnostic::new(name, message).warning());
+        self.host.state.system.console.warn(Diagnostic::new(name, message).warning());
     }
 
-    /// Writes out what is buffered, and gives the status: 1 after an unknown word, 2 after an error.
+    /// Writes out what is buffered, and gives the status: 1 after an unknown word, 2 after an
+    /// error. If nobody reads the output any more, the process dies of SIGPIPE, as any filter does.
     pub fn finish(mut self, outcome: Result<(), Ended>) -> ExitCode {
-        let flushed = self.host.flush_all();
-        if let Err(cause) = &flushed {
-            streams::report(cause);
+        let state = &mut self.host.state;
+        let (has_complaints, flushed) = (state.has_complaints, state.system.flush());
+        drop(self);
+        let outcome = match flushed {
+            Ok(()) => outcome,
+            Err(Fault::Ended(ended)) => Err(ended),
+            Err(Fault::Trap(_)) => Err(Ended::Failed),
+            Err(Fault::Cause(cause)) => {
+                streams::report(cause);
+                Err(Ended::Failed)
+            }
+        };
+        if outcome == Err(Ended::ReaderGone) {
+            signal_hook::low_level::emulate_default_handler(SIGPIPE).ok();
         }
         ExitCode::from(match outcome {
-            _ if flushed.is_err() => 2,
-            Err(Ended::Failed) => 2,
+            Err(Ended::Failed | Ended::ReaderGone) => 2,
             Err(Ended::Exit(status)) if status != 0 => status as u8,
-            _ => self.host.met_unknown_word.into(),
+            _ => has_complaints.into(),
         })
-    }
-}
-
-impl From<Trap> for Ended {
-    fn from(trap: Trap) -> Self {
-        match trap {
-            Trap::Exit(status) => Self::Exit(status),
-            _ => Self::Failed,
-        }
     }
 }

@@ -100,7 +100,7 @@ fn behind_links(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// Makes a write past `ulimit -f` fail as on a full disk, rather than end the process.
-fn survive_size_limit() {
+pub fn survive_size_limit() {
     static CATCH: Once = Once::new();
     CATCH.call_once(|| _ = signal_hook::flag::register(SIGXFSZ, Arc::default()));
 }

@@ -7,7 +7,7 @@ use crate::source::diagnostic::{Diagnostic, cite};
 use crate::source::unu::Token;
 
 /// `err:fail` gives up by invoking this slot, which no machine has, with its cause underneath.
-const FAILURE_SLOT: Cell = 2000;
+pub const FAILURE_SLOT: Cell = 2000;
 
 /// The cause of a trap, as the program's author would put it.
 pub fn cause(trap: Trap, machine: &Machine) -> String {

@@ -102,8 +102,8 @@ fn a_saved_image_keeps_its_words_and_no_slots() {
 
 #[test]
 fn the_shipped_image_finds_words_by_its_index() {
-    const METHODS: usize = 6;
-    const PLAIN_METHODS: i32 = 7;
+    const METHODS: usize = 13;
+    const PLAIN_METHODS: i32 = 14;
     assert_ne!(Image::from_bytes(&scratch::image()).unwrap().cells()[METHODS], PLAIN_METHODS);
 }
 

@@ -1,7 +1,10 @@
 //! `retro` on files: its flags, and how it explains mistakes.
 
 use std::io::Read;
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
+
+use signal_hook::consts::SIGPIPE;
 
 use crate::scratch::{Ran, Scratch, executable};
 
@@ -209,5 +212,5 @@ fn a_reader_that_leaves_ends_the_program_quietly() {
     let mut child = retro.spawn().unwrap();
     child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
     let ended = child.wait_with_output().unwrap();
-    assert_eq!((ended.status.code(), ended.stderr), (Some(0), vec![]));
+    assert_eq!((ended.status.signal(), ended.stderr), (Some(SIGPIPE), vec![]));
 }

@@ -42,10 +42,14 @@ pub struct Dialect {
     pub load_hook: Option<usize>,
     /// What the host prints before it reads a line, where the image does not prompt for itself.
     pub prompt: &'static str,
+    /// Whether its `listen` prints the banner. If not, that is left to whoever starts it.
+    pub listen_has_banner: bool,
     /// How the flags of `retro` act.
     pub flags: Flags,
     /// The source whose rows, `=OLD =NEW rx:rename`, give its names for the default dialect's words.
     pub renames: Option<&'static str>,
+    /// Whether its words are grouped by the part of their names before a colon.
+    pub has_namespaces: bool,
     /// Whether the RETRO tools can run on its image. If not, they run on the default dialect's.
     pub runs_tools: bool,
     /// What tells its images from those of the default dialect.
@@ -66,8 +70,10 @@ pub const RETRO_2019: Dialect = Dialect {
     entry: Entry::Newest,
     load_hook: None,
     prompt: "\nOk ",
+    listen_has_banner: false,
     flags: Flags::Anywhere,
     renames: None,
+    has_namespaces: true,
     runs_tools: true,
     mark: Mark::None,
 };
@@ -81,13 +87,15 @@ pub const RETRO_2026: Dialect = Dialect {
     headers: HeaderLayout::OF_2026,
     feeding: Feeding::Tokens,
     encoding: Encoding::CodePoints,
-    devices: devices::OF_2019,
+    devices: devices::OF_2026,
     leftovers: Leftovers::Printed,
     entry: Entry::Fixed,
     load_hook: Some(REHASH_FUNCTION),
     prompt: "",
+    listen_has_banner: true,
     flags: Flags::InOrder,
     renames: Some("retro-src/2026/renames.retro"),
+    has_namespaces: true,
     runs_tools: true,
     mark: Mark::Xt { cell: REHASH_FUNCTION, word: "d:rehash" },
 };
@@ -101,13 +109,15 @@ pub const FORTH_9_2: Dialect = Dialect {
     headers: HeaderLayout::OF_2019,
     feeding: Feeding::Lines,
     encoding: Encoding::Bytes,
-    devices: devices::OF_2019,
+    devices: devices::OF_9_2,
     leftovers: Leftovers::Ignored,
     entry: Entry::Fixed,
     load_hook: None,
     prompt: "ok> ",
+    listen_has_banner: false,
     flags: Flags::Anywhere,
     renames: None,
+    has_namespaces: false,
     runs_tools: false,
     mark: Mark::Version(902),
 };

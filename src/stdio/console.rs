@@ -1,10 +1,11 @@
 //! Standard output, buffered: by lines on a terminal, and by blocks elsewhere.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 
-use nga_host::Trap;
+use retro_bootstrap::cli::streams;
 
-use crate::fault::Fault;
+use crate::fault::{Ended, Fault};
 
 /// An unfinished line longer than this is no prompt.
 const LONGEST_PROMPT: usize = 1024;
@@ -56,6 +57,13 @@ impl Console {
         if self.open_line.is_empty() { self.flush() } else { self.write(b"\n") }
     }
 
+    /// Writes to standard error, after the output that came before it.
+    pub fn warn(&mut self, message: impl Display) {
+        // A failure to write shows again when the session finishes.
+        self.end_line().ok();
+        streams::report(message);
+    }
+
     /// Takes the unfinished line, for a line editor to draw as its prompt.
     pub fn take_prompt(&mut self) -> Result<String, Fault> {
         let prompt = String::from_utf8_lossy(&self.open_line).into_owned();
@@ -75,8 +83,7 @@ impl Console {
 
 fn failure(error: io::Error) -> Fault {
     match error.kind() {
-        // The reader has had enough, as `head` does.
-        ErrorKind::BrokenPipe => Trap::Exit(0).into(),
-        _ => Fault::Cause(format!("cannot write to standard output: {error}")),
+        ErrorKind::BrokenPipe => Ended::ReaderGone.into(),
+        _ => Fault::cannot("write to standard output", error),
     }
 }

@@ -1,0 +1,210 @@
+//! What a program uses and what it defines, as far as that can be told without running it.
+
+use std::collections::HashSet;
+use std::env;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
+
+use retro_bootstrap::source::unu::{Code, Fences};
+
+use crate::program::{Form, Program};
+use crate::vocabulary::{name_in, sigil_of};
+
+/// The words that take a name as a string, and make a word of it.
+const DEFINERS: [&str; 12] = [
+    "var",
+    "var<n>",
+    "var-n",
+    "var-s",
+    "const",
+    "s:const",
+    "double:var",
+    "double:const",
+    "d:create",
+    "d:add-header",
+    "d:name",
+    "prefix::",
+];
+/// The words that can leave the word that they are in before its end.
+const EARLY_RETURNS: [&[u8]; 3] = [b"0;", b"if;", b"-if;"];
+const EXITS: [&[u8]; 2] = [b"bye", b"unix:exit"];
+/// A longer chain of includes is in doubt.
+const MOST_FILES: usize = 256;
+
+type Names = HashSet<Vec<u8>>;
+
+#[derive(Default)]
+pub struct Survey {
+    may_read_files: bool,
+    files: HashSet<PathBuf>,
+    /// Every token that is interpreted, but for comments, definitions and `'` strings.
+    used: Names,
+    defined: Names,
+    /// The characters for which the program has a sigil of its own.
+    sigils: Vec<u8>,
+    /// The pieces of the program's strings, between blanks and `%` formats.
+    pieces: Names,
+    /// Whether it makes words whose names are worked out as it runs.
+    computes_names: bool,
+    /// Whether it runs code that cannot be seen, or deals with unknown words itself.
+    is_in_doubt: bool,
+    /// Its words that always end the run, and whether one of them has been reached.
+    exits: Names,
+    has_ended: bool,
+}
+
+/// Where the tokens of one file have got to.
+#[derive(Default)]
+struct Position<'a> {
+    /// The word that is being defined.
+    word: Option<&'a [u8]>,
+    open_quotations: usize,
+    may_have_returned: bool,
+}
+
+impl Survey {
+    pub fn of(programs: &[Program], may_read_files: bool) -> Self {
+        let mut survey = Self { may_read_files, ..Self::default() };
+        programs.iter().for_each(|program| survey.add_file(program));
+        survey
+    }
+
+    /// The tokens that the program uses, and that it is not known to define.
+    pub fn possibly_needed(&self) -> impl Iterator<Item = &[u8]> {
+        self.used.iter().map(Vec::as_slice).filter(|token| !self.defined.contains(name_in(token)))
+    }
+
+    /// The tokens without which it cannot run. `&name` is not one, since it just gives 0.
+    pub fn certainly_needed(&self) -> impl Iterator<Item = &[u8]> {
+        self.possibly_needed().filter(|token| {
+            !self.is_in_doubt && !token.starts_with(b"&") && !self.may_compute(name_in(token))
+        })
+    }
+
+    fn may_compute(&self, name: &[u8]) -> bool {
+        let is_part = |piece: &[u8]| piece.len() > 1 && self.pieces.contains(piece);
+        let mut halves = (0..name.len()).map(|at| name.split_at(at));
+        self.computes_names && halves.any(|(front, back)| is_part(front) || is_part(back))
+    }
+
+    fn add_file(&mut self, program: &Program) {
+        let Ok(code) = program.code() else { return };
+        let (mut position, mut literal) = (Position::default(), None);
+        let mut tokens = tokens(&code).peekable();
+        while let Some(token) = tokens.next().filter(|_| !self.has_ended) {
+            self.add_token(token, literal, tokens.peek().copied());
+            self.follow(token, &mut position);
+            literal = token.strip_prefix(b"'").or(token.strip_prefix(b"\""));
+        }
+    }
+
+    /// `literal` is the text of the string just before the token, if there is one.
+    fn add_token(&mut self, token: &[u8], literal: Option<&[u8]>, next: Option<&[u8]>) {
+        match token {
+            [first, rest @ ..] if !rest.is_empty() && self.sigils.contains(first) => {
+                return self.add_pieces(rest);
+            }
+            [b':', name @ ..] if !name.is_empty() => return self.define(name),
+            [b'\'', text @ ..] => return self.add_pieces(text),
+            [b'"', text @ ..] => self.add_pieces(text),
+            _ => {}
+        }
+        if !self.used.contains(token) {
+            self.used.insert(token.into());
+        }
+        let name = name_in(token);
+        let literal = literal.filter(|_| name == token);
+        match (name, literal) {
+            (b"include", Some(path)) => self.include(&[path_of(path)]),
+            (b"library:load", Some(name)) => self.include(&library_paths(name)),
+            (b"s:evaluate" | b"interpret", Some(_)) => self.computes_names = true,
+            (b"interpret", None) if matches!(next, Some(b"set-hook" | b"unhook")) => {}
+            (b"include" | b"s:evaluate" | b"interpret" | b"err:notfound", _) => {
+                self.is_in_doubt = true;
+            }
+            // The files that it includes from here on are not the ones that would be read.
+            (b"unix:chdir", _) => self.may_read_files = false,
+            _ if !DEFINERS.iter().any(|it| it.as_bytes() == name) => {}
+            (_, Some(name)) => self.define(name),
+            (_, None) => self.computes_names = true,
+        }
+    }
+
+    fn define(&mut self, name: &[u8]) {
+        self.is_in_doubt |= name == b"interpret";
+        self.sigils.extend(sigil_of(name));
+        self.defined.insert(name.into());
+    }
+
+    fn add_pieces(&mut self, text: &[u8]) {
+        self.is_in_doubt |= text == b"err:notfound";
+        for piece in text.split(|byte| b"_%".contains(byte)) {
+            // Its first character may be a sigil, or the letter of a format.
+            self.pieces.extend([piece, piece.get(1..).unwrap_or_default()].map(Vec::from));
+        }
+    }
+
+    /// Adds the first of these files that exists. Reading a pipe would use it up.
+    fn include(&mut self, paths: &[PathBuf]) {
+        let may_read = self.may_read_files && self.files.len() < MOST_FILES;
+        let Some(path) = paths.iter().find(|path| may_read && path.is_file()) else {
+            // Only `include` could run a file that is made later, and still suit the default.
+            self.is_in_doubt |= paths.len() == 1;
+            return;
+        };
+        if self.files.insert(path.clone()) {
+            let has_ended = self.has_ended;
+            match Program::read(path, Form::Literate(Fences::default())) {
+                Ok(program) => self.add_file(&program),
+                Err(_) => self.is_in_doubt = true,
+            }
+            // The file may never be included, so an exit in it proves nothing of what follows.
+            self.is_in_doubt |= std::mem::replace(&mut self.has_ended, has_ended);
+        }
+    }
+
+    /// Notes where the run is sure to end, since nothing after that is ever interpreted.
+    fn follow<'a>(&mut self, token: &'a [u8], position: &mut Position<'a>) {
+        match token {
+            [b':', name @ ..] if !name.is_empty() => {
+                *position = Position { word: Some(name), ..Position::default() };
+            }
+            b";" => *position = Position::default(),
+            b"[" => position.open_quotations += 1,
+            b"]" => position.open_quotations = position.open_quotations.saturating_sub(1),
+            _ if position.open_quotations > 0 || position.may_have_returned => {}
+            _ if EARLY_RETURNS.contains(&token) => {
+                position.may_have_returned = position.word.is_some();
+            }
+            _ if EXITS.contains(&token) || self.exits.contains(token) => match position.word {
+                Some(word) => drop(self.exits.insert(word.into())),
+                None => self.has_ended = true,
+            },
+            _ => {}
+        }
+    }
+}
+
+/// The tokens that are no comments. `//` itself is kept, since only one dialect has it.
+fn tokens<'a>(code: &Code<'a>) -> impl Iterator<Item = &'a [u8]> {
+    code.lines().flat_map(|line| {
+        let mut is_skipped = false;
+        let tokens = line.tokens().map(|token| token.text);
+        tokens
+            .take_while(move |&token| !std::mem::replace(&mut is_skipped, token == b"//"))
+            .filter(|token| !token.starts_with(b"("))
+    })
+}
+
+/// In a string, an underscore stands for a space.
+fn path_of(literal: &[u8]) -> PathBuf {
+    let text: Vec<u8> = literal.iter().map(|&it| if it == b'_' { b' ' } else { it }).collect();
+    OsStr::from_bytes(&text).into()
+}
+
+fn library_paths(name: &[u8]) -> [PathBuf; 2] {
+    let file = Path::new("library").join(path_of(&[name, b".retro"].concat()));
+    let home = env::home_dir().unwrap_or_default().join(".config/retroforth").join(&file);
+    [file, home]
+}

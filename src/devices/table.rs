@@ -1,0 +1,57 @@
+//! Which devices an image gets: those of its dialect, adjusted to the time that it comes from.
+//!
+//! Releases of RETRO 12 have changed what a type or an operation means without changing its
+//! version. So the host goes by the words that the image holds.
+
+use nga_host::{Cell, Dictionary};
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::dialect::devices::{ADDED_LATER, Device};
+
+use super::floats::{FIRST_OF_COSINE_AND_TANGENT, SECOND_OF_COSINE_AND_TANGENT};
+
+pub struct Table {
+    slots: Vec<(Cell, Cell)>,
+    devices: Vec<Device>,
+}
+
+impl Table {
+    pub fn of(dialect: &Dialect, cells: &[Cell], dictionary: Option<Dictionary>) -> Self {
+        let find = |name: &str| dictionary?.find(cells, name.as_bytes());
+        let adjust = |device| match device {
+            Device::Gopher if find("gopher:get").is_none() => Device::Clock,
+            Device::Unix { executes: false } if find("unix:execute").is_some() => {
+                Device::Unix { executes: true }
+            }
+            // The word's first literal is the number of its operation.
+            Device::Floats { .. } => match find("f:cos").and_then(|xt| first_literal(cells, xt)) {
+                Some(FIRST_OF_COSINE_AND_TANGENT) => Device::Floats { tangent_first: false },
+                Some(SECOND_OF_COSINE_AND_TANGENT) => Device::Floats { tangent_first: true },
+                _ => device,
+            },
+            _ => device,
+        };
+        let mut table: Vec<_> =
+            dialect.devices.iter().map(|&(version, device)| (version, adjust(device))).collect();
+        for (word, device) in ADDED_LATER {
+            if !table.contains(&(0, device)) && find(word).is_some() {
+                table.push((0, device));
+            }
+        }
+        Self {
+            slots: table.iter().map(|&(version, device)| (version, device.kind())).collect(),
+            devices: table.iter().map(|&(_, device)| device).collect(),
+        }
+    }
+
+    pub fn slots(&self) -> &[(Cell, Cell)] {
+        &self.slots
+    }
+
+    pub fn device(&self, kind: Cell) -> Option<Device> {
+        self.slots.iter().position(|slot| slot.1 == kind).map(|slot| self.devices[slot])
+    }
+}
+
+fn first_literal(cells: &[Cell], xt: Cell) -> Option<Cell> {
+    cells.get(usize::try_from(xt).ok()? + 1).copied()
+}

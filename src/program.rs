@@ -1,0 +1,41 @@
+//! A file to run, and which of its lines are code.
+
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+use retro_bootstrap::source::diagnostic::Diagnostic;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::unu::{self, Code, Fences};
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The file, exactly as it was named.
+    pub path: Vec<u8>,
+    pub source: Source,
+    pub form: Form,
+}
+
+#[derive(Clone, Debug)]
+pub enum Form {
+    /// Code lies between these fences, and the rest is prose.
+    Literate(Fences),
+    /// Every line is code.
+    Plain,
+}
+
+impl Program {
+    pub fn new(source: Source, form: Form) -> Self {
+        Self { path: source.name.clone().into(), source, form }
+    }
+
+    pub fn read(path: &Path, form: Form) -> Result<Self, Diagnostic> {
+        Ok(Self { path: path.as_os_str().as_bytes().into(), source: Source::read(path)?, form })
+    }
+
+    pub fn code(&self) -> Result<Code<'_>, Diagnostic> {
+        match &self.form {
+            Form::Literate(fences) => unu::extract_fenced(&self.source, fences),
+            Form::Plain => unu::extract_plain(&self.source),
+        }
+    }
+}

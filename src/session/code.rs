@@ -1,0 +1,124 @@
+//! Which word an address belongs to.
+
+use nga_engine::Machine;
+use nga_host::Cell;
+use nga_host::address::HEAP;
+use retro_bootstrap::image::bundle::Bundle;
+use retro_bootstrap::image::headers::{self, Header};
+use retro_bootstrap::source::diagnostic::quote;
+
+use super::words::Words;
+
+/// Words that carry out or report something for another, and would only clutter a backtrace.
+const SILENT: [&str; 8] = [
+    "class:word",
+    "class:macro",
+    "interpret",
+    "io:invoke",
+    "err:fail",
+    ".forth",
+    ".macro",
+    ".self",
+];
+/// The classes of words whose xt is no code.
+const DATA_CLASSES: [&str; 3] = ["class:data", ".data", "op,"];
+
+/// Where an address lies, as seen from the word before it.
+#[derive(PartialEq)]
+enum Position {
+    Body,
+    Quotation,
+    After,
+}
+
+/// The code in a machine's memory.
+pub struct Code<'a> {
+    words: &'a Words,
+    memory: &'a [Cell],
+    /// The words that have code, by rising xt.
+    headers: Vec<Header>,
+    /// The end of the kernel, in which code lies apart from its header.
+    kernel_end: usize,
+}
+
+impl<'a> Code<'a> {
+    pub fn new(words: &'a Words, machine: &'a Machine) -> Self {
+        let memory = machine.memory();
+        let mut headers = headers::of(memory);
+        let is_data_class =
+            |it: &&Header| DATA_CLASSES.iter().any(|name| name.as_bytes() == it.name);
+        let data: Vec<Cell> = headers.iter().filter(is_data_class).map(|it| it.xt).collect();
+        let kernel_end = words.interpreter.map_or(0, |it| it.tib as usize);
+        headers.retain(|word| {
+            let lies_apart = words.reads_lines() || word.address < kernel_end;
+            word.xt as usize == word.end || lies_apart && !data.contains(&word.class)
+        });
+        headers.sort_by_key(|word| word.xt);
+        Self { words, memory, headers, kernel_end }
+    }
+
+    /// Programs keep other values on the address stack too. A return address is the last cell of
+    /// a bundle that calls.
+    pub fn follows_call(&self, address: Cell) -> bool {
+        (0..4).any(|literals| {
+            let bundle = (address as usize).checked_sub(literals).and_then(|at| self.bundle(at));
+            bundle.is_some_and(|it| it.literals() == literals && (it.has("ca") || it.has("cc")))
+        })
+    }
+
+    /// What a backtrace says of an address, if it is of any interest.
+    pub fn describe(&self, address: usize) -> Option<String> {
+        let word = self.word_before(address).filter(|_| address < self.memory[HEAP] as usize)?;
+        let is_users = address >= self.words.first_heap as usize;
+        let part = match self.position(word, address) {
+            Position::After if is_users => return Some("a quotation".into()),
+            // A kernel has routines without headers.
+            Position::After if address < self.kernel_end => return None,
+            Position::Quotation if is_users => "a quotation in ",
+            _ => "",
+        };
+        if !is_users && (word.hidden || SILENT.iter().any(|name| name.as_bytes() == word.name)) {
+            return None;
+        }
+        let place = self.words.origin(word.xt).map(|place| format!(", defined at {place}"));
+        Some(format!("{part}{}{}", quote(&word.name), place.unwrap_or_default()))
+    }
+
+    /// The name of the word whose code is being laid down, unless that is a bare quotation.
+    pub fn unfinished_word(&self) -> Option<&[u8]> {
+        let here = self.memory[HEAP] as usize;
+        let word = self.word_before(here)?;
+        (self.position(word, here) != Position::After).then_some(&word.name)
+    }
+
+    fn bundle(&self, at: usize) -> Option<Bundle> {
+        Bundle::decode(*self.memory.get(at)?)
+    }
+
+    fn word_before(&self, address: usize) -> Option<&Header> {
+        self.headers[..self.headers.partition_point(|word| word.xt as usize <= address)].last()
+    }
+
+    /// Follows the word to its return, taking the jumps over its quotations and strings. A word of
+    /// a classic Forth may return in several places, and runs up to the next word.
+    fn position(&self, word: &Header, address: usize) -> Position {
+        if self.words.reads_lines() {
+            return Position::Body;
+        }
+        let mut at = word.xt as usize;
+        while at <= address {
+            if at == address {
+                return Position::Body;
+            }
+            let Some(bundle) = self.bundle(at) else { return Position::After };
+            let next = at + 1 + bundle.literals();
+            match self.memory.get(at + 1) {
+                _ if address < next => return Position::Body,
+                _ if bundle.has("re") => return Position::After,
+                Some(&target) if bundle.is("liju") => at = next.max(target.max(0) as usize),
+                _ => at = next,
+            }
+        }
+        Position::Quotation
+    }
+}

@@ -1,0 +1,124 @@
+//! What to try in place of an unknown word. Each hint goes on from the report, after a semicolon.
+
+use std::cell::OnceCell;
+
+use retro_bootstrap::source::diagnostic::{cite, impostor};
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::dialect::habits::Feeding;
+
+use crate::suggest;
+use crate::vocabulary::{self, SIGIL_NAMESPACES, Vocabulary};
+
+/// What a newcomer types at a prompt, for want of anything better.
+const CRIES_FOR_HELP: [&str; 7] = ["help", "?", "quit", "q", "exit", "words", "man"];
+
+pub struct Hints {
+    dialect: &'static Dialect,
+    /// What this dialect and the others have built in.
+    vocabularies: OnceCell<(Option<Vocabulary>, Vec<Vocabulary>)>,
+}
+
+impl Hints {
+    pub fn new(dialect: &'static Dialect) -> Self {
+        Self { dialect, vocabularies: OnceCell::new() }
+    }
+
+    /// `names` are those that the image has, and `is_typed` tells a listener from a file.
+    pub fn of(&self, token: &[u8], names: &[String], is_typed: bool) -> Option<String> {
+        if impostor(token).is_some() {
+            return None;
+        }
+        let token = &*String::from_utf8_lossy(token);
+        let bare = token.trim_end_matches("()").trim_start_matches(['.', '/', '-']);
+        if is_typed && CRIES_FOR_HELP.iter().any(|it| it.eq_ignore_ascii_case(bare)) {
+            return Some(first_steps(self.dialect));
+        }
+        if self.dialect.feeding == Feeding::Lines {
+            return nearest("", token, names);
+        }
+        self.other_dialect(token, names)
+            .or_else(|| lookalike(token, names))
+            .or_else(|| malformed(token))
+            .or_else(|| {
+                let (sigil, name) = split_sigil(token);
+                nearest(sigil, name, names)
+            })
+    }
+
+    fn other_dialect(&self, token: &str, names: &[String]) -> Option<String> {
+        let ours = self.dialect;
+        let load = || (Vocabulary::of(ours), Vocabulary::of_others(ours).collect());
+        let (own, others) = self.vocabularies.get_or_init(load);
+        if own.as_ref()?.knows(token.as_bytes()) {
+            return None;
+        }
+        // The word may also need a sigil that the program has defined in the other dialect's way.
+        let (sigil, name) = split_sigil(token);
+        let own_sigils = SIGIL_NAMESPACES.map(|it| format!("{it}{}", token.get(..1).unwrap_or("")));
+        let misnamed = own_sigils.iter().find(|it| token.len() > 1 && names.contains(it));
+        let (other, renamed) = others.iter().find_map(|other| match misnamed {
+            _ if other.knows(token.as_bytes()) => {
+                Some((other.dialect, vocabulary::translate(name, other.dialect, ours)))
+            }
+            Some(word) if other.has_namespace_of(word) => Some((other.dialect, None)),
+            _ => None,
+        })?;
+        let here = match renamed.filter(|it| names.contains(it)) {
+            Some(name) => format!("in {ours} write `{sigil}{name}`, or "),
+            None => String::new(),
+        };
+        Some(format!("it belongs to the {other} dialect: {here}run with `--dialect {other}`"))
+    }
+}
+
+/// How to list the words, read about one, and leave.
+pub fn first_steps(dialect: &Dialect) -> String {
+    let list = if dialect.feeding == Feeding::Lines { "words" } else { "d:words" };
+    let describe = format!("retro-describe{} WORD", dialect.flag());
+    format!("`{list}` lists the words, `{describe}` in a shell explains one, and `bye` leaves")
+}
+
+fn split_sigil(token: &str) -> (&str, &str) {
+    token.split_at(token.len() - vocabulary::name_in(token.as_bytes()).len())
+}
+
+/// A word has been defined whose name only looks like this one.
+fn lookalike(token: &str, names: &[String]) -> Option<String> {
+    let joined = format!("{token}\u{a0}");
+    if let Some(name) = names.iter().find(|name| name.starts_with(&joined)) {
+        return Some(format!("the word defined is {}", cite(name.as_bytes())));
+    }
+    let spaced = split_sigil(token).1.replace('_', " ");
+    (token.contains('_') && names.contains(&spaced)).then(|| {
+        "its name was given as a string, in which `_` stands for a space; use `-` instead".into()
+    })
+}
+
+fn malformed(token: &str) -> Option<String> {
+    let is_integer = |text: &str| {
+        let digits = text.strip_prefix('-').unwrap_or(text);
+        !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    Some(match token.split_at_checked(1)? {
+        _ if is_integer(token) => format!("a number starts with `#`, as in `#{token}`"),
+        ("#", rest) if is_integer(rest) => {
+            "a number must lie between -2147483648 and 2147483647".into()
+        }
+        ("#", _) => "after `#` comes a decimal number".into(),
+        (".", rest) if !rest.is_empty() => "after `.` comes a floating-point number".into(),
+        (":", _) => "the name follows `:` with no space, as in `:square`".into(),
+        _ => return None,
+    })
+}
+
+/// Only a name that can be typed is offered: it has no blank, and no sigil would take it.
+fn nearest(sigil: &str, name: &str, names: &[String]) -> Option<String> {
+    let sigils: Vec<u8> =
+        names.iter().filter_map(|it| vocabulary::sigil_of(it.as_bytes())).collect();
+    let can_be_typed = |name: &&str| match name.as_bytes() {
+        [first, _, ..] if sigil.is_empty() && sigils.contains(first) => false,
+        _ => !name.contains(char::is_whitespace),
+    };
+    let nearest = suggest::nearest(name, names.iter().map(String::as_str).filter(can_be_typed));
+    Some(format!("did you mean `{sigil}{}`?", nearest.first()?))
+}

@@ -1,0 +1,93 @@
+//! The names that a dialect of RETRO 12 has built in.
+
+use std::collections::HashSet;
+
+use nga_host::Dictionary;
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::dialect::habits::Feeding;
+
+use crate::{embedded, text};
+
+/// What the name of a word starts with, if it takes the tokens that begin with one character.
+pub const SIGIL_NAMESPACES: [&str; 2] = ["prefix:", "sigil:"];
+/// The sigils that are followed by the name of a word.
+const BEFORE_A_NAME: &[u8] = b"&@!|";
+/// What a renamed word's new name starts with, if the dialect hides it.
+const HIDDEN: &str = "rx:";
+
+pub struct Vocabulary {
+    pub dialect: &'static Dialect,
+    names: HashSet<Vec<u8>>,
+    /// The characters that have a sigil.
+    sigils: Vec<u8>,
+}
+
+impl Vocabulary {
+    /// Only a dialect that is fed by tokens has one.
+    pub fn of(dialect: &'static Dialect) -> Option<Self> {
+        let file =
+            (dialect.feeding == Feeding::Tokens).then(|| embedded::image_of(dialect))?.ok()?;
+        let (cells, dictionary) = (file.image.cells(), Dictionary::of(file.image.cells()).ok()?);
+        let name = |header| text::encode(dialect.encoding, dictionary.name(cells, header));
+        let names: HashSet<_> = Dictionary::headers(cells).map(name).collect();
+        let sigils = names.iter().filter_map(|name| sigil_of(name)).collect();
+        Some(Self { dialect, names, sigils })
+    }
+
+    /// Those of the dialects other than this one.
+    pub fn of_others(dialect: &Dialect) -> impl Iterator<Item = Self> {
+        Dialect::ALL.iter().filter(move |other| **other != dialect).filter_map(|it| Self::of(it))
+    }
+
+    /// Whether a sigil of this name would work here.
+    pub fn has_namespace_of(&self, sigil: &str) -> bool {
+        let namespace = SIGIL_NAMESPACES.iter().find(|it| sigil.starts_with(**it));
+        namespace.is_some_and(|it| self.names.contains(format!("{it}:").as_bytes()))
+    }
+
+    /// Whether the token, and the word that it names, mean something here.
+    pub fn knows(&self, token: &[u8]) -> bool {
+        match name_in(token) {
+            name if name.len() < token.len() => self.names.contains(name),
+            [first, _, ..] if self.sigils.contains(first) => true,
+            name => self.names.contains(name),
+        }
+    }
+}
+
+/// The word that a token names: itself, or what follows `&`, `@`, `!` or `|`.
+pub fn name_in(token: &[u8]) -> &[u8] {
+    match token {
+        [first, name @ ..] if !name.is_empty() && BEFORE_A_NAME.contains(first) => name,
+        _ => token,
+    }
+}
+
+/// The character whose tokens a word of this name takes, if it does.
+pub fn sigil_of(name: &[u8]) -> Option<u8> {
+    match SIGIL_NAMESPACES.iter().find_map(|it| name.strip_prefix(it.as_bytes()))? {
+        &[character] => Some(character),
+        _ => None,
+    }
+}
+
+/// What one dialect calls a word of another, if it has the word under a name of its own.
+pub fn translate(name: &str, from: &Dialect, to: &Dialect) -> Option<String> {
+    let mut usual = name.to_owned();
+    if let Some((old, _)) = renames(from).into_iter().find(|(_, new)| new == name) {
+        usual = old;
+    }
+    let renamed = renames(to).into_iter().find(|(old, _)| *old == usual);
+    Some(renamed.map_or(usual, |(_, new)| new)).filter(|it| it != name)
+}
+
+/// The default dialect's name and this dialect's, for each word in which they differ.
+fn renames(dialect: &Dialect) -> Vec<(String, String)> {
+    let table = dialect.renames.and_then(|path| embedded::TREE.read(path).ok());
+    let table = table.and_then(|it| String::from_utf8(it.bytes).ok()).unwrap_or_default();
+    let row = |line: &str| {
+        let mut names = line.split_whitespace().map(|it| it.strip_prefix('=').map(String::from));
+        Some((names.next()??, names.next()??)).filter(|(_, new)| !new.starts_with(HIDDEN))
+    };
+    table.lines().filter_map(row).collect()
+}
