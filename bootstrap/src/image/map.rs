@@ -72,6 +72,8 @@ pub(crate) enum Known {
     Text = b's',
     Number = b'd',
     Address = b'r',
+    /// An address that counts bytes.
+    ByteAddress = b'b',
     /// Anything but an address.
     Fixed = b'n',
     Nothing = b'?',
@@ -208,7 +210,14 @@ impl Map {
     }
 
     pub(crate) fn known(&self, address: usize) -> Known {
-        let all = [Known::Bundle, Known::Text, Known::Number, Known::Address, Known::Fixed];
+        let all = [
+            Known::Bundle,
+            Known::Text,
+            Known::Number,
+            Known::Address,
+            Known::ByteAddress,
+            Known::Fixed,
+        ];
         let letter = self.kinds.as_bytes().get(address);
         all.into_iter().find(|&it| letter == Some(&(it as u8))).unwrap_or(Known::Nothing)
     }

@@ -45,9 +45,21 @@ impl Overview<'_> {
 
     fn regions(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (layout, words) = (&self.0.layout, self.0.words());
-        writeln!(f, "\nlayout\n  a name starts {} cells into its header", layout.headers.name)?;
+        match layout.headers.is_packed {
+            true => writeln!(
+                f,
+                "\nlayout\n  the addresses below count cells; the Forth's own count bytes"
+            )?,
+            false => writeln!(
+                f,
+                "\nlayout\n  a name starts {} cells into its header",
+                layout.headers.name
+            )?,
+        }
+        let is_header = |word: &Word, at| word.header.is_some_and(|it| it.cells().contains(&at));
         let region = |word: usize, at: usize| match &words[word] {
             word if word.kind == Kind::Outside && word.body.start != IMAGE_HEADER => &word.name,
+            word if layout.headers.is_packed && is_header(word, at) => "the headers",
             _ if at < layout.library => "the kernel",
             _ => "the library",
         };

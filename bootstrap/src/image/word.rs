@@ -39,6 +39,8 @@ pub struct Word {
     pub kind: Kind,
     /// Whether its header is off the dictionary chain.
     pub hidden: bool,
+    /// Whether it is a variable or a constant.
+    pub is_data: bool,
     /// Its header, which in the kernel lies apart from the body.
     pub header: Option<Span>,
     /// Its code or data. A constant has none.
@@ -60,7 +62,16 @@ pub struct Line {
 
 impl Word {
     pub(crate) fn new(kind: Kind, name: String, body: Span) -> Self {
-        Self { name, kind, hidden: false, header: None, body, place: None, lines: Vec::new() }
+        Self {
+            name,
+            kind,
+            hidden: false,
+            is_data: false,
+            header: None,
+            body,
+            place: None,
+            lines: Vec::new(),
+        }
     }
 
     /// Its name as other words refer to it: clipped, if it is long.

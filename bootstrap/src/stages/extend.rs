@@ -5,13 +5,14 @@
 use nga_host::{Cell, Image, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
 
 use crate::image::file::ImageFile;
-use crate::image::layout::{DICTIONARY, HEAP};
+use crate::image::headers;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::dialect::Dialect;
 use crate::source::dialect::habits::Feeding;
 use crate::source::file::Source;
 use crate::source::unu::{self, Code, Token};
 use crate::stages::explain;
+use nga_host::address::HEAP;
 
 const STILL_COMPILING: &str = "a `:` or `[` is never closed, so the image is saved while compiling";
 
@@ -49,15 +50,15 @@ pub struct Extended {
     pub warnings: Vec<Diagnostic>,
     /// The unknown words that [`Quirks::keep_going`] passed over.
     pub unknown: Vec<Diagnostic>,
-    /// The headers of the new words, hidden ones included, by rising address.
-    pub headers: Vec<usize>,
+    /// The newest header after each piece of source that made any, by rising address.
+    pub headers: Vec<Growth>,
     /// Which token laid which cells down, by rising address.
     pub growth: Vec<Growth>,
     /// How many bundles the guest ran.
     pub bundles: u64,
 }
 
-/// A token that made the heap grow.
+/// A piece of source that made the heap or the dictionary grow.
 #[derive(Debug)]
 pub struct Growth {
     /// The first cell that it laid down.
@@ -205,9 +206,10 @@ impl Feeder {
 
 /// What each line of source has left in the machine.
 struct Trail {
+    dialect: &'static Dialect,
     heap: usize,
     highest_header: usize,
-    headers: Vec<usize>,
+    headers: Vec<Growth>,
     growth: Vec<Growth>,
     /// The file and line at which each value came onto the data stack, bottom first.
     values: Vec<(usize, usize)>,
@@ -215,9 +217,11 @@ struct Trail {
 
 impl Trail {
     fn new(machine: &Machine) -> Self {
+        let dialect = Dialect::of(machine.memory());
         Self {
+            dialect,
             heap: address_in(machine, HEAP),
-            highest_header: address_in(machine, DICTIONARY),
+            highest_header: headers::newest(machine.memory(), dialect),
             headers: Vec::new(),
             growth: Vec::new(),
             values: Vec::new(),
@@ -226,10 +230,11 @@ impl Trail {
 
     /// Notes what has changed since the last piece of source.
     fn follow(&mut self, machine: &Machine, file: usize, line: usize) {
-        let (heap, header) = (address_in(machine, HEAP), address_in(machine, DICTIONARY));
+        let (heap, header) =
+            (address_in(machine, HEAP), headers::newest(machine.memory(), self.dialect));
         if header > self.highest_header {
             self.highest_header = header;
-            self.headers.push(header);
+            self.headers.push(Growth { from: header, file, line });
         }
         self.growth.truncate(self.growth.partition_point(|it| it.from < heap));
         if heap > self.heap {

@@ -1,12 +1,16 @@
 //! Makes the map of an image out of what stage0 saw while it built it.
 
+use std::ops::Range;
+
 use nga_host::Image;
 
 use super::extend::{Extended, Quirks};
 use super::muri::{Assembly, CellKind};
 use super::shifted;
+use crate::image::headers::{self, Header};
 use crate::image::listing::Listing;
 use crate::image::map::{Facts, Known, Map, MappedLabel, MappedLine};
+use crate::source::dialect::Dialect;
 use crate::source::plan::Plan;
 
 /// Maps what stage0 built from a plan.
@@ -25,14 +29,23 @@ pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>, quirks
         lines: lines(plan, assembly, extended),
         kinds: kinds(plan, assembly, extended, quirks),
     };
-    let (map, defined) = (Map::new(&kernel, image, facts), extended.map(|it| &it.headers[..]));
-    map.with_words(Listing::with_headers(image, Some(&map), defined.unwrap_or_default()).words())
+    let map = Map::new(&kernel, image, facts);
+    let defined: Vec<_> = extended.iter().flat_map(|it| &it.headers).map(|it| it.from).collect();
+    map.with_words(Listing::with_headers(image, Some(&map), &defined).words())
 }
 
 fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<MappedLine> {
-    let kernel = assembly.origins.iter().map(|origin| origin.map(|it| (it.file, it.line)));
-    let mut lines: Vec<_> =
-        kernel.chain([None]).enumerate().map(|(at, line)| MappedLine(at, line)).collect();
+    let mut kernel: Vec<_> =
+        assembly.origins.iter().map(|origin| origin.map(|it| (it.file, it.line))).collect();
+    for (cells, line) in extended.map(|it| lines_of_headers(plan, it)).unwrap_or_default() {
+        kernel.get_mut(cells).unwrap_or_default().fill(Some(line));
+    }
+    let mut lines: Vec<_> = kernel
+        .into_iter()
+        .chain([None])
+        .enumerate()
+        .map(|(at, line)| MappedLine(at, line))
+        .collect();
     if let Some(Extended { growth, image, .. }) = extended {
         let first = plan.kernel.len();
         lines.extend(growth.iter().map(|it| MappedLine(it.from, Some((first + it.file, it.line)))));
@@ -41,6 +54,18 @@ fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<M
     lines.sort_by_key(|line| line.0);
     lines.dedup_by_key(|line| line.1);
     lines
+}
+
+/// The cells of each header that lies apart from its code, with the file and line that made it.
+fn lines_of_headers(plan: &Plan, extended: &Extended) -> Vec<(Range<usize>, (usize, usize))> {
+    let (cells, made) = (extended.image.cells(), &extended.headers);
+    let layout = Dialect::of(cells).headers;
+    let with_line = |header: Header| {
+        let by = made.get(made.partition_point(|it| it.from < header.address))?;
+        Some((header.address - layout.link..header.end, (plan.kernel.len() + by.file, by.line)))
+    };
+    let headers = if layout.is_packed { headers::of(cells) } else { Vec::new() };
+    headers.into_iter().filter_map(with_line).collect()
 }
 
 fn kinds(

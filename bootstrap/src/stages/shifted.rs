@@ -1,7 +1,7 @@
 //! Tells addresses from numbers by building the image once more, one cell further on.
 //!
 //! RETRO compiles both as the same literal. But when everything moves by a cell, the addresses
-//! grow by one, and the numbers stay as they were.
+//! grow by one, or by four if they count bytes, and the numbers stay as they were.
 
 use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary, Image};
@@ -9,6 +9,8 @@ use nga_host::{Cell, Dictionary, Image};
 use crate::image::file::ImageFile;
 use crate::image::map::Known;
 use crate::image::regions::IMAGE_HEADER;
+use crate::source::dialect::Dialect;
+use crate::source::dialect::headers::CELL_BYTES;
 use crate::source::file::Source;
 use crate::stages::extend::{Extended, Guest, Quirks, extend_with};
 use crate::stages::muri::{Assembly, CellKind};
@@ -18,7 +20,12 @@ pub fn kernel(kernel: &Assembly) -> Option<(Image, usize)> {
     let kind = |at: usize| Some(kernel.origins.get(at).copied()??.kind);
     // The cells before the first code word stay, since sources may know them by number.
     let xts = Dictionary::headers(&kernel.cells).map(|header| kernel.cells[header + 1] as usize);
-    let gap = xts.filter(|&xt| xt >= IMAGE_HEADER && kind(xt) == Some(CellKind::Bundle)).min()?;
+    let is_code = |&at: &usize| at >= IMAGE_HEADER && kind(at) == Some(CellKind::Bundle);
+    let gap = match Dialect::of(&kernel.cells).headers.is_packed {
+        // Such a kernel has not made the headers of its words yet.
+        true => (0..kernel.cells.len()).find(is_code)?,
+        false => xts.filter(is_code).min()?,
+    };
     let mut cells = kernel.cells.clone();
     for (at, cell) in cells.iter_mut().enumerate() {
         if at == HEAP || kind(at) == Some(CellKind::Reference) && *cell >= gap as Cell {
@@ -41,9 +48,11 @@ pub(crate) fn probe(
     let fuel = Guest::DEFAULT.fuel.min(2 * built.bundles);
     let shifted = extend_with(&base, sources, Guest { fuel, ..Guest::DEFAULT }, quirks).ok()?.image;
     let (before, after) = (built.image.cells(), shifted.cells());
+    let counts_bytes = Dialect::of(before).headers.is_packed;
     let known =
         |(at, &cell): (usize, &Cell)| match after[at + usize::from(at >= gap)].wrapping_sub(cell) {
             1 if cell >= gap as Cell => Known::Address,
+            step if step == CELL_BYTES as Cell && counts_bytes => Known::ByteAddress,
             0 if !(1..gap as Cell).contains(&cell) => Known::Fixed,
             _ => Known::Nothing,
         };

@@ -12,7 +12,7 @@ pub(super) fn map(mapped: &Listing, matching: &Matching) -> Map {
     let mut kinds = vec![Known::Nothing; matching.b.cells().len()];
     for (at, reading) in mapped.readings.iter().enumerate() {
         // Data that changed is still data. Code that changed may have become anything.
-        let is_data = matches!(reading.role, Role::Data | Role::Text);
+        let is_data = matches!(reading.role, Role::Data | Role::Text | Role::PackedText);
         if let Some(theirs) = if is_data { matching.aligned(at) } else { matching.counterpart(at) }
         {
             kinds[theirs] = map.known(at);

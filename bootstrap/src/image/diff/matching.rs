@@ -15,6 +15,7 @@ use crate::image::listing::reading::Value;
 use crate::image::place::Span;
 use crate::image::regions::KERNEL_END;
 use crate::image::word::{Kind, Word};
+use crate::source::dialect::headers::CELL_BYTES;
 
 /// How many added or removed headers a link is followed through.
 const LONGEST_DETOUR: usize = 64;
@@ -108,7 +109,8 @@ impl<'a> Matching<'a> {
                 Value::Either => target >= KERNEL_END,
                 Value::Number => false,
             };
-            match listing.layout.target(cell).filter(|&(_, target)| is_address(target)) {
+            let pointee = if reading.in_bytes { listing.layout.cell_of_byte(cell) } else { cell };
+            match listing.layout.target(pointee).filter(|&(_, target)| is_address(target)) {
                 Some((_, target)) if body.cells().contains(&target) => Key::Inward,
                 Some((word, target))
                     if value == Value::Address || listing.layout.is_entry(target) =>
@@ -181,17 +183,36 @@ impl<'a> Matching<'a> {
                 visible.filter_map(|word| Some(word.header?.start as Cell)).max()
             };
             self.same_link(old, new) || (newest(self.a), newest(self.b)) == (Some(old), Some(new))
-        } else if let (Some(p), Some(q)) = (header_at(self.a, x), header_at(self.b, y)) {
+        } else if let (Some(p), Some(q)) = (self.a.layout.linker_at(x), self.b.layout.linker_at(y))
+        {
             let (usual, other) = (self.a.readings[x].usual_link, self.b.readings[y].usual_link);
             let both_usual = usual[0] && other[0] || usual[1] && other[1];
-            p.hidden == q.hidden && (both_usual || self.same_link(old, new))
+            p.hidden == q.hidden
+                && (both_usual
+                    || self.same_link(self.a.layout.field_target(x), self.b.layout.field_target(y)))
         } else if values.contains(&Value::Number) {
             old == new
         } else if values.contains(&Value::Address) {
-            self.relocates(old, new)
+            let in_bytes = self.a.readings[x].in_bytes || self.b.readings[y].in_bytes;
+            if in_bytes { self.relocates_bytes(old, new) } else { self.relocates(old, new) }
         } else {
-            old == new || self.relocates(old, new) && self.is_likely_address(x, old, new)
+            old == new
+                || self.relocates(old, new) && self.is_likely_address(x, old, new)
+                || self.is_likely_byte_address(old) && self.relocates_bytes(old, new)
         }
+    }
+
+    /// Whether two addresses that count bytes are those of the same thing.
+    fn relocates_bytes(&self, old: Cell, new: Cell) -> bool {
+        let (x, y) = (self.a.layout.cell_of_byte(old), self.b.layout.cell_of_byte(new));
+        old.wrapping_sub(new) % CELL_BYTES as Cell == 0 && self.relocates(x, y)
+    }
+
+    /// In the kernel, only the start of a word is likely to be meant.
+    fn is_likely_byte_address(&self, value: Cell) -> bool {
+        let layout = &self.a.layout;
+        let cell = layout.cell_of_byte(value) as usize;
+        layout.headers.is_packed && (layout.is_entry(cell) || cell >= KERNEL_END)
     }
 
     /// Whether two links lead to the same word, once added and removed words are passed over.
@@ -200,9 +221,9 @@ impl<'a> Matching<'a> {
             for _ in 0..LONGEST_DETOUR {
                 match listing.layout.target(link) {
                     Some((word, at))
-                        if partners[word].is_none() && header_at(listing, at).is_some() =>
+                        if partners[word].is_none() && listing.layout.linker_at(at).is_some() =>
                     {
-                        link = listing.cells()[at];
+                        link = listing.layout.field_target(at);
                     }
                     _ => break,
                 }
@@ -245,8 +266,4 @@ impl<'a> Matching<'a> {
         !name.is_some_and(|name| name.cells().contains(&target))
             && (at < self.a.layout.library || target >= KERNEL_END || is_known)
     }
-}
-
-fn header_at<'a>(listing: &'a Listing, at: usize) -> Option<&'a Word> {
-    listing.word_at(at).filter(|word| word.header.is_some_and(|header| header.start == at))
 }

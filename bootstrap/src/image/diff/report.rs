@@ -7,7 +7,6 @@ use super::cause::{Cause, CauseKind};
 use super::entry::{Change, Entry, HunkLine, Status};
 use super::wording;
 use crate::image::word::{Kind, short_name};
-use crate::source::dialect::headers::{CLASS, XT};
 
 /// How many lines a report aims to stay within.
 const ROOM: usize = 44;
@@ -262,8 +261,11 @@ fn goes_without_saying(entry: &Entry, line: &HunkLine) -> bool {
     };
     let Some((side, address)) = side.as_ref().zip(address) else { return false };
     let Some(header) = side.header.filter(|it| it.cells().contains(&address)) else { return false };
-    let offset = address - header.start;
-    !(offset == CLASS || offset == XT && side.cells == header)
+    match line.text.split(' ').next() {
+        Some("class") => false,
+        Some("xt") => side.cells != header,
+        _ => true,
+    }
 }
 
 /// Outside any word, only its address tells where a line is.

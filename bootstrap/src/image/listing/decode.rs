@@ -13,7 +13,7 @@ use crate::image::place::Span;
 use crate::image::regions::{IMAGE_HEADER, KERNEL_END};
 use crate::image::text;
 use crate::image::word::{Kind, Word};
-use crate::source::dialect::headers::{CLASS, EXTRA, Field, XT};
+use crate::source::dialect::headers::{CELL_BYTES, Field, HeaderLayout};
 
 /// `li......` and `re......`, with which a quotation ends.
 const LIT: Cell = 1;
@@ -26,21 +26,25 @@ pub(super) fn readings(layout: &Layout, map: Option<&Map>) -> Vec<Reading> {
     let cells = layout.cells;
     let mut decoder =
         Decoder { layout, map, cells, readings: vec![Reading::default(); cells.len()] };
-    let dictionary = Dictionary::of(cells).ok();
-    let data_class = dictionary.and_then(|it| it.find(cells, b"class:data"));
     for word in &layout.words {
-        let is_data = word.header.is_some_and(|it| Some(cells[it.start + CLASS]) == data_class);
-        word.header.into_iter().for_each(|header| decoder.header(header, word, is_data));
+        word.header.into_iter().for_each(|header| decoder.header(header, word));
         if word.kind != Kind::Outside || (IMAGE_HEADER..KERNEL_END).contains(&word.body.start) {
-            decoder.body(word, is_data);
+            decoder.body(word);
         } else {
             decoder.mark(word.body, Role::Data, Value::Number);
         }
     }
-    if dictionary.is_some() {
+    if layout.library > 0 {
         decoder.readings[1].value = Value::Either;
         decoder.readings[DICTIONARY].value = Value::Address;
         decoder.readings[HEAP].value = Value::Either;
+    }
+    if layout.headers.is_packed {
+        // The few headers that such an image shows its host belong to no word.
+        for start in Dictionary::headers(cells) {
+            let fields = Span { start, end: start + HeaderLayout::OF_2019.name };
+            decoder.readings[fields.cells()].iter_mut().for_each(|it| it.value = Value::Address);
+        }
     }
     decoder.links();
     decoder.readings.iter_mut().for_each(|it| it.guess = it.value);
@@ -63,18 +67,22 @@ impl Decoder<'_> {
         self.map.map_or(Known::Nothing, |map| map.known(at))
     }
 
-    fn header(&mut self, header: Span, word: &Word, is_data: bool) {
-        let start = header.start;
-        self.mark(self.layout.name_in(header), Role::Text, Value::Number);
-        self.mark(Span { start, end: start + EXTRA }, Role::Data, Value::Address);
-        if is_data && self.cells[start + XT] as usize != word.body.start {
-            self.readings[start + XT].value = Value::Either;
+    fn header(&mut self, header: Span, word: &Word) {
+        let (start, layout) = (header.start, self.layout.headers);
+        let name = if layout.is_packed { Role::PackedText } else { Role::Text };
+        self.mark(self.layout.name_in(header), name, Value::Number);
+        for reading in &mut self.readings[start..=start + layout.class()] {
+            (reading.value, reading.in_bytes) = (Value::Address, layout.is_packed);
+        }
+        let xt = start + layout.xt();
+        if word.is_data && self.layout.field_target(xt) as usize != word.body.start {
+            self.readings[xt].value = Value::Either;
         }
         for (offset, field) in self.layout.headers.extras() {
             self.readings[start + offset].value = match field {
                 Field::Text(_) => Value::Address,
                 Field::Hash => Value::Number,
-                Field::Unknown => Value::Either,
+                Field::Free(_) | Field::Unknown => Value::Either,
             };
         }
     }
@@ -86,20 +94,23 @@ impl Decoder<'_> {
         headers.sort_unstable();
         let (mut last, mut visible) = (0, 0);
         for (header, hidden) in headers {
-            let link = self.cells[header] as usize;
-            self.readings[header].usual_link = [link == last, link == visible];
-            (last, visible) = (header, if hidden { visible } else { header });
+            let own = header + self.layout.headers.link;
+            for at in header..=own {
+                let link = self.layout.field_target(at) as usize;
+                self.readings[at].usual_link = [link == last, link == visible];
+            }
+            (last, visible) = (own, if hidden { visible } else { own });
         }
     }
 
-    fn body(&mut self, word: &Word, is_data: bool) {
-        let Span { start, end } = word.body;
+    fn body(&mut self, word: &Word) {
+        let (Span { start, end }, is_data) = (word.body, word.is_data);
         let only_data = is_data && start >= self.layout.library;
         let quotations = if only_data { HashMap::new() } else { self.quotations(word.body) };
         // The addresses that control is known to reach.
         let mut reached: HashSet<usize> = quotations.values().copied().collect();
-        reached
-            .extend(word.header.filter(|_| !is_data).map(|it| self.cells[it.start + XT] as usize));
+        let xt = word.header.filter(|_| !is_data).map(|it| it.start + self.layout.headers.xt());
+        reached.extend(xt.map(|at| self.layout.field_target(at) as usize));
         let (mut at, mut live, mut no_text_before) = (start, false, start);
         // The first cell from `at` on that is no character. Keeping it spares a scan for each call.
         let mut text_end = start;
@@ -113,7 +124,10 @@ impl Decoder<'_> {
                     let is_character =
                         |it: usize| text::is_character(self.cells[it], self.layout.encoding);
                     text_end = (text_end.max(at)..end).find(|&it| !is_character(it)).unwrap_or(end);
-                    at = self.inline_text(at, text_end, end).unwrap_or(at);
+                    at = match self.layout.headers.is_packed {
+                        true => self.packed_text(at, end).unwrap_or(at),
+                        false => self.inline_text(at, text_end, end).unwrap_or(at),
+                    };
                 }
             } else if at >= no_text_before {
                 let (length, is_text) = self.text_at(at, end);
@@ -146,7 +160,7 @@ impl Decoder<'_> {
         let possible = match self.known(at) {
             Known::Bundle => true,
             Known::Nothing | Known::Fixed => live || self.cells[at] != 0,
-            Known::Text | Known::Number | Known::Address => false,
+            Known::Text | Known::Number | Known::Address | Known::ByteAddress => false,
         };
         let bundle =
             Bundle::decode(self.cells[at]).filter(|it| possible && at + it.literals() < end)?;
@@ -198,6 +212,21 @@ impl Decoder<'_> {
         self.cells[zero..end].starts_with(&[0, LIT, start as Cell]).then(|| {
             self.readings[zero + 2].value = Value::Address;
             self.text(start, zero + 1)
+        })
+    }
+
+    /// Marks packed text that a jump skips, to land on two literals: its address and its length.
+    fn packed_text(&mut self, start: usize, end: usize) -> Option<usize> {
+        let after = self.cells[start - 1] as usize;
+        let &[bundle, address, length, ..] = self.cells[..end].get(after..)? else { return None };
+        let fits = Bundle::decode(bundle)?.literals() >= 2
+            && address as usize == start * CELL_BYTES
+            && after.checked_sub(start) == Some((length as u32 as usize).div_ceil(CELL_BYTES));
+        fits.then(|| {
+            self.mark(Span { start, end: after }, Role::PackedText, Value::Number);
+            let reading = &mut self.readings[after + 1];
+            (reading.value, reading.in_bytes) = (Value::Address, true);
+            after
         })
     }
 

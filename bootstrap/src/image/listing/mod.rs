@@ -12,7 +12,6 @@ use crate::image::hash::Hash;
 use crate::image::layout::Layout;
 use crate::image::map::Map;
 use crate::image::word::{Kind, Word};
-use crate::source::dialect::headers::{CLASS, XT};
 use reading::{Reading, Value};
 
 /// An image, read as words.
@@ -106,13 +105,14 @@ impl<'a> Listing<'a> {
 
     /// The word that holds the class of a word.
     pub fn class_of(&self, word: &Word) -> Option<&Word> {
-        self.word_at(self.cells()[word.header?.start + CLASS] as usize)
+        let class = word.header?.start + self.layout.headers.class();
+        self.word_at(self.layout.field_target(class) as usize)
     }
 
     /// The word whose code or variable an alias stands for, and how many cells into it.
     pub fn original_of(&self, alias: &Word) -> Option<(&Word, usize)> {
-        let at = alias.header?.start + XT;
-        let (index, target) = self.layout.target(self.cells()[at])?;
+        let at = alias.header?.start + self.layout.headers.xt();
+        let (index, target) = self.layout.target(self.layout.field_target(at))?;
         let word = &self.words()[index];
         let is_elsewhere = word.kind != Kind::Outside && !std::ptr::eq(word, alias);
         let class = |word: &Word| self.class_of(word).map(|it| it.body.start);

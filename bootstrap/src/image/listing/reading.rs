@@ -10,6 +10,8 @@ pub(crate) enum Role {
     Close,
     Literal,
     Text,
+    /// Text with four bytes to a cell.
+    PackedText,
     #[default]
     Data,
 }
@@ -30,6 +32,8 @@ pub(crate) struct Reading {
     pub value: Value,
     /// What `value` would be without a map.
     pub guess: Value,
+    /// Whether, as an address, it counts bytes.
+    pub in_bytes: bool,
     /// Whether a quotation starts here.
     pub opens: bool,
     /// Whether it is a literal that the next opcode fetches from or stores to.
@@ -43,8 +47,11 @@ impl Reading {
     pub(super) fn learn(&mut self, known: Known) {
         self.value = match known {
             Known::Nothing => self.value,
-            Known::Address => Value::Address,
+            Known::Address | Known::ByteAddress => Value::Address,
             _ => Value::Number,
         };
+        if known != Known::Nothing {
+            self.in_bytes = known == Known::ByteAddress;
+        }
     }
 }

@@ -12,7 +12,8 @@ use crate::image::place::Span;
 use crate::image::regions::{IMAGE_HEADER, KERNEL_END};
 use crate::image::text;
 use crate::image::word::{Kind, Line, Word};
-use crate::source::dialect::headers::{CLASS, Field, XT};
+use crate::source::diagnostic::escape;
+use crate::source::dialect::headers::{CELL_BYTES, Field};
 
 /// What the first cells of an image hold.
 const FIRST_CELLS: [&str; IMAGE_HEADER] =
@@ -56,7 +57,7 @@ impl Writer<'_> {
         let shown =
             pieces.iter().filter(|it| self.folded(**it).is_none()).flat_map(|it| it.cells());
         let targets = shown.filter(|&at| self.readings[at].value == Value::Address);
-        let targets: BTreeSet<_> = targets.map(|at| self.cells[at] as usize).collect();
+        let targets: BTreeSet<_> = targets.map(|at| self.pointee(at) as usize).collect();
         self.locals =
             pieces.iter().skip(1).map(|it| it.start).filter(|it| targets.contains(it)).collect();
         let mut lines = self.word.header.map_or(Vec::new(), |header| self.header(header));
@@ -106,16 +107,19 @@ impl Writer<'_> {
     fn header(&self, header: Span) -> Vec<Line> {
         let (start, name) = (header.start, self.layout.name_in(header));
         let line = |at, text| Line { cells: Span { start: at, end: at + 1 }, text };
-        let link = match self.readings[start].usual_link {
-            [false, false] => format!("link      {}", self.value(start)),
-            _ => "link".into(),
+        let link = |name: &str, at: usize| match self.readings[at].usual_link {
+            [false, false] => format!("{name:<10}{}", self.value(at)),
+            _ => name.into(),
         };
-        let hidden = if self.word.hidden { " (hidden)" } else { "" };
-        let mut lines = vec![
-            line(start, link + hidden),
-            line(start + XT, format!("xt        {}", self.value(start + XT))),
-            line(start + CLASS, format!("class     {}", self.value(start + CLASS))),
-        ];
+        let (layout, hidden) =
+            (self.layout.headers, if self.word.hidden { " (hidden)" } else { "" });
+        let [own, xt, class] = [layout.link, layout.xt(), layout.class()].map(|it| start + it);
+        let mut lines: Vec<_> = (start..own).map(|at| line(at, link("made", at))).collect();
+        lines.extend([
+            line(own, link("link", own) + hidden),
+            line(xt, format!("xt        {}", self.value(xt))),
+            line(class, format!("class     {}", self.value(class))),
+        ]);
         lines.extend(self.layout.headers.extras().map(|(offset, field)| {
             let at = start + offset;
             let text =
@@ -123,7 +127,9 @@ impl Writer<'_> {
             let value = text.unwrap_or_else(|| self.value(at));
             line(at, format!("{:<10}{value}", self.layout.headers.field_name(offset)))
         }));
-        lines.push(Line { cells: name, text: format!("name      {}", self.text(name)) });
+        let text =
+            if layout.is_packed { format!("\"{}\"", self.word.name) } else { self.text(name) };
+        lines.push(Line { cells: name, text: format!("name      {text}") });
         lines
     }
 
@@ -138,6 +144,7 @@ impl Writer<'_> {
                 Role::Bundle => role(at) == Role::Literal,
                 Role::Close => at < start + 3,
                 Role::Text => role(at) == Role::Text && self.cells[at - 1] != 0,
+                Role::PackedText => role(at) == Role::PackedText,
                 Role::Data | Role::Literal => is_zero(start) && is_zero(at),
             };
             let mut next = start + 1 + (start + 1..end).take_while(continues).count();
@@ -192,7 +199,7 @@ impl Writer<'_> {
                 let literals = (start + 1..end).map(|at| format!("  {}", self.value(at)));
                 bundle.to_string() + &literals.collect::<String>()
             }
-            (Role::Text, _) => format!("text      {}", self.text(span)),
+            (Role::Text | Role::PackedText, _) => format!("text      {}", self.text(span)),
             _ if end - start > 1 => format!("zeros     {}", end - start),
             _ => format!("data      {}", self.value(start)),
         }
@@ -200,11 +207,37 @@ impl Writer<'_> {
 
     fn text(&self, span: Span) -> String {
         let cells = &self.cells[span.cells()];
+        if self.readings[span.start].role == Role::PackedText {
+            let bytes: Vec<_> = cells.iter().flat_map(|cell| cell.to_le_bytes()).collect();
+            let length = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1);
+            return format!("\"{}\"", escape(&bytes[..length]));
+        }
         text::quoted(cells.strip_suffix(&[0]).unwrap_or(cells), self.layout.encoding)
+    }
+
+    /// The cell that a cell points to, if it is an address.
+    fn pointee(&self, at: usize) -> Cell {
+        let cell = self.cells[at];
+        if self.readings[at].in_bytes { self.layout.cell_of_byte(cell) } else { cell }
+    }
+
+    /// An address that counts bytes. Outside a header it is marked, since others count cells.
+    fn byte_address(&self, at: usize) -> Option<String> {
+        let (owner, address) =
+            self.layout.target(self.pointee(at)).filter(|it| it.1 >= IMAGE_HEADER)?;
+        let (symbol, odd) =
+            (self.symbol(owner, address), self.cells[at] - (address * CELL_BYTES) as Cell);
+        let is_field = self.word.header.is_some_and(|it| it.cells().contains(&at));
+        let symbol = if is_field { symbol } else { format!("bytes({symbol})") };
+        Some(if odd == 0 { symbol } else { format!("{symbol}{odd:+}") })
     }
 
     fn value(&self, at: usize) -> String {
         let (reading, cell) = (self.readings[at], self.cells[at]);
+        if reading.in_bytes {
+            let address = self.byte_address(at).filter(|_| reading.value == Value::Address);
+            return address.unwrap_or_else(|| cell.to_string());
+        }
         let Some((owner, address)) = self.layout.target(cell) else { return cell.to_string() };
         let is_variable = reading.accessed && reading.value != Value::Number;
         let is_entry = self.layout.is_entry(address);
@@ -227,7 +260,11 @@ impl Writer<'_> {
         if let Ok(local) = self.locals.binary_search(&address) {
             format!(".{}", local + 1)
         } else if let Some(header) = word.header.filter(|it| it.cells().contains(&address)) {
-            format!("header({}){}", self.name(owner), offset(header.start))
+            format!(
+                "header({}){}",
+                self.name(owner),
+                offset(header.start + self.layout.headers.link)
+            )
         } else if word.kind != Kind::Outside {
             self.name(owner) + &offset(word.body.start)
         } else if (2..IMAGE_HEADER).contains(&address) {

@@ -2,18 +2,19 @@
 
 use nga_host::Dictionary;
 
-/// The offset of a header's xt. The link to the header before it comes first.
-pub const XT: usize = 1;
-/// The offset of a header's class.
-pub const CLASS: usize = 2;
-/// The offset of the first field that only some layouts have.
-pub const EXTRA: usize = 3;
+/// How many bytes a cell has, where addresses count bytes.
+pub const CELL_BYTES: usize = 4;
 
-/// Where the fields of a header lie, in cells from its start. Link, xt and class always come first.
+/// Where the fields of a header lie, in cells from its start. A link, an xt and a class follow each
+/// other in every layout.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct HeaderLayout {
-    /// The first character of the name.
+    /// The link to the header before. A cell ahead of it is a second such link.
+    pub link: usize,
+    /// The start of the name.
     pub name: usize,
+    /// Whether addresses count bytes, text is packed into cells, and headers lie apart from code.
+    pub is_packed: bool,
     /// The fields between the class and the name.
     extras: &'static [Field],
 }
@@ -25,6 +26,8 @@ pub enum Field {
     Text(&'static str),
     /// It holds the `s:hash` of the word's name.
     Hash,
+    /// It holds whatever programs put there, and has this name.
+    Free(&'static str),
     /// What it holds is not known.
     Unknown,
 }
@@ -41,6 +44,9 @@ impl HeaderLayout {
         Field::Text("fstack"),
         Field::Text("descr"),
     ]);
+    /// With a link to the header that was made before, and a field for documentation.
+    pub const OF_9_2: Self =
+        Self { link: 1, name: 5, is_packed: true, extras: &[Field::Free("doc")] };
     /// Every layout that a release of RETRO 12 has had, oldest first.
     pub const RETRO_12: [Self; 5] = [
         Self::OF_2019,
@@ -51,7 +57,7 @@ impl HeaderLayout {
     ];
 
     const fn with(extras: &'static [Field]) -> Self {
-        Self { name: EXTRA + extras.len(), extras }
+        Self { link: 0, name: 3 + extras.len(), is_packed: false, extras }
     }
 
     /// The layout in which the host found an image's `interpret`.
@@ -60,9 +66,19 @@ impl HeaderLayout {
         found.unwrap_or(Self::OF_2019)
     }
 
+    /// The offset of the xt.
+    pub fn xt(self) -> usize {
+        self.link + 1
+    }
+
+    /// The offset of the class.
+    pub fn class(self) -> usize {
+        self.link + 2
+    }
+
     /// The fields between the class and the name, each with its offset.
     pub fn extras(self) -> impl Iterator<Item = (usize, Field)> {
-        (EXTRA..).zip(self.extras.iter().copied())
+        (self.class() + 1..).zip(self.extras.iter().copied())
     }
 
     /// The offset of the name's hash, if there is one.
@@ -73,7 +89,7 @@ impl HeaderLayout {
     /// What a listing calls the field at an offset between the class and the name.
     pub fn field_name(self, offset: usize) -> String {
         match self.extras().find(|&(at, _)| at == offset) {
-            Some((_, Field::Text(name))) => name.into(),
+            Some((_, Field::Text(name) | Field::Free(name))) => name.into(),
             Some((_, Field::Hash)) => "hash".into(),
             _ => format!("field {offset}"),
         }

@@ -106,7 +106,7 @@ pub const FORTH_9_2: Dialect = Dialect {
     title: "RetroForth 9.2, a classic Forth of 2006",
     folder: "9.2/",
     extension: "forth",
-    headers: HeaderLayout::OF_2019,
+    headers: HeaderLayout::OF_9_2,
     feeding: Feeding::Lines,
     encoding: Encoding::Bytes,
     devices: devices::OF_9_2,

@@ -10,6 +10,7 @@ use crate::image::diff::matching::{A, B, Matching};
 use crate::image::diff::wording::{count, examples};
 use crate::image::listing::Listing;
 use crate::image::listing::reading::Role;
+use crate::image::place::Span;
 use crate::image::regions::KERNEL_END;
 use crate::image::text;
 use crate::image::word::Kind;
@@ -91,6 +92,15 @@ fn moved_tib(names: [&str; 2], matching: &mut Matching) -> Option<Cause> {
         .filter(|&(at, x, y)| holds(matching.a, at, x) && holds(matching.b, at, y));
     pointers.extend(named.map(|(at, ..)| (at, at)));
     matching.excuse_pairs(&pointers);
+    // A TIB that lies right behind the kernel's code is only pushed along when that grows.
+    let follows_code = |listing: &Listing, tib: Span| {
+        let before = listing.word_at(tib.start.wrapping_sub(1));
+        before.is_some_and(|part| part.kind != Kind::Outside && part.body.end == tib.start)
+    };
+    let keeps_size = old.cells().len() == new.cells().len();
+    if keeps_size && follows_code(matching.a, old) && follows_code(matching.b, new) {
+        return None;
+    }
     let text = format!(
         "in {} the token input buffer (TIB) has moved to cells {} to {}, from {} to {}",
         names[B],

@@ -5,7 +5,6 @@ use crate::image::diff::matching::{A, B, Matching};
 use crate::image::diff::pairing::Pairing;
 use crate::image::diff::wording::{count, examples, series};
 use crate::image::listing::Listing;
-use crate::source::dialect::headers::EXTRA;
 
 /// A field that differs in fewer headers than this is shown in each of them.
 const MANY: usize = 8;
@@ -22,17 +21,21 @@ pub fn shared(a: &Listing, b: &Listing, pairing: &Pairing) -> Vec<(usize, usize)
         };
         headers.iter().filter(is_same).count()
     };
-    let (in_a, in_b) = (a.layout.headers.name - EXTRA, b.layout.headers.name - EXTRA);
-    let (fewer, more) = (in_a.min(in_b), in_a.max(in_b));
+    let (old, new) = (a.layout.headers, b.layout.headers);
+    let [in_a, in_b] =
+        [old, new].map(|it| it.extras().map(|(offset, _)| offset).collect::<Vec<_>>());
+    let (fewer, more) = (in_a.len().min(in_b.len()), in_a.len().max(in_b.len()));
     // Each set bit of a choice stands for a field of the longer header that the shorter has too.
     let choices = (0..1_usize << more).filter(|choice| choice.count_ones() as usize == fewer);
     let offsets = |choice: usize| -> Vec<(usize, usize)> {
-        let chosen = (0..more).filter(|bit| choice >> bit & 1 == 1).map(|bit| EXTRA + bit);
-        let pairs = (EXTRA..).zip(chosen);
-        pairs.map(|(short, long)| if in_a < in_b { (short, long) } else { (long, short) }).collect()
+        let chosen = (0..more).filter(|bit| choice >> bit & 1 == 1).enumerate();
+        let indices = chosen
+            .map(|(short, long)| if in_a.len() < more { (short, long) } else { (long, short) });
+        indices.map(|(i, j)| (in_a[i], in_b[j])).collect()
     };
     let best = choices.rev().map(offsets).max_by_key(|it| it.iter().map(agreement).sum::<usize>());
-    (0..EXTRA).map(|offset| (offset, offset)).chain(best.unwrap_or_default()).collect()
+    let common = (0..=old.class()).rev().zip((0..=new.class()).rev());
+    common.chain(best.unwrap_or_default()).collect()
 }
 
 fn point_to_same_text(a: &Listing, x: usize, b: &Listing, y: usize) -> bool {
@@ -42,7 +45,8 @@ fn point_to_same_text(a: &Listing, x: usize, b: &Listing, y: usize) -> bool {
 /// What became of the headers as a whole.
 pub fn find(names: [&str; 2], matching: &mut Matching) -> Vec<Cause> {
     let mut causes = Vec::from_iter(other_layout(names, matching));
-    for offsets in matching.fields.clone().into_iter().skip(EXTRA) {
+    let class = matching.a.layout.headers.class();
+    for offsets in matching.fields.clone().into_iter().filter(|&(offset, _)| offset > class) {
         causes.extend(other_values(matching, offsets));
     }
     causes
@@ -53,7 +57,7 @@ fn other_layout(names: [&str; 2], matching: &mut Matching) -> Option<Cause> {
     let (side, longer, verb) =
         if old.name < new.name { (B, new, "gains") } else { (A, old, "loses") };
     let is_shared = |offset: &usize| matching.fields.iter().any(|&(i, j)| [i, j][side] == *offset);
-    let extra: Vec<_> = (EXTRA..longer.name).filter(|offset| !is_shared(offset)).collect();
+    let extra: Vec<_> = (0..longer.name).filter(|offset| !is_shared(offset)).collect();
     let offsets = series(&extra.iter().map(usize::to_string).collect::<Vec<_>>());
     let fields = match extra.len() {
         0 => return None,

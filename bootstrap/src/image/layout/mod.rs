@@ -1,24 +1,29 @@
 //! Divides an image into words, and the stretches that belong to none.
-//!
-//! In the library a word's body follows its header. In the kernel it lies at the word's xt, and
-//! runs up to whatever starts next.
 
-use std::collections::{BTreeMap, HashMap};
+mod chained;
+mod packed;
+mod starts;
 
+use std::collections::HashMap;
+
+use nga_host::address::{self, TIB_END};
+pub use nga_host::address::{DICTIONARY, HEAP};
 use nga_host::{Cell, ImageError, Interpreter};
 
-use crate::image::headers::{Header, Reader};
+use crate::image::headers::Header;
+use crate::image::headers::chained::Reader;
+use crate::image::headers::packed::code_cell;
 use crate::image::map::Map;
 use crate::image::place::Span;
+use crate::image::regions::IMAGE_HEADER;
 pub use crate::image::regions::KERNEL_END as TIB;
-use crate::image::regions::{IMAGE_HEADER, KERNEL_END};
 use crate::image::text;
 use crate::image::word::{Kind, Word};
 use crate::source::diagnostic::escape;
+use crate::source::dialect::Dialect;
 use crate::source::dialect::habits::Encoding;
-use crate::source::dialect::headers::{EXTRA, HeaderLayout};
-use nga_host::address::{self, TIB_END};
-pub use nga_host::address::{DICTIONARY, HEAP};
+use crate::source::dialect::headers::{CELL_BYTES, HeaderLayout};
+use starts::{Outline, Start};
 
 /// Where the TIB lies, unless the image names another place.
 const USUAL_TIB: Span = Span { start: address::TIB, end: TIB_END + 1 };
@@ -41,24 +46,18 @@ pub(crate) struct Layout<'a> {
     pub owners: Vec<usize>,
 }
 
-/// What starts at an address.
-enum Start {
-    Header(usize),
-    Body(usize),
-    Other(Kind, String),
-}
-
 impl<'a> Layout<'a> {
     /// The words, without their lines. `defined` are headers known to exist.
     pub fn of(cells: &'a [Cell], map: Option<&Map>, defined: &[usize]) -> Result<Self, ImageError> {
         let Interpreter { dictionary, tib, tib_end, .. } = Interpreter::of(cells)?;
         let tib = Span { start: tib.max(0) as usize, end: tib_end.max(tib).max(0) as usize + 1 };
-        let reader = Reader::new(cells, dictionary);
-        let headers = headers_of(reader, cells.len(), defined);
-        let compiled =
-            headers.iter().find(|it| it.address >= KERNEL_END && it.xt as usize == it.end);
-        let library = compiled.map_or(cells.len(), |it| it.address);
-        let mut starts = starts(cells, &headers, library, tib, map);
+        let Dialect { headers: own, encoding, .. } = *Dialect::of(cells);
+        let (layout, Outline { headers, library, mut starts }) = if own.is_packed {
+            (own, packed::outline(cells, own, tib, map))
+        } else {
+            let reader = Reader::new(cells, dictionary);
+            (reader.layout, chained::outline(cells, reader, tib, map, defined))
+        };
         starts.retain(|&at, _| at < cells.len());
         let mut words: Vec<_> = headers.iter().map(word_of).collect();
         let ends = starts.keys().skip(1).copied().chain([cells.len()]);
@@ -75,15 +74,7 @@ impl<'a> Layout<'a> {
         for (index, word) in words.iter().enumerate() {
             word.addresses().for_each(|at| owners[at] = index);
         }
-        Ok(Self {
-            cells,
-            headers: reader.layout,
-            encoding: reader.encoding,
-            tib,
-            library,
-            words,
-            owners,
-        })
+        Ok(Self { cells, headers: layout, encoding, tib, library, words, owners })
     }
 
     /// An image whose dictionary cannot be read is a single part.
@@ -107,7 +98,8 @@ impl<'a> Layout<'a> {
         for word in self.words.iter_mut().filter(|word| word.kind != Kind::Outside) {
             let start = word.range().start;
             let label = labels.get(&start).and_then(|label| map.place_of(label));
-            word.place = label.or_else(|| map.place(start));
+            let header = word.header.filter(|_| self.headers.is_packed).map(|it| it.start);
+            word.place = label.or_else(|| map.place(header.unwrap_or(start)));
         }
     }
 
@@ -135,8 +127,11 @@ impl<'a> Layout<'a> {
         Some(text::quoted(self.text_at(value)?, self.encoding))
     }
 
-    /// The cells between the kernel's last header and the library.
+    /// The cells between the kernel's last header and the library, where headers lie among the code.
     pub fn gap(&self) -> Span {
+        if self.headers.is_packed {
+            return Span { start: self.library, end: self.library };
+        }
         let ends = self.words.iter().filter_map(|word| Some(word.header?.end));
         let start = ends.filter(|&end| end <= self.library).max().unwrap_or(self.library);
         Span { start, end: self.library }
@@ -160,6 +155,26 @@ impl<'a> Layout<'a> {
         Some(&self.words[*self.owners.get(address)?])
     }
 
+    /// The cell that a byte address stands for: the next whole one if a word starts there, as for
+    /// an xt, or else the one that holds the byte.
+    pub fn cell_of_byte(&self, address: Cell) -> Cell {
+        let code = code_cell(address);
+        if self.is_entry(code as usize) { code } else { address.div_euclid(CELL_BYTES as Cell) }
+    }
+
+    /// The cell that a field of a header points to.
+    pub fn field_target(&self, field: usize) -> Cell {
+        let value = self.cells[field];
+        if self.headers.is_packed { self.cell_of_byte(value) } else { value }
+    }
+
+    /// The word whose header has a link in this cell.
+    pub fn linker_at(&self, at: usize) -> Option<&Word> {
+        let is_link =
+            |header: Span| (header.start..=header.start + self.headers.link).contains(&at);
+        self.word_at(at).filter(|word| word.header.is_some_and(is_link))
+    }
+
     /// The index of the part that a value points into, and that address.
     pub fn target(&self, value: Cell) -> Option<(usize, usize)> {
         let address = usize::try_from(value).ok()?;
@@ -173,70 +188,8 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// The headers that are whole and do not overlap.
-fn headers_of(reader: Reader, size: usize, defined: &[usize]) -> Vec<Header> {
-    let mut headers = reader.all();
-    let inside = defined.iter().filter(|&&at| at < size.saturating_sub(EXTRA));
-    headers.extend(inside.map(|&at| reader.read(at, true)));
-    headers.sort_by_key(|it| (it.address, it.hidden));
-    let mut free = IMAGE_HEADER;
-    headers.retain(|it| {
-        let fits = it.address >= free && it.address + reader.layout.name < it.end;
-        free = if fits { it.end } else { free };
-        fits
-    });
-    headers
-}
-
 fn word_of(header: &Header) -> Word {
     let body = Span { start: header.end, end: header.end };
-    Word { hidden: header.hidden, ..Word::new(Kind::Word, escape(&header.name), body) }
-}
-
-/// Where two things claim an address, the one that comes first here has it.
-fn starts(
-    cells: &[Cell],
-    headers: &[Header],
-    library: usize,
-    tib: Span,
-    map: Option<&Map>,
-) -> BTreeMap<usize, Start> {
-    let outside = |name: &str| Start::Other(Kind::Outside, name.into());
-    let is_free = |at: usize| {
-        let before = headers[..headers.partition_point(|it| it.address <= at)].last();
-        (IMAGE_HEADER..library).contains(&at) && before.is_none_or(|it| it.end <= at)
-    };
-    let mut starts = BTreeMap::from([(0, outside("the image header"))]);
-    starts.extend(headers.iter().enumerate().map(|(index, it)| (it.address, Start::Header(index))));
-    let (kernel, compiled) = headers.split_at(headers.partition_point(|it| it.address < library));
-    for (index, header) in kernel.iter().enumerate().filter(|(_, it)| is_free(it.xt as usize)) {
-        starts.entry(header.xt as usize).or_insert(Start::Body(index));
-    }
-    for label in map.iter().flat_map(|map| &map.labels).filter(|it| is_free(it.address)) {
-        let name = escape(label.name.as_bytes());
-        starts.entry(label.address).or_insert(Start::Other(Kind::Label, name));
-    }
-    if library < cells.len() {
-        let last = starts.range(..library).next_back().map_or(0, |(&at, _)| at + 1);
-        let last = last.max(kernel.last().map_or(0, |it| it.end));
-        let limit = match tib.start {
-            address::TIB => last.max(KERNEL_END),
-            start if (last..library).contains(&start) => start,
-            _ => library,
-        };
-        let used = (last..limit).rfind(|&at| cells[at] != 0).map_or(last, |at| at + 1);
-        starts.entry(limit).or_insert(outside("the TIB"));
-        starts.entry(used).or_insert(outside("the space after the kernel"));
-        let heap = (cells[HEAP] as usize).max(headers.last().map_or(0, |it| it.end));
-        starts.entry(heap).or_insert(outside("the end of the image"));
-    }
-    for (index, header) in compiled.iter().enumerate() {
-        starts.entry(header.end).or_insert(Start::Body(kernel.len() + index));
-    }
-    starts.entry(IMAGE_HEADER).or_insert(outside("the cells before the first word"));
-    for header in kernel {
-        let name = format!("the cells after the header of {}", escape(&header.name));
-        starts.entry(header.end).or_insert(outside(&name));
-    }
-    starts
+    let Header { hidden, is_data, .. } = *header;
+    Word { hidden, is_data, ..Word::new(Kind::Word, escape(&header.name), body) }
 }

@@ -1,42 +1,16 @@
-//! Every header in an image: those on the dictionary chain, and those that a scope has unlinked.
+//! The headers of RETRO 12, which have one character of their name in each cell.
 
 use std::collections::HashSet;
 
 use nga_host::{Cell, Dictionary};
 
+use super::header::Header;
 use crate::image::regions::IMAGE_HEADER;
 use crate::image::text;
 use crate::source::dialect::Dialect;
 use crate::source::dialect::habits::Encoding;
-use crate::source::dialect::headers::{CLASS, EXTRA, HeaderLayout, XT};
+use crate::source::dialect::headers::HeaderLayout;
 use nga_host::address::HEAP;
-
-/// A word's header.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Header {
-    /// Where the header starts.
-    pub address: usize,
-    /// The address just after its name's 0.
-    pub end: usize,
-    /// The word's code or value.
-    pub xt: Cell,
-    /// The xt of its class.
-    pub class: Cell,
-    /// Its name, as a source spells it.
-    pub name: Vec<u8>,
-    /// Whether it is off the chain.
-    pub hidden: bool,
-}
-
-/// The headers in the memory of any dialect, oldest first. A broken dictionary has none.
-pub fn of(cells: &[Cell]) -> Vec<Header> {
-    Dictionary::of(cells).map_or(Vec::new(), |dictionary| all(cells, dictionary))
-}
-
-/// The headers, by rising address.
-pub fn all(cells: &[Cell], dictionary: Dictionary) -> Vec<Header> {
-    Reader::new(cells, dictionary).all()
-}
 
 /// Reads the headers of one image.
 #[derive(Clone, Copy)]
@@ -44,19 +18,23 @@ pub(crate) struct Reader<'a> {
     cells: &'a [Cell],
     pub layout: HeaderLayout,
     pub encoding: Encoding,
+    /// The xt of the class of variables and constants.
+    data_class: Option<Cell>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(cells: &'a [Cell], dictionary: Dictionary) -> Self {
-        Self { cells, layout: HeaderLayout::of(dictionary), encoding: Dialect::of(cells).encoding }
+        let (layout, encoding) = (HeaderLayout::of(dictionary), Dialect::of(cells).encoding);
+        Self { cells, layout, encoding, data_class: dictionary.find(cells, b"class:data") }
     }
 
     /// Reads the header at an address, whose link, xt and class must be in the image.
     pub fn read(self, address: usize, hidden: bool) -> Header {
         let (cells, name) = (self.cells, self.name(address));
         let end = (address + self.layout.name + name.len() + 1).min(cells.len());
-        let (xt, class) = (cells[address + XT], cells[address + CLASS]);
-        Header { address, end, xt, class, name: text::bytes(name, self.encoding), hidden }
+        let (xt, class) = (cells[address + self.layout.xt()], cells[address + self.layout.class()]);
+        let (name, is_data) = (text::bytes(name, self.encoding), Some(class) == self.data_class);
+        Header { address, end, xt, class, name, hidden, is_data }
     }
 
     fn name(self, header: usize) -> &'a [Cell] {
@@ -78,9 +56,9 @@ impl<'a> Reader<'a> {
         let heap = cells.get(HEAP).map_or(0, |&heap| heap.max(0) as usize);
         let mut address = IMAGE_HEADER;
         while address < heap.min(cells.len().saturating_sub(self.layout.name)) {
-            let (link, class) = (cells[address], cells[address + CLASS]);
+            let (link, class) = (cells[address], cells[address + self.layout.class()]);
             if known.contains(&(address as Cell)) {
-                address += EXTRA;
+                address += self.layout.class() + 1;
             } else if (1..address as Cell).contains(&link)
                 && known.contains(&link)
                 && (class > 0 && words.contains(&class) || self.holds_its_hash(address))
@@ -104,7 +82,8 @@ impl<'a> Reader<'a> {
         chain.sort_unstable();
         let nexts = chain.iter().skip(1).copied().chain([self.cells.len()]);
         let read = |(&address, next): (&usize, usize)| {
-            Self { cells: &self.cells[..next.max(address + EXTRA)], ..self }.read(address, false)
+            Self { cells: &self.cells[..next.max(address + self.layout.class() + 1)], ..self }
+                .read(address, false)
         };
         chain.iter().zip(nexts).map(read).collect()
     }

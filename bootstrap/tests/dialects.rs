@@ -1,0 +1,128 @@
+//! Listings and diffs of the dialects whose headers and text are not those of 2019.
+
+#[allow(dead_code)]
+mod checks;
+
+use std::path::PathBuf;
+
+use checks::diff::assert_compared;
+use checks::twins::checkout;
+use nga_host::{Cell, Image};
+use retro_bootstrap::image::diff::Diff;
+use retro_bootstrap::image::diff::report::Report;
+use retro_bootstrap::image::headers;
+use retro_bootstrap::image::listing::Listing;
+use retro_bootstrap::image::views::Disassembly;
+use retro_bootstrap::source::dialect::FORTH_9_2;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::Plan;
+use retro_bootstrap::stages::witness::{Witness, stage0};
+
+fn forth() -> Plan {
+    let [kernel, library] =
+        ["kernel", "library"].map(|it| [PathBuf::from(format!("retro-src/9.2/{it}"))]);
+    Plan::of_paths(&checkout(), &FORTH_9_2, &kernel, &library).unwrap()
+}
+
+/// A build with a file `mine` after the others, whose code starts on line 2.
+fn with_program(mut plan: Plan, code: &str) -> Witness {
+    plan.extend.push(Source::new("mine", format!("~~~\n{code}\n~~~\n")));
+    stage0(&plan).unwrap()
+}
+
+fn listing(build: &Witness, mapped: bool) -> Listing<'_> {
+    Listing::of(&build.built.image, mapped.then_some(&build.map))
+}
+
+/// What `inspect` shows of the newest word of a name, without the addresses.
+fn inspected(listing: &Listing, name: &str) -> String {
+    let word = listing.words().iter().rfind(|it| it.name == name).unwrap();
+    let text = Disassembly(listing, word).to_string();
+    text.lines()
+        .map(|line| {
+            line.trim_start_matches([' ', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9'])
+                .to_owned()
+                + "\n"
+        })
+        .collect()
+}
+
+/// The reports with both maps, with one and with none.
+fn reports(a: &Witness, b: &Witness) -> [String; 3] {
+    [(true, true), (true, false), (false, false)].map(|(x, y)| {
+        Report { diff: &Diff::between(&listing(a, x), &listing(b, y)), full: false }.to_string()
+    })
+}
+
+const PROGRAM: &str = "loc: 7 constant seven\n;loc create odd 1 1,\n: greet\n s\" hello there\" type odd ;\n' greet alias hi";
+
+#[test]
+fn a_forth_word_is_listed_with_its_line() {
+    let build = with_program(forth(), PROGRAM);
+    let mapped = listing(&build, true);
+    let greet = inspected(&mapped, "greet");
+    assert!(greet.starts_with("greet   mine:4\nmade\nlink\n"), "{greet}");
+    for part in ["class     .forth\n", "text      \"hello there\"\n", "  type\n", "bytes(odd)"] {
+        assert!(greet.contains(part), "{part} is not in {greet}");
+    }
+    let seven = inspected(&mapped, "seven");
+    assert!(
+        seven.starts_with("seven   mine:2   (hidden)\n") && seven.contains("xt        7\n"),
+        "{seven}"
+    );
+    assert!(inspected(&mapped, "hi").ends_with(&format!("hi stands for greet:\n\n{greet}")));
+    assert!(inspected(&mapped, "c@").starts_with("c@   retro-src/9.2/kernel/"));
+    assert!(inspected(&listing(&build, false), "greet").contains("\"hello there\""));
+}
+
+#[test]
+fn the_forths_own_headers_are_found_in_its_memory() {
+    let build = with_program(forth(), PROGRAM);
+    let headers = headers::of(build.built.image.cells());
+    let named = |name: &str| headers.iter().rfind(|it| it.name == name.as_bytes()).unwrap();
+    let (seven, greet) = (named("seven"), named("greet"));
+    assert_eq!((seven.xt, seven.hidden, seven.is_data), (7, true, true));
+    assert_eq!((greet.class, greet.hidden, greet.is_data), (named(".forth").xt, false, false));
+    assert_eq!(listing(&build, true).word_at(greet.xt as usize).unwrap().name, "greet");
+}
+
+#[test]
+fn a_change_to_the_forth_is_one_word() {
+    let before = stage0(&forth()).unwrap();
+    for (old, new, word) in [
+        ("\n: min\n", "\n: min\ni dudr....\n", "\n  min   "),
+        ("\n: unpack ", "\n: unpack 1 2 + drop ", "\n  unpack   "),
+        ("\n: unpack ", "\n: extra-word ;\n: unpack ", "\n  extra-word   added"),
+    ] {
+        let mut plan = forth();
+        for source in plan.kernel.iter_mut().chain(&mut plan.extend) {
+            source.bytes = str::from_utf8(&source.bytes).unwrap().replace(old, new).into_bytes();
+        }
+        let after = stage0(&plan).unwrap();
+        for report in reports(&before, &after) {
+            assert!(report.starts_with("1 word ") && report.contains(word), "{report}");
+            assert!(report.lines().count() <= 12, "{report}");
+        }
+        let [old, new] = [&before, &after].map(|build| {
+            let listing = listing(build, true);
+            let placed = listing.words().iter().filter(|it| it.place.is_some());
+            placed.map(ToString::to_string).collect::<Vec<_>>()
+        });
+        assert_eq!(new.iter().filter(|it| !old.contains(it)).count(), 1, "one snapshot changes");
+    }
+}
+
+#[test]
+fn a_damaged_forth_is_still_listed_and_compared() {
+    let (build, mut random) = (with_program(forth(), PROGRAM), fastrand::Rng::with_seed(92));
+    let (sound, whole) = (listing(&build, true), build.built.image.cells());
+    let fields: Vec<_> = headers::of(whole).iter().flat_map(|it| it.address - 1..it.end).collect();
+    for round in 0..30 {
+        let mut cells = whole.to_vec();
+        let at = if round < 6 { 9 + round % 2 } else { fields[random.usize(..fields.len())] };
+        let near = random.i32(0..4 * cells.len() as Cell + 9);
+        cells[at] = [near, near & !3, -1, Cell::MAX, 4 * at as Cell + 4][random.usize(..5)];
+        headers::of(&cells);
+        assert_compared(&sound, &Listing::of(&Image::new(cells), None));
+    }
+}
