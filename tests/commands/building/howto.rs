@@ -4,9 +4,10 @@
 //! the next command must appear in its output in that order, with `...` standing for any text. A
 //! command must succeed, unless it ends in a comment such as `# exits with 1`.
 
-use std::fs;
-use std::path::Path;
 use std::process::{Command, Stdio};
+use std::thread;
+
+use retro_bootstrap::source::tree::Tree;
 
 use crate::scratch::{Scratch, executable};
 
@@ -58,10 +59,7 @@ fn check(step: &Step, printed: &str, status: &str) {
 }
 
 /// Runs a page's commands in one shell, in an empty folder.
-fn follow(page: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs").join(page);
-    let steps = steps(&fs::read_to_string(path).unwrap());
-    assert!(!steps.is_empty(), "{page} has no commands");
+fn follow(steps: &[Step]) {
     let marked = steps.iter().map(|step| format!("{}\nprintf '{MARK}%s\n' $?\n", step.command));
     let script = format!("{PRELUDE}; PATH=$1:$PATH\n{}", marked.collect::<String>());
     let scratch = Scratch::new();
@@ -70,7 +68,7 @@ fn follow(page: &str) {
     let output = shell.current_dir(scratch.path("")).stdin(Stdio::null()).output().unwrap();
     let text = String::from_utf8_lossy(&output.stdout);
     let mut rest = &*text;
-    for step in &steps {
+    for step in steps {
         let (printed, after) = rest.split_once(MARK).unwrap_or_else(|| panic!("stopped: {rest}"));
         let (status, after) = after.split_once('\n').unwrap();
         check(step, printed, status);
@@ -78,27 +76,19 @@ fn follow(page: &str) {
     }
 }
 
-macro_rules! pages {
-    ($($name:ident: $page:literal,)*) => {
-        $(#[test]
-        fn $name() {
-            follow($page);
-        })*
-    };
-}
-
-pages! {
-    custom_image: "custom-image.md",
-    compiler: "compiler.md",
-    debug: "debug.md",
-    edit: "edit.md",
-    embedimage: "embedimage.md",
-    extend: "extend.md",
-    installing: "installing.md",
-    trust: "trust.md",
-    readme: "../README.md",
-    naje: "naje.md",
-    kernel_changes: "kernel-changes.md",
-    fixed_points: "fixed-points.md",
-    prior_release: "prior-release.md",
+/// Each page has a thread with its name, which a failure shows.
+#[test]
+fn every_command_in_the_manual_does_what_its_page_shows() {
+    let checkout = Tree::Folder(env!("CARGO_MANIFEST_DIR").into());
+    let pages = checkout.files_in("docs").unwrap().into_iter().chain(["README.md".into()]);
+    let mut followed = 0;
+    thread::scope(|scope| {
+        for page in pages.map(|path| checkout.read(path).unwrap()) {
+            let steps = steps(&String::from_utf8_lossy(&page.bytes));
+            followed += steps.len();
+            let named = thread::Builder::new().name(page.name);
+            named.spawn_scoped(scope, move || follow(&steps)).unwrap();
+        }
+    });
+    assert!(followed > 0);
 }

@@ -21,8 +21,9 @@ fn every_link_leads_somewhere_and_the_readme_leads_to_every_page() {
         assert!(readme.contains(&format!("]({})", page.display())), "nothing leads to {page:?}");
     }
     pages.extend(["README.md", "CONTRIBUTING.md", "retro-src/README.md"].map(Into::into));
-    for page in pages {
-        let text = read(&page);
+    let mut broken = Vec::new();
+    for page in pages.iter().filter(|page| page.extension().is_some_and(|it| it == "md")) {
+        let text = read(page);
         let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
         for link in links.filter(|link| !link.starts_with("https:")) {
             let (file, part) = link.split_once('#').unwrap_or((link, ""));
@@ -30,7 +31,8 @@ fn every_link_leads_somewhere_and_the_readme_leads_to_every_page() {
             let is_part = |line: &str| line.starts_with('#') && anchor(line) == part;
             let is_there = root.join(&target).exists()
                 && (part.is_empty() || read(&target).lines().any(is_part));
-            assert!(is_there, "{page:?} has a broken link: {link}");
+            broken.extend((!is_there).then(|| format!("{}: {link}", page.display())));
         }
     }
+    assert!(broken.is_empty(), "these links lead nowhere: {broken:#?}");
 }
