@@ -1,1 +1,10 @@
 //! RetroForth 9.2.
+
+mod block_file;
+mod cases;
+mod extending;
+mod manual;
+mod mistakes;
+mod on_terminal;
+mod running;
+mod words;

@@ -1,0 +1,57 @@
+//! The dictionary against the list of words, and against the glossary.
+
+use std::collections::BTreeSet;
+
+use retro_bootstrap::source::dialect::FORTH_9_2;
+use retro_selfhost::glossary;
+
+use super::running::check_examples;
+use crate::scratch::Scratch;
+
+/// A line is a word and its class.
+const CLASSES: &str = include_str!("../../cases/9.2/classes.txt");
+
+fn listed_words() -> Vec<&'static str> {
+    CLASSES.lines().map(|line| line.split_once(' ').unwrap().0).collect()
+}
+
+fn sorted<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
+    let mut names: Vec<_> = names.into_iter().collect();
+    names.sort_unstable();
+    names
+}
+
+#[test]
+fn the_dictionary_has_the_listed_words_and_no_others() {
+    let printed = Scratch::new().forth("words").succeeds();
+    assert_eq!(sorted(printed.split_whitespace()), sorted(listed_words()));
+}
+
+#[test]
+fn every_word_has_its_class() {
+    let show = ": name. :name unpack type ;
+                : show ' drop which @ dup name. space :class @ >entry name. cr ;";
+    let source = format!("{show}\nshow {}", listed_words().join("\nshow "));
+    assert_eq!(Scratch::new().forth(&source).succeeds(), CLASSES);
+}
+
+#[test]
+fn every_doc_field_starts_as_zero() {
+    let source = ": docs last repeat @ 0; dup :doc @ . again ; docs";
+    let printed = Scratch::new().forth(source).succeeds();
+    assert_eq!(printed.split_whitespace().collect::<BTreeSet<_>>(), ["0"].into());
+}
+
+#[test]
+fn every_word_has_one_entry_with_an_example() {
+    let entries = glossary::entries_of(&FORTH_9_2).unwrap();
+    let complete = entries.iter().filter(|entry| !entry.examples.is_empty());
+    assert_eq!(sorted(complete.map(|entry| &*entry.name)), sorted(listed_words()));
+}
+
+#[test]
+fn every_example_gives_its_result() {
+    let entries = glossary::entries_of(&FORTH_9_2).unwrap();
+    let examples = entries.iter().flat_map(|entry| &entry.examples);
+    check_examples(examples.map(|it| (&*it.source, &*it.result)));
+}
