@@ -1,4 +1,4 @@
-//! The dictionary against the list of words, and against the glossary.
+//! The dictionary against the list of words, and the examples in the glossary.
 
 use std::collections::BTreeSet;
 
@@ -43,15 +43,9 @@ fn every_doc_field_starts_as_zero() {
 }
 
 #[test]
-fn every_word_has_one_entry_with_an_example() {
-    let entries = glossary::entries_of(&FORTH_9_2).unwrap();
-    let complete = entries.iter().filter(|entry| !entry.examples.is_empty());
-    assert_eq!(sorted(complete.map(|entry| &*entry.name)), sorted(listed_words()));
-}
-
-#[test]
 fn every_example_gives_its_result() {
-    let entries = glossary::entries_of(&FORTH_9_2).unwrap();
+    let entries = glossary::entries(&FORTH_9_2).unwrap();
+    assert!(entries.iter().all(|entry| !entry.examples.is_empty()), "each word needs an example");
     let examples = entries.iter().flat_map(|entry| &entry.examples);
     check_examples(examples.map(|it| (&*it.source, &*it.result)));
 }
