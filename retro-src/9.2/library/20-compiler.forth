@@ -13,7 +13,7 @@ The language promises a jump whatever the word called, and `0;` can tell the dif
 it leaves the caller of the word that it ends. `compile` is about to turn `0;` into the opcode `zr`,
 so `;;` has to turn that back.
 
-The new `;` cannot end its own definition, so its two halves are spelled out.
+The new `;` cannot end its own definition, so that is done by `;;` and `[`.
 
 * `;;` ( -- ) Compiles an exit from the word, and goes on compiling. A call just before it becomes a
   jump.
@@ -35,7 +35,7 @@ public macro
   Latest @ ['] ZR =if retract ['] 0; >cell literal, op: JU RE then
   op: RE ;
 
-: ; x: ;; x: [ ;; [
+: ; x: ;;  0 Defining !  x: [ ;; [
 : ;then x: ;; x: then ;
 forth
 ~~~

@@ -68,6 +68,6 @@ public self
 : ]]
   @Quotations 0 =if s" `]]` has no `[[`" say complain ;then
   `;;  Quotations take dup resolve cell+
-  Quotations take !state  .data ;
+  Quotations take dup !state !Defining  .data ;
 forth
 ~~~

@@ -22,26 +22,31 @@ variable Unread
 : say-file ( -- ) file-name say-name ;
 
 public
-: use wsparse 1024 min  dup !Name-length  file-name-buffer swap move  Unread off ;
+: use wsparse 1020 min  dup !Name-length  file-name-buffer swap move  Unread off ;
 ~~~
 
 ## The devices
 
 The file device, type 4, reads a byte at a time. The folder device, type 2001, measures a file, and
-replaces one in a single step.
+replaces one in a single step. A folder measures 0 and can be opened, just like an empty file, but
+only a folder can be opened with `/.` after its name.
 
 ~~~
 private
 variable Files
 variable Folders
 
-: open-file ( -- handle | 0 ) host-name 0 0 @Files II ;
+: open-file ( cell -- handle | 0 ) 0 0 @Files II ;
 : close-file ( handle -- ) 1 @Files II ;
 : read-byte ( handle -- c ) 2 @Files II ;
 : replace-file ( table count cause -- f ) >r >r >r host-name r> r> r> 2 @Folders II ;
 : measure-file ( -- n ) host-name 3 @Folders II ;
 -1 constant missing
 -2 constant special
+
+: folder? ( -- f )
+  s" /." host-name @Name-length + spread drop
+  message open-file dup if close-file true then ;
 
 : ready? ( -- f )
   4 device !Files  2001 device !Folders
@@ -69,7 +74,7 @@ The blocks are blanked only once the file is known to fit and has been opened.
 : read-blocks ( handle n -- handle ) 0; there swap for over read-byte over c! 1+ next drop ;
 
 : take-in ( n -- )
-  open-file dup 0 =if 2drop say-file s"  cannot be opened" say leave-unread ;then
+  host-name open-file dup 0 =if 2drop say-file s"  cannot be opened" say leave-unread ;then
   there size blank  over read-blocks close-file  Unread off
   dup size <if say-file say-sizes s" ; the rest are blank" say warn ;then drop ;
 
@@ -78,7 +83,7 @@ public
   ready? not if;
   measure-file
   dup missing =if drop say-file s"  does not exist; `save` will make it" say complain ;then
-  dup special =if drop say-file s"  is not a plain file" say leave-unread ;then
+  dup special = folder? or if drop say-file s"  is not a plain file" say leave-unread ;then
   dup size >if say-file say-sizes leave-unread ;then
   take-in ;
 

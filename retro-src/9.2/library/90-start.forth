@@ -25,7 +25,9 @@ end. If the trap came from `ui` or `key`, it would come again at once, so they g
 defaults.
 
 ~~~
-: end-definition ( -- ) @state 0; drop  state off  here 8 + heap-limit <if op: RE then ;
+: end-definition ( -- )
+  state off  @Defining 0; drop  Defining off
+  here 8 + heap-limit <if op: RE then ;
 
 : recover ( -- )
   @Refilling if ~ui unaim  ~key unaim then

@@ -1,7 +1,12 @@
 //! `use`, `load`, `reload` and `save`.
 
+use std::os::unix::process::ExitStatusExt;
+use std::process::Command;
+
+use nix::sys::signal::Signal;
+
 use super::running::RETRO;
-use crate::scratch::Scratch;
+use crate::scratch::{Scratch, executable};
 
 const BLOCK: usize = 512;
 const ALL: usize = 128 * BLOCK;
@@ -76,7 +81,7 @@ fn a_folder_is_no_block_file() {
     let scratch = Scratch::new();
     scratch.write("folder/file", "");
     assert_eq!(
-        scratch.forth("0 i 5 .\nload folder e").reports(1, "`folder` cannot be opened"),
+        scratch.forth("0 i 5 .\nload folder e").reports(1, "`folder` is not a plain file"),
         "5 "
     );
 }
@@ -95,23 +100,36 @@ fn a_failed_save_tells_why_and_keeps_the_blocks() {
 }
 
 /// A limit on the size of files stops the write part of the way through.
-const LIMITED_SAVE: &str = "ulimit -f 16; echo 'use old save' | retro --dialect 9.2";
-
 #[test]
 fn a_save_that_fails_midway_leaves_the_old_file_whole() {
     let scratch = with_old_file(ALL);
-    let ran = scratch.shell(&format!("trap '' XFSZ; {LIMITED_SAVE}"));
+    let ran = scratch.shell("ulimit -f 16; echo 'use old save' | retro --dialect 9.2");
     ran.reports(1, "cannot save `old`: File too large");
     assert!(scratch.read("old") == padded("7 .", ALL));
     assert_eq!(scratch.list(""), ["old"]);
 }
 
+/// What a reader sees at some moment is what a kill at that moment would leave.
 #[test]
-fn a_save_that_is_killed_midway_leaves_the_old_file_whole() {
-    let scratch = with_old_file(ALL);
-    let ran = scratch.shell(&format!("ulimit -c 0; {LIMITED_SAVE}; kill -l $?"));
-    assert_eq!(ran.out, "XFSZ\n", "{ran:?}");
-    assert!(scratch.read("old") == padded("7 .", ALL));
+fn a_save_may_be_killed_at_any_moment() {
+    let scratch = Scratch::new();
+    scratch.write("file", vec![b'a'; ALL]);
+    let saver = ": saved there 65536 rot fill save ;  : w repeat 'b saved 'a saved again ;";
+    scratch.write("saver", format!("use file {saver} w"));
+    let mut command = Command::new(executable("retro"));
+    command.args(&RETRO[1..]).arg("saver").current_dir(scratch.path(""));
+    let mut child = command.spawn().unwrap();
+
+    let is_whole = |bytes: &[u8]| bytes == vec![b'a'; ALL] || bytes == vec![b'b'; ALL];
+    let (mut seen, mut changes) = (scratch.read("file"), 0);
+    while changes < 6 && is_whole(&seen) && child.try_wait().unwrap().is_none() {
+        let now = scratch.read("file");
+        changes += usize::from(now != seen);
+        seen = now;
+    }
+    child.kill().unwrap();
+    assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGKILL as i32));
+    assert!(is_whole(&seen) && is_whole(&scratch.read("file")));
 }
 
 #[test]

@@ -54,7 +54,8 @@ fn a_trap_leaves_the_interpreter_fit_to_use() {
     let mut terminal = start();
     for (line, cause) in [
         (": open 111 [[ [ 1 0 / ]", "division by zero"),
-        (": seven 7 ; : half seven [ here ] then", "`then` has no `if`"),
+        (": half 7 [ here ] then", "`then` has no `if`"),
+        (": paused 8 [ 1 0 /", "division by zero"),
         (": w 'x whitespace ! 0 base ! 1 0 / ; w", "division by zero"),
         ("[[ 1 0 / ]] is ui", "division by zero"),
         ("[[ 1 0 / ]] is key", "division by zero"),
@@ -63,5 +64,5 @@ fn a_trap_leaves_the_interpreter_fit_to_use() {
         enter(&mut terminal, line, cause);
         enter(&mut terminal, "reset 123 2 * .", "246 ");
     }
-    enter(&mut terminal, "half 100 * .", "700 ");
+    enter(&mut terminal, "half paused * .", "56 ");
 }
