@@ -2,6 +2,7 @@
 
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
+use std::time::{Duration, Instant};
 
 use nix::sys::signal::Signal;
 
@@ -122,7 +123,8 @@ fn a_save_may_be_killed_at_any_moment() {
 
     let is_whole = |bytes: &[u8]| bytes == vec![b'a'; ALL] || bytes == vec![b'b'; ALL];
     let (mut seen, mut changes) = (scratch.read("file"), 0);
-    while changes < 6 && is_whole(&seen) && child.try_wait().unwrap().is_none() {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while changes < 6 && is_whole(&seen) && Instant::now() < deadline {
         let now = scratch.read("file");
         changes += usize::from(now != seen);
         seen = now;
@@ -130,6 +132,7 @@ fn a_save_may_be_killed_at_any_moment() {
     child.kill().unwrap();
     assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGKILL as i32));
     assert!(is_whole(&seen) && is_whole(&scratch.read("file")));
+    assert_eq!(changes, 6, "the file must keep changing");
 }
 
 #[test]
