@@ -1,18 +1,31 @@
-//! The dictionary's index always finds what a walk of the chain finds.
+//! The dictionary's index always finds what a walk of the chain finds, and stays on where it can.
 
 use fastrand::Rng;
+use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::source::dialect::{Dialect, RETRO_2019, RETRO_2026};
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::Plan;
+use retro_bootstrap::source::unu;
+use retro_bootstrap::stages::extend::{Guest, extend};
+use retro_bootstrap::stages::muri;
+use retro_selfhost::embedded;
 
+use crate::language::cases::check_in;
 use crate::scratch::Scratch;
 
+const MOST_INSTRUCTIONS_A_TOKEN: u64 = 300;
+/// Gives a true flag unless cell 13 points to the kernel's own methods, which follow it.
+const IS_ON: &str = "#13 fetch #14 -eq?";
+
 /// Defines, hides and looks up words with so many different `names`.
-fn program(random: &mut Rng, names: u32) -> String {
+fn program(random: &mut Rng, names: u32, prefix: &str) -> String {
     // For each open scope, whether it has been revealed.
     let mut scopes = Vec::new();
     let line = |n| {
         let name = format!("w{}", random.u32(..names));
         match (random.u32(..100), scopes.last_mut()) {
-            (..55, _) => format!(":{name} #{n} ;"),
-            (..56, _) => format!(":prefix:% drop #{n} class:data ; immediate %x n:put"),
+            (..55, _) => format!(":{name} (:-n) #{n} ;"),
+            (..56, _) => format!(":{prefix}:% drop #{n} class:data ; immediate %x n:put"),
             (..57, _) => format!("#{} !TempStrings", random.u32(16..48)),
             (..61, Some(revealed @ false)) => {
                 *revealed = true;
@@ -35,11 +48,52 @@ fn program(random: &mut Rng, names: u32) -> String {
 #[test]
 fn a_program_does_the_same_with_the_index_and_without() {
     let (scratch, mut random) = (Scratch::new(), Rng::with_seed(1));
-    for names in [10, 300, 5000] {
-        let code = program(&mut random, names);
+    let runs = [("2019", "prefix", 10), ("2019", "prefix", 5000), ("2026", "sigil", 300)];
+    for (dialect, prefix, names) in runs {
+        let code = program(&mut random, names, prefix);
         scratch.code("indexed", &code);
         scratch.code("walked", &format!("d:last drop {code}"));
-        let [indexed, walked] = ["retro indexed", "retro walked"].map(|it| scratch.run(it));
-        assert!(indexed.succeeds() == walked.succeeds(), "with {names} names");
+        let run = |file| scratch.run(&format!("retro --dialect {dialect} {file}")).succeeds();
+        assert!(run("indexed") == run("walked"), "in {dialect}, with {names} names");
+    }
+}
+
+#[test]
+fn the_index_is_on_until_a_program_holds_a_header() {
+    let table = format!("'a_b var {{{{ :t ; }}}} {IS_ON} 'dup d:lookup drop {IS_ON}\t-1 0");
+    check_in("2019", &table);
+    check_in("2026", &table);
+}
+
+#[test]
+fn the_words_of_2026_that_use_headers_leave_the_index_on() {
+    let uses = ":t (:n-) ; 'a add-description 'b 't d:set-source 'c 't d:set-stack-comment \
+        'd 't d:set-astack-comment 'e 't d:set-fstack-comment 'f 't d:set-description \
+        :u t ; tail-recurse d:last.xt d:last.class drop-pair d:use-strings d:use-hashes d:rehash \
+        &drop &c:put set-hook 't d:describe d:words-missing-details d:words &c:put unhook";
+    check_in("2026", &format!("{uses} {IS_ON}\t-1"));
+}
+
+fn instructions_a_token(image: &ImageFile, sources: &[Source]) -> u64 {
+    let count = |source| unu::extract_script(source, false).unwrap().tokens().count() as u64;
+    extend(image, sources, Guest::DEFAULT).unwrap().bundles / sources.iter().map(count).sum::<u64>()
+}
+
+fn cost_of_building(dialect: &Dialect) -> u64 {
+    let plan = Plan::read(&embedded::TREE, dialect.plan_file()).unwrap();
+    let kernel = nga_host::Image::new(muri::assemble(&plan.kernel).unwrap().cells);
+    instructions_a_token(&ImageFile::parse("kernel", &kernel.to_bytes()).unwrap(), &plan.extend)
+}
+
+#[test]
+fn a_token_costs_few_instructions() {
+    let line = |n| format!("'Count{n} var :step{n} (:n-n) @Count{n} + dup #9 gt? [ n:dec ] if ;\n");
+    let program =
+        Source::new("f", format!("~~~\n{}~~~\n", (0..1000).map(line).collect::<String>()));
+    for dialect in [&RETRO_2019, &RETRO_2026] {
+        let image = embedded::image_of(dialect).unwrap();
+        let costs = [cost_of_building(dialect), instructions_a_token(&image, &[program.clone()])];
+        println!("{dialect}: {costs:?}");
+        assert!(costs.iter().all(|&it| it <= MOST_INSTRUCTIONS_A_TOKEN), "{dialect}: {costs:?}");
     }
 }

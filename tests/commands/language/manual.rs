@@ -1,16 +1,14 @@
-//! The examples in the tour, and the programs in `retro-src/examples/`.
+//! The examples in the tour, and in the page on the dialects.
 
-use retro_selfhost::embedded;
+use crate::language::cases::check_in;
+use crate::language::dialect_2026::renames;
 
-use crate::language::cases::check;
-use crate::scratch::Scratch;
+const DIALECTS: &str = include_str!("../../../docs/dialects.md");
 
-/// A `retro` block of the tour is one program. After `=>` is what a line prints and leaves.
-#[test]
-fn the_tour_is_true() {
-    let blocks = include_str!("../../../docs/tour.md").split("```retro\n").skip(1);
+/// A `retro` block of a page is one program. After `=>` is what a line prints and leaves.
+fn check_page(dialect: &str, page: &str) {
     let mut table = String::new();
-    for block in blocks {
+    for block in page.split("```retro\n").skip(1) {
         let (mut source, mut expected) = (String::new(), String::new());
         for line in block.lines().take_while(|&line| line != "```") {
             match line.split_once(" => ") {
@@ -24,42 +22,24 @@ fn the_tour_is_true() {
         table += &format!("{source}\t{expected}\n");
     }
     assert!(!table.is_empty());
-    check(&table);
-}
-
-/// Each program's name, its arguments, and what it prints.
-const PROGRAMS: [(&str, &str, &str); 5] = [
-    ("calculator", " 2*(3+4)-10/5 -(1-4)*2 7", "12\n6\n7\n"),
-    ("life", "", include_str!("../../cases/life.txt")),
-    ("primes", " 30", "2 3 5 7 11 13 17 19 23 29\n"),
-    ("queens", " 6", include_str!("../../cases/queens.txt")),
-    ("word-count", " poem.txt", "3 the\n2 cat\n1 saw\n1 dog\n"),
-];
-
-#[test]
-fn the_programs_print_what_they_should() {
-    let scratch = Scratch::with_sources();
-    scratch.write("poem.txt", "The cat saw\r\n\r\nthe dog; the CAT!");
-    for (name, arguments, expected) in PROGRAMS {
-        let line = format!("retro retro-src/examples/{name}.retro{arguments}");
-        assert_eq!(scratch.run(&line).succeeds(), expected, "{line}");
-    }
-    let files = embedded::TREE.files_in("retro-src/examples").unwrap();
-    let names: Vec<_> = files.iter().map(|file| file.file_stem().unwrap()).collect();
-    assert_eq!(names, PROGRAMS.map(|(name, ..)| name), "every program needs a row");
+    check_in(dialect, &table);
 }
 
 #[test]
-fn the_programs_refuse_bad_arguments() {
-    let scratch = Scratch::with_sources();
-    for (line, message) in [
-        ("calculator.retro (1+2", "expected a closing parenthesis"),
-        ("calculator.retro 1+", "expected a number"),
-        ("calculator.retro 1)", "expected an operator"),
-        ("queens.retro 0", "from 1 to 12"),
-        ("word-count.retro", "usage"),
-    ] {
-        let ran = scratch.run(&format!("retro retro-src/examples/{line}"));
-        assert!(ran.status != 0 && ran.err.contains(message), "{line}: {ran:?}");
-    }
+fn the_tour_is_true() {
+    check_page("2019", include_str!("../../../docs/tour.md"));
+}
+
+#[test]
+fn the_examples_of_2026_are_true() {
+    check_page("2026", DIALECTS);
+}
+
+#[test]
+fn the_page_on_dialects_lists_every_renamed_word() {
+    let mut renames = renames();
+    renames.retain(|old, new| {
+        !old.starts_with("prefix:") && !DIALECTS.contains(&format!("| `{old}` | `{new}` |"))
+    });
+    assert!(renames.is_empty(), "{renames:?}");
 }
