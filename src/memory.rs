@@ -1,8 +1,11 @@
 //! `--memory`: the size of the machine, and whether an image fits in it.
 
 use anyhow::{Result, ensure};
-use nga_host::{Cell, Dictionary, Limits};
+use nga_host::address::HEAP;
+use nga_host::{Dictionary, Limits};
 use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::dialect::habits::Headroom;
 
 /// The handbook's reduced builds, with the cells of memory that each leaves for the image.
 const PRESETS: [(&str, usize); 6] = [
@@ -15,8 +18,6 @@ const PRESETS: [(&str, usize); 6] = [
 ];
 const PRESET_STACKS: Limits = Limits { memory: 0, data: 128, address: 256 };
 const LARGEST: usize = 1 << 28;
-/// The buffer of `s:evaluate` is as large as this many temporary strings.
-const EVALUATE_BUFFER: i64 = 8;
 
 /// Reads a number of cells, or the name of a preset.
 pub fn parse(text: &str) -> Result<Limits, String> {
@@ -32,21 +33,25 @@ pub fn parse(text: &str) -> Result<Limits, String> {
     }
 }
 
-/// Checks that memory holds the image's heap, and above it the strings that the image expects.
+/// Checks that memory holds the image's heap, and above it the buffers that the image expects.
 pub fn check_fit(file: &ImageFile, limits: Limits) -> Result<()> {
     let (cells, name, memory) = (file.image.cells(), &file.name, limits.memory);
     let dictionary = Dictionary::of(cells).ok();
-    let variable = |name: &[u8]| -> i64 {
-        let xt = dictionary.and_then(|it| it.find(cells, name));
-        xt.and_then(|xt| cells.get(xt as usize)).map_or(0, |&n: &Cell| n.max(0).into())
+    let value = |address: usize| cells.get(address).map_or(0, |&n| n.max(0) as usize);
+    let variable = |name: &[u8]| {
+        dictionary.and_then(|it| it.find(cells, name)).map_or(0, |xt| value(xt as usize))
     };
-    let (heap, count) = (variable(b"Heap").max(cells.len() as i64), variable(b"TempStrings"));
-    let strings = (count + EVALUATE_BUFFER) * variable(b"TempStringMax");
+    let (heap, count) = (value(HEAP).max(cells.len()), variable(b"TempStrings"));
+    let Headroom { buffers, terminator, cells: fixed } = Dialect::of(cells).headroom;
+    let above = (count + buffers) * (variable(b"TempStringMax") + terminator) + fixed;
+    let advice = match count {
+        0 => "",
+        _ => ". Build an image with fewer words, or with smaller TempStrings and TempStringMax",
+    };
     ensure!(
-        heap + strings <= memory as i64,
-        "{name} does not fit in {memory} cells of memory: it takes {heap}, and its {count} \
-         temporary strings with the buffer for s:evaluate take {strings} more. \
-         Build an image with fewer words, or with smaller TempStrings and TempStringMax"
+        heap + above <= memory,
+        "{name} does not fit in {memory} cells of memory: it takes {heap}, and its buffers take \
+         {above} more{advice}"
     );
     Ok(())
 }

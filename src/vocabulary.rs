@@ -40,8 +40,8 @@ impl Vocabulary {
     }
 
     /// Whether a sigil of this name would work here.
-    pub fn has_namespace_of(&self, sigil: &str) -> bool {
-        let namespace = SIGIL_NAMESPACES.iter().find(|it| sigil.starts_with(**it));
+    pub fn takes_sigil(&self, name: &[u8]) -> bool {
+        let namespace = SIGIL_NAMESPACES.iter().find(|it| name.starts_with(it.as_bytes()));
         namespace.is_some_and(|it| self.names.contains(format!("{it}:").as_bytes()))
     }
 

@@ -37,12 +37,15 @@ pub fn by_names(programs: &[Program], is_sandboxed: bool) -> &'static Dialect {
 fn called_for(survey: &Survey) -> Option<&'static Dialect> {
     let mut needed = survey.certainly_needed().peekable();
     needed.peek()?;
+    let works = |vocabulary: &Vocabulary, token: &[u8]| {
+        vocabulary.knows(token) || survey.sigils_for(token).any(|it| vocabulary.takes_sigil(it))
+    };
     let usual = Vocabulary::of(Dialect::DEFAULT)?;
-    let missing: Vec<_> = needed.filter(|token| !usual.knows(token)).collect();
+    let missing: Vec<_> = needed.filter(|token| !works(&usual, token)).collect();
     missing.first()?;
     let fits = |other: &Vocabulary| {
-        missing.iter().any(|token| other.knows(token))
-            && !survey.possibly_needed().any(|token| usual.knows(token) && !other.knows(token))
+        missing.iter().any(|token| works(other, token))
+            && !survey.possibly_needed().any(|token| works(&usual, token) && !works(other, token))
     };
     Vocabulary::of_others(Dialect::DEFAULT).find(fits).map(|it| it.dialect)
 }

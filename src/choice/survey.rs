@@ -41,8 +41,8 @@ pub struct Survey {
     /// Every token that is interpreted, but for comments, definitions and `'` strings.
     used: Names,
     defined: Names,
-    /// The characters for which the program has a sigil of its own.
-    sigils: Vec<u8>,
+    /// The names of the sigils that it defines.
+    sigils: Vec<Vec<u8>>,
     /// The pieces of the program's strings, between blanks and `%` formats.
     pieces: Names,
     /// Whether it makes words whose names are worked out as it runs.
@@ -82,6 +82,12 @@ impl Survey {
         })
     }
 
+    /// The names of the program's own sigils that would take this token.
+    pub fn sigils_for(&self, token: &[u8]) -> impl Iterator<Item = &[u8]> {
+        let first = token.first().copied().filter(|_| token.len() > 1);
+        self.sigils.iter().map(Vec::as_slice).filter(move |name| sigil_of(name) == first)
+    }
+
     fn may_compute(&self, name: &[u8]) -> bool {
         let is_part = |piece: &[u8]| piece.len() > 1 && self.pieces.contains(piece);
         let mut halves = (0..name.len()).map(|at| name.split_at(at));
@@ -102,12 +108,11 @@ impl Survey {
     /// `literal` is the text of the string just before the token, if there is one.
     fn add_token(&mut self, token: &[u8], literal: Option<&[u8]>, next: Option<&[u8]>) {
         match token {
-            [first, rest @ ..] if !rest.is_empty() && self.sigils.contains(first) => {
-                return self.add_pieces(rest);
-            }
             [b':', name @ ..] if !name.is_empty() => return self.define(name),
             [b'\'', text @ ..] => return self.add_pieces(text),
             [b'"', text @ ..] => self.add_pieces(text),
+            // A sigil of its own may make a word of the rest.
+            [_, rest @ ..] if self.sigils_for(token).next().is_some() => self.add_pieces(rest),
             _ => {}
         }
         if !self.used.contains(token) {
@@ -133,7 +138,7 @@ impl Survey {
 
     fn define(&mut self, name: &[u8]) {
         self.is_in_doubt |= name == b"interpret";
-        self.sigils.extend(sigil_of(name));
+        self.sigils.extend(sigil_of(name).map(|_| name.into()));
         self.defined.insert(name.into());
     }
 

@@ -84,7 +84,8 @@ impl Cores {
                 return call.push(*self.register(register)?);
             }
             WRITE_REGISTER => {
-                *self.register(call.pop()?)? = call.pop()?;
+                let (register, n) = (call.pop()?, call.pop()?);
+                *self.register(register)? = n;
                 return Ok(());
             }
             other => return Err(Fault::unknown_operation(other)),

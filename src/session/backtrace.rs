@@ -3,10 +3,13 @@
 use std::collections::HashMap;
 
 use nga_engine::Machine;
+use nga_host::Cell;
 
 use super::code::Code;
 use super::words::Words;
 
+/// A run inside another returns to this address, where nothing can run, and so comes back to us.
+pub const HOME: Cell = Cell::MIN + 1;
 /// The most frames that are looked at as one round of a recursion.
 const LONGEST_CYCLE: usize = 12;
 const MOST_LINES: usize = 24;
@@ -16,12 +19,15 @@ const MOST_LINES: usize = 24;
 pub fn lines(words: &Words, machine: &Machine, skipped: usize) -> Vec<String> {
     let code = Code::new(words, machine);
     let stack = machine.address_stack().get(skipped..).unwrap_or_default();
-    let returns = stack.iter().rev().filter(|&&at| code.follows_call(at));
-    let addresses = [machine.ip].into_iter().chain(returns.copied());
+    let returns = stack.iter().rev().filter(|&&at| at == HOME - 1 || code.follows_call(at));
+    let addresses: Vec<_> = [machine.ip].into_iter().chain(returns.copied()).collect();
+    let callers = addresses.iter().skip(1).map(|&at| code.is_in_library(at)).chain([false]);
     // A recursion has thousands of frames at the same few addresses.
     let mut known = HashMap::new();
-    let describe = |at| known.entry(at).or_insert_with(|| code.describe(at as usize)).clone();
-    let frames: Vec<String> = addresses.filter_map(describe).collect();
+    let describe = |frame @ (&at, from_library)| {
+        known.entry(frame).or_insert_with(|| code.describe(at as usize, from_library)).clone()
+    };
+    let frames: Vec<String> = addresses.iter().zip(callers).filter_map(describe).collect();
     let mut lines = fold(&frames);
     if lines.len() > MOST_LINES {
         let left_out = lines.len() - MOST_LINES;

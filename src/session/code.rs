@@ -20,8 +20,9 @@ const SILENT: [&str; 8] = [
     ".macro",
     ".self",
 ];
-/// The classes of words whose xt is no code.
-const DATA_CLASSES: [&str; 3] = ["class:data", ".data", "op,"];
+/// Words that only steer another. They are of interest where the user's own code has called them.
+const CONTROL: [&str; 12] =
+    ["call", "choose", "if", "-if", "if;", "-if;", "case", "s:case", "dip", "sip", "bi", "tri"];
 
 /// Where an address lies, as seen from the word before it.
 #[derive(PartialEq)]
@@ -45,13 +46,10 @@ impl<'a> Code<'a> {
     pub fn new(words: &'a Words, machine: &'a Machine) -> Self {
         let memory = machine.memory();
         let mut headers = headers::of(memory);
-        let is_data_class =
-            |it: &&Header| DATA_CLASSES.iter().any(|name| name.as_bytes() == it.name);
-        let data: Vec<Cell> = headers.iter().filter(is_data_class).map(|it| it.xt).collect();
         let kernel_end = words.interpreter.map_or(0, |it| it.tib as usize);
         headers.retain(|word| {
             let lies_apart = words.reads_lines() || word.address < kernel_end;
-            word.xt as usize == word.end || lies_apart && !data.contains(&word.class)
+            word.xt as usize == word.end || lies_apart && !word.is_data
         });
         headers.sort_by_key(|word| word.xt);
         Self { words, memory, headers, kernel_end }
@@ -66,18 +64,27 @@ impl<'a> Code<'a> {
         })
     }
 
+    pub fn is_in_library(&self, address: Cell) -> bool {
+        (self.kernel_end as Cell..self.words.first_heap).contains(&address)
+    }
+
     /// What a backtrace says of an address, if it is of any interest.
-    pub fn describe(&self, address: usize) -> Option<String> {
+    pub fn describe(&self, address: usize, is_called_by_library: bool) -> Option<String> {
         let word = self.word_before(address).filter(|_| address < self.memory[HEAP] as usize)?;
         let is_users = address >= self.words.first_heap as usize;
         let part = match self.position(word, address) {
             Position::After if is_users => return Some("a quotation".into()),
+            _ if is_users && word.xt < self.words.first_heap => {
+                return Some("a word without a name".into());
+            }
             // A kernel has routines without headers.
             Position::After if address < self.kernel_end => return None,
             Position::Quotation if is_users => "a quotation in ",
             _ => "",
         };
-        if !is_users && (word.hidden || SILENT.iter().any(|name| name.as_bytes() == word.name)) {
+        let is_among = |names: &[&str]| names.iter().any(|name| name.as_bytes() == word.name);
+        let is_clutter = is_among(&SILENT) || is_called_by_library && is_among(&CONTROL);
+        if !is_users && (word.hidden || is_clutter) {
             return None;
         }
         let place = self.words.origin(word.xt).map(|place| format!(", defined at {place}"));

@@ -60,7 +60,7 @@ impl Hints {
             _ if other.knows(token.as_bytes()) => {
                 Some((other.dialect, vocabulary::translate(name, other.dialect, ours)))
             }
-            Some(word) if other.has_namespace_of(word) => Some((other.dialect, None)),
+            Some(word) if other.takes_sigil(word.as_bytes()) => Some((other.dialect, None)),
             _ => None,
         })?;
         let here = match renamed.filter(|it| names.contains(it)) {

@@ -5,6 +5,7 @@ use nga_engine::{Devices, Machine, Shortcuts};
 use nga_host::{Cell, Stop, Trap};
 use retro_bootstrap::source::unu::Code;
 
+use super::backtrace::HOME;
 use super::state::State;
 use crate::devices::call::Request;
 use crate::devices::cores::MAIN;
@@ -15,8 +16,6 @@ use crate::reading::Reading;
 
 /// How many bundles run between two looks for Ctrl-C.
 const SLICE: u64 = 10_000_000;
-/// A run inside another returns to this address, where nothing can run, and so comes back to us.
-const HOME: Cell = Cell::MIN + 1;
 /// A listener that fails this often in a row without reading anything is itself broken.
 const MOST_IDLE_FAILURES: usize = 3;
 /// A listener may start another, but each costs the host's own stack and multiplies the retries.

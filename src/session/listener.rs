@@ -3,6 +3,7 @@
 //! Our own listener is written in RETRO, and `retro-src/devices/` has it.
 
 use nga_engine::Machine;
+use nga_host::Cell;
 
 use super::host::Host;
 use crate::fault::{Ended, Fault};
@@ -49,6 +50,7 @@ impl Listener {
 
     /// Reads tokens and feeds them, for an image whose listener is not ours.
     fn stand_in(self, host: &mut Host, machine: &mut Machine) -> Result<(), Ended> {
+        let ignoring = host.state.words.find(machine, b"Ignoring");
         let mut ending = Some(b'\n');
         while ending.is_some() {
             let token;
@@ -62,6 +64,13 @@ impl Listener {
                 b"" => {}
                 b"bye" => break,
                 token => host.feed(machine, token)?,
+            }
+            // This variable is how `//` tells a listener to skip the rest of the line.
+            let is_on = |&at: &Cell| machine.memory().get(at as usize).is_some_and(|&on| on != 0);
+            if let Some(ignoring) = ignoring.filter(is_on) {
+                machine.store(ignoring, 0).ok();
+                let system = &mut host.state.system;
+                system.keyboard.skip_to_line_end(&mut system.console).ok();
             }
         }
         Ok(())

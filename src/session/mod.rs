@@ -118,12 +118,12 @@ impl Session {
         machine: nga_host::Machine,
         setup: Setup,
     ) -> Self {
-        let (cells, machine) = (file.image.cells(), Machine::new(machine, setup.engine));
-        let marked = || if interpreter.is_some() { Dialect::of(cells) } else { Dialect::DEFAULT };
-        let dialect = setup.dialect.unwrap_or_else(marked);
+        let (cells, mut machine) = (file.image.cells(), Machine::new(machine, setup.engine));
+        let built_as = if interpreter.is_some() { Dialect::of(cells) } else { Dialect::DEFAULT };
+        let dialect = setup.dialect.unwrap_or(built_as);
         let table = Table::of(dialect, cells, interpreter.map(|it| it.dictionary));
         let system = System::new(table, dialect.encoding, setup.surroundings);
-        let words = Words::new(dialect, interpreter, cells);
+        let words = Words::new(dialect, built_as, interpreter, &mut machine);
         let reader = words.reads_lines().then(|| Reader::of(&machine));
         Self { host: Host::new(State::new(system, words, &machine, &file.name)), machine, reader }
     }

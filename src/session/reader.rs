@@ -38,11 +38,7 @@ impl Reader {
         host.state.served = Some(text);
         let result = self.start(host, machine);
         let has_ended = host.state.served.take().is_some_and(|it| it.has_ended);
-        if has_ended && result == Err(Ended::Exit(0)) {
-            host.state.end_file(machine);
-            return Ok(());
-        }
-        result
+        if has_ended && result == Err(Ended::Exit(0)) { Ok(()) } else { result }
     }
 
     /// Runs standard input. A terminal gets a banner and prompts unless it is to be `silent`, and

@@ -5,7 +5,8 @@ use nga_host::address::HEAP_START;
 use nga_host::{Cell, Trap};
 use retro_bootstrap::image::bundle::Bundle;
 use retro_bootstrap::source::diagnostic::{cite, quote};
-use retro_bootstrap::stages::explain;
+use retro_bootstrap::source::dialect::headers::CELL_BYTES;
+use retro_bootstrap::stages::explain::{self, FAILURE_SLOT};
 
 use super::backtrace;
 use super::code::Code;
@@ -15,6 +16,7 @@ use crate::devices::System;
 use crate::devices::cores::MAIN;
 use crate::fault::Fault;
 use crate::reading::{Place, Reading, STDIN};
+use crate::text;
 
 const INCLUDES_SHOWN: usize = 5;
 
@@ -42,7 +44,7 @@ impl Scene<'_> {
     /// The report of a fault. `image` names what is running, in case no source is being read.
     pub fn fault(&self, fault: &Fault, image: &str) -> String {
         let mut cause = match fault {
-            Fault::Trap(trap) => explain::cause(*trap, self.machine),
+            Fault::Trap(trap) => self.cause(*trap),
             Fault::Cause(cause) => cause.clone(),
             Fault::Ended(_) => return String::new(),
         };
@@ -70,6 +72,25 @@ impl Scene<'_> {
         let files = files.filter(|_| !reading.is_listener()).take(INCLUDES_SHOWN);
         lines.extend(files.map(|it| format!("  included from {}", it.place)));
         lines.join("\n")
+    }
+
+    /// The cause of a trap, with an address or a text as the dialect has it.
+    fn cause(&self, trap: Trap) -> String {
+        let dialect = self.words.dialect;
+        match (trap, self.machine.data_stack()) {
+            (Trap::BadAddress(cell), _) if dialect.headers.is_packed => explain::cause(
+                Trap::BadAddress(cell.wrapping_mul(CELL_BYTES as Cell)),
+                self.machine,
+            ),
+            (Trap::UnknownDevice(FAILURE_SLOT), &[.., cause, FAILURE_SLOT])
+                if let Ok(cause) =
+                    text::string_at(dialect.encoding, self.machine.memory(), cause)
+                    && !cause.is_empty() =>
+            {
+                String::from_utf8_lossy(&cause).into_owned()
+            }
+            _ => explain::cause(trap, self.machine),
+        }
     }
 
     /// The machine is at `err:notfound`. A program that has hooked it does its own reporting.

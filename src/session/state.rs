@@ -108,10 +108,9 @@ impl State {
     fn serve_reader(&mut self, keyboard: Device, machine: &mut Machine) -> Result<(), Fault> {
         let typed = &self.system.keyboard;
         if !self.served.as_ref().map_or(typed.is_within_line(), Served::is_within_line) {
-            if let Some(before) = self.before_line {
+            if let Some(before) = self.before_line.replace(self.words.progress(machine)) {
                 self.note_progress(machine, before);
             }
-            self.before_line = Some(self.words.progress(machine));
             if self.served.is_none() && self.prompts {
                 self.prompt_reader(machine)?;
             }
@@ -180,10 +179,9 @@ impl State {
         }
     }
 
-    /// Comes when a file has been read to its end. It must not leave a definition of its own open.
+    /// Comes when a file has been fed to its end. It must not leave a definition of its own open.
     pub fn end_file(&mut self, machine: &mut Machine) {
         let Some(Reading { place: here, .. }) = self.system.readings.last() else { return };
-        self.before_line = None;
         let opened = self.opened.take_if(|(place, _)| place.file == here.file);
         if let Some((place, token)) = opened.filter(|_| self.words.is_compiling(machine)) {
             let what = if token.is_empty() { "a definition".into() } else { quote(&token) };

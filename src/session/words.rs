@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::ops::RangeInclusive;
 
 use nga_engine::Machine;
-use nga_host::address::{DICTIONARY, HEAP};
+use nga_host::address::{DICTIONARY, HEAP, TIB_DIRECTORY};
 use nga_host::{Cell, Dictionary, Interpreter};
 use retro_bootstrap::image::headers;
 use retro_bootstrap::source::dialect::Dialect;
@@ -27,6 +27,7 @@ pub struct Words {
     pub has_our_listener: bool,
     /// The stretches of the heap in which words were started, and the places that did so.
     definitions: Vec<(RangeInclusive<Cell>, Place)>,
+    entry: Entry,
     /// The address of the variable `Compiler`.
     compiler: Option<Cell>,
     /// The newest header when `interpret` was last looked up, and the header found then.
@@ -43,11 +44,22 @@ pub struct Progress {
 }
 
 impl Words {
+    /// `built_as` is the dialect whose mark the image bears, which settles how it is entered.
     pub fn new(
         dialect: &'static Dialect,
-        interpreter: Option<Interpreter>,
-        cells: &[Cell],
+        built_as: &Dialect,
+        mut interpreter: Option<Interpreter>,
+        machine: &mut Machine,
     ) -> Self {
+        let directory = machine.memory().get(TIB_DIRECTORY..).and_then(<[_]>::first_chunk).copied();
+        // Newer words may have taken the names by which these were looked up.
+        if let (Entry::Fixed, Some(interpreter), Some([_, not_found, tib])) =
+            (built_as.entry, &mut interpreter, directory)
+        {
+            interpreter.tib = tib;
+            machine.set_watch(Some(not_found));
+        }
+        let cells = machine.memory();
         let find = |name: &[u8]| interpreter?.dictionary.find(cells, name);
         // The first release has no mark, but it alone has `err:fail`.
         let has_our_listener = cells.get(LISTENER_MARK) == Some(&Device::Listener.kind())
@@ -58,6 +70,7 @@ impl Words {
             first_heap: cells.get(HEAP).copied().unwrap_or(0),
             has_our_listener,
             definitions: Vec::new(),
+            entry: built_as.entry,
             compiler: find(b"Compiler"),
             searched: (0, 0),
         }
@@ -144,11 +157,19 @@ impl Words {
         self.definitions.iter().rfind(|(heap, _)| heap.contains(&xt)).map(|(_, place)| place)
     }
 
-    /// Where a program may replace `interpret`, that takes effect once the new one is complete.
-    /// Only the headers added since the last search need looking at.
+    /// Finds the word that is to get the next token.
     pub fn follow_interpret(&mut self, machine: &Machine) {
-        let may_change = self.dialect.entry == Entry::Newest && !self.is_compiling(machine);
-        let Some(interpreter) = self.interpreter.as_mut().filter(|_| may_change) else { return };
+        match (self.entry, &mut self.interpreter) {
+            (Entry::Fixed, Some(interpreter)) => interpreter.xt = machine.memory()[TIB_DIRECTORY],
+            _ => self.follow_newest_interpret(machine),
+        }
+    }
+
+    /// A new `interpret` takes effect once it is complete. Only the headers added since the last
+    /// search need looking at.
+    fn follow_newest_interpret(&mut self, machine: &Machine) {
+        let is_compiling = self.is_compiling(machine);
+        let Some(interpreter) = self.interpreter.as_mut().filter(|_| !is_compiling) else { return };
         let (memory, (newest, found)) = (machine.memory(), self.searched);
         let name = b"interpret".map(Cell::from);
         let is_it = |header| interpreter.dictionary.name(memory, header).eq(name);

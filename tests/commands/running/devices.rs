@@ -145,3 +145,34 @@ fn the_xoshiro_jump_is_two_to_the_64_steps() {
         #4 [ random:xoroshiro128** n:put sp ] times";
     assert_eq!(run(&Scratch::new(), code, "").succeeds(), expected);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_real_time_signal_is_sent_and_waited_for() {
+    let code = "unix:fork dup [ #600 unix:sleep bye ] -if dup #40 unix:kill unix:wait eq? n:put";
+    assert_eq!(run(&Scratch::new(), code, "").succeeds(), "-1");
+}
+
+#[test]
+fn the_clock_follows_the_programs_own_zone() {
+    let scratch = Scratch::new();
+    // No system's own zone is seven minutes ahead of UTC.
+    let ahead = "[ unix:time clock:minute over unix:time eq? [ swap #60 / - #60 mod #60 + #60 mod \
+                 n:put TRUE ] [ drop-pair FALSE ] choose ] until";
+    let minutes = |setting: &str| {
+        scratch.code("a", &format!("{setting} {ahead}"));
+        scratch.shell("TZ=ODD-0:07 retro a").succeeds()
+    };
+    assert_eq!(minutes(""), "7");
+    assert_eq!(minutes("'TZ=ODD-0:09 unix:putenv"), "9");
+    assert_eq!(minutes("'TZ= unix:putenv"), "0");
+    scratch.code("system", ahead);
+    assert_eq!(minutes("'TZ unix:putenv"), scratch.shell("unset TZ; retro system").succeeds());
+}
+
+#[test]
+fn a_file_that_grows_too_large_is_an_error_and_no_signal() {
+    let scratch = Scratch::new();
+    scratch.code("a", "'x file:W file:open #9000 [ $a over file:write ] times file:close");
+    scratch.shell("ulimit -f 1; retro a").is_refused("cannot write x");
+}

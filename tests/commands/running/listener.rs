@@ -138,3 +138,47 @@ fn a_fatal_signal_restores_the_terminal() {
         assert_eq!(retro.signal(Signal::SIGTERM).ends().code(), None);
     }
 }
+
+#[test]
+fn a_backtrace_has_only_the_users_frames() {
+    for dialect in ["2019", "2026"] {
+        let typed = "+\n:f + ;\n:g f #1 ; g\n";
+        let ran = Scratch::new().run_with_input(&["retro", "--dialect", dialect], typed);
+        let frames: Vec<_> = ran.err.lines().filter_map(|it| it.strip_prefix("  in ")).collect();
+        assert_eq!(frames, ["`+`", "`f`", "`g`"], "{ran:?}");
+    }
+    let ran = piped("[ listen ] call\n+\n");
+    assert_eq!(ran.err, "<stdin>:2: `+`: data stack underflow\n  in `+`\n");
+}
+
+#[test]
+fn a_cry_for_help_is_answered_without_a_new_word() {
+    for cry in ["help", "quit", "exit", "words", "HELP", "?", "exit()"] {
+        let advice = "`d:words` lists the words, `retro-describe WORD` in a shell explains one, \
+                      and `bye` leaves";
+        assert_eq!(piped(cry).err, format!("<stdin>:1: unknown word `{cry}`; {advice}\n"));
+    }
+    assert_eq!(piped("'help d:lookup n:put :help #7 n:put ; help").succeeds(), "07");
+}
+
+#[test]
+fn a_definition_that_lacks_a_word_is_called_incomplete() {
+    for (typed, what) in [
+        (":twice dupp #2 * ;", "`twice`"),
+        (":twice\n[ #2 ] call [ dupp ] call ;", "`twice`"),
+        (":whole ; [ dupp ] drop", "the quotation"),
+    ] {
+        let ran = piped(typed);
+        assert!(ran.err.contains(&format!("`dup`?\n  {what} is incomplete")), "{ran:?}");
+    }
+    assert!(!piped(":whole ; dupp").err.contains("incomplete"));
+}
+
+#[test]
+fn a_hint_never_names_what_cannot_be_typed() {
+    let with_space = "'top+score var #32 d:last<name> #3 + store top-score";
+    for typed in [with_space, "#1 '#ninety const ninety"] {
+        let ran = piped(typed);
+        assert!(ran.err.contains("unknown word") && !ran.err.contains("did you"), "{ran:?}");
+    }
+}

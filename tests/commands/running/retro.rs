@@ -128,6 +128,13 @@ fn a_trap_shows_the_words_that_led_to_it() {
 }
 
 #[test]
+fn the_librarys_own_control_words_are_left_out() {
+    let ran = run(":f '%n s:format ; [ f ] call");
+    ran.is_refused("in `s:format`\n  in `f`, defined at a.retro:2\n  in a quotation\n  in `call`");
+    assert!(!ran.err.contains("`dip`") && !ran.err.contains("`case`"), "{ran:?}");
+}
+
+#[test]
 fn a_recursion_is_folded() {
     let ran = run(":f f ; f");
     ran.is_refused("address stack overflow\n  in `f`, defined at a.retro:2\n  ... repeated 122");
@@ -213,4 +220,41 @@ fn a_reader_that_leaves_ends_the_program_quietly() {
     child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.signal(), ended.stderr), (Some(SIGPIPE), vec![]));
+}
+
+#[test]
+fn pipefail_sees_a_reader_that_left_and_files_keep_their_bytes() {
+    let scratch = Scratch::new();
+    scratch.code("a", "$x 'log file:W file:open file:write [ 'y s:put nl TRUE ] while");
+    scratch.write("b", ": y repeat 1 . again ; y");
+    for command in ["retro a", "retro --dialect 2026 a", "retro --dialect 9.2 b"] {
+        let ran = scratch.shell(&format!("({command}; echo $? >status) | head -c 1"));
+        assert_eq!((&*ran.err, &*scratch.read("status")), ("", &b"141\n"[..]), "{command}");
+        assert_eq!(scratch.read("log"), b"x");
+    }
+}
+
+#[test]
+fn a_fence_with_a_label_is_blamed_before_anything_runs() {
+    let scratch = Scratch::new();
+    scratch.write("a", "Prose.\n~~~retro\n#1 n:put\n~~~\n");
+    let ran = scratch.run("retro a");
+    assert!(ran.err.starts_with("a:2: ") && ran.err.contains("fence"), "{ran:?}");
+}
+
+#[test]
+fn a_file_that_defines_a_word_is_its_place_though_another_includes_it() {
+    let scratch = Scratch::new();
+    scratch.code("lib", ":ratio #0 / ;");
+    scratch.code("main", "\n'lib include #1 ratio");
+    scratch.run("retro main").is_refused("in `ratio`, defined at lib:2");
+}
+
+#[test]
+fn a_failed_save_leaves_the_old_image_whole() {
+    let scratch = Scratch::new();
+    scratch.write("image", "old");
+    scratch.code("a", "'image image:save");
+    scratch.shell("ulimit -f 8; retro a").is_refused("image: cannot write");
+    assert_eq!((scratch.read("image"), scratch.list("").len()), (b"old".into(), 2));
 }

@@ -72,3 +72,29 @@ fn a_listener_that_starts_itself_is_refused() {
     scratch.code("stranger", ":nest &nest #0 #2002 io:scan-for io:invoke ; nest");
     scratch.run("retro --sandbox stranger").is_refused("listeners nest more than 4 deep");
 }
+
+#[test]
+fn it_covers_the_devices_of_2026() {
+    for (code, refused) in [
+        ("'secret block:set-file #0 here block:read", "files"),
+        ("'secret #10 DEVICE:SCRIPTING io:scan-for io:invoke", "files"),
+        ("'secret library:load", "files"),
+        ("here #1 #13 file:operation", "files"),
+        ("'touch_new unix:execute", "processes"),
+        ("'touch_new unix:pipe", "processes"),
+        ("socket:create", "network"),
+        ("here '127.0.0.1 socket:gethostbyname", "network"),
+        ("ioctl:set-cbreak", "control of the terminal"),
+        ("&bye #5 err:set-handler [ 'x 'new file:spew ] #1 core:start [ TRUE ] while", "files"),
+    ] {
+        let scratch = Scratch::new();
+        scratch.code("secret", "'secret s:put");
+        scratch.code("stranger", code);
+        let ran = scratch.run("retro --sandbox --dialect 2026 stranger");
+        ran.is_refused(&format!("the sandbox allows no {refused}"));
+        assert_eq!((&*ran.out, scratch.list("").len()), ("", 2));
+    }
+    let scratch = Scratch::new();
+    scratch.code("a", ":f script:current-file s:put ; f clock:year ioctl:term-size reset // x");
+    assert_eq!(scratch.run("retro --sandbox a").succeeds(), "a");
+}

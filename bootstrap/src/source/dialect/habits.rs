@@ -35,7 +35,7 @@ pub enum Leftovers {
 pub enum Entry {
     /// The newest word of that name.
     Newest,
-    /// The one that the image was loaded with, whatever is defined later.
+    /// The one whose xt is in cell 5, whatever is defined later.
     Fixed,
 }
 
@@ -46,4 +46,15 @@ pub enum Flags {
     Anywhere,
     /// A flag holds for the files that follow it.
     InOrder,
+}
+
+/// The memory that an image keeps above its heap, besides its temporary strings.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Headroom {
+    /// Further buffers, each the size of a temporary string.
+    pub buffers: usize,
+    /// The cells that a temporary string takes beyond `TempStringMax`.
+    pub terminator: usize,
+    /// Cells that do not depend on those sizes.
+    pub cells: usize,
 }

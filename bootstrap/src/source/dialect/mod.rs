@@ -9,7 +9,7 @@ use std::fmt;
 use nga_host::{Cell, Dictionary};
 
 use devices::DeviceTable;
-use habits::{Encoding, Entry, Feeding, Flags, Leftovers};
+use habits::{Encoding, Entry, Feeding, Flags, Headroom, Leftovers};
 use headers::HeaderLayout;
 
 /// The cell in which an image of 2026 holds the xt of `d:rehash`.
@@ -34,6 +34,8 @@ pub struct Dialect {
     pub encoding: Encoding,
     /// What its machine has in each slot.
     pub devices: DeviceTable,
+    /// What it keeps above its heap.
+    pub headroom: Headroom,
     /// What becomes of values that are left when a run ends.
     pub leftovers: Leftovers,
     /// Which `interpret` gets each token.
@@ -66,6 +68,7 @@ pub const RETRO_2019: Dialect = Dialect {
     feeding: Feeding::Tokens,
     encoding: Encoding::Bytes,
     devices: devices::OF_2019,
+    headroom: Headroom { buffers: 8, terminator: 0, cells: 0 },
     leftovers: Leftovers::Warned,
     entry: Entry::Newest,
     load_hook: None,
@@ -88,6 +91,7 @@ pub const RETRO_2026: Dialect = Dialect {
     feeding: Feeding::Tokens,
     encoding: Encoding::CodePoints,
     devices: devices::OF_2026,
+    headroom: Headroom { buffers: 20, terminator: 1, cells: 4101 },
     leftovers: Leftovers::Printed,
     entry: Entry::Fixed,
     load_hook: Some(REHASH_FUNCTION),
@@ -110,6 +114,7 @@ pub const FORTH_9_2: Dialect = Dialect {
     feeding: Feeding::Lines,
     encoding: Encoding::Bytes,
     devices: devices::OF_9_2,
+    headroom: Headroom { buffers: 0, terminator: 0, cells: 30_000 },
     leftovers: Leftovers::Ignored,
     entry: Entry::Fixed,
     load_hook: None,
@@ -194,8 +199,12 @@ impl Mark {
             Self::None => false,
             Self::Version(version) => cells.get(nga_host::address::VERSION) == Some(&version),
             Self::Xt { cell, word } => {
-                let xt = Dictionary::of(cells).ok().and_then(|it| it.find(cells, word.as_bytes()));
-                xt.is_some() && xt == cells.get(cell).copied()
+                // A newer word may have taken the name.
+                let Ok(dictionary) = Dictionary::of(cells) else { return false };
+                let xt = HeaderLayout::of(dictionary).xt();
+                let has_name = |it| dictionary.name(cells, it).eq(word.bytes().map(Cell::from));
+                Dictionary::headers(cells)
+                    .any(|it| cells.get(cell) == cells.get(it + xt) && has_name(it))
             }
         }
     }

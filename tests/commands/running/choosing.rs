@@ -1,0 +1,113 @@
+//! Which dialect a program runs in, and the hints where it is the wrong one.
+
+use crate::scratch::Scratch;
+
+/// The first year of the dialect that `code` is given, among some other files.
+fn chosen(code: &str) -> String {
+    let scratch = Scratch::new();
+    scratch.code("new", ":count #3 [ ] indexed-times ;");
+    scratch.code("defines", ":indexed-times drop drop ;");
+    scratch.code("old", ":first #0 a:nth ;");
+    scratch.code("a", &format!("@Version #100 / n:put\n{code}"));
+    scratch.run("retro a").out[..4].into()
+}
+
+#[test]
+fn a_name_that_only_2026_has_chooses_it() {
+    for code in [
+        "#3 [ ] indexed-times",
+        ":never-called a:fetch ;",
+        "@Base drop",
+        "// a:nth is only in a comment",
+        ":f \\dudr.... ;",
+        ":sigil:% drop ; %token",
+        "'new include",
+        "'a:nth s:put (a:nth) decimal",
+        ":a:nth a:th ; :f a:nth ;",
+        "'decimal s:put decimal",
+        ":usage bye ; #0 [ usage ] if decimal",
+        ":table d:create allot ; #2 'Pair table decimal",
+    ] {
+        assert_eq!(chosen(code), "2026", "{code}");
+    }
+}
+
+#[test]
+fn a_program_that_may_run_as_2019_stays_there() {
+    for code in [
+        "",
+        "dupp",
+        "'decimal s:put (decimal)",
+        "&decimal drop",
+        ":decimal ; decimal",
+        "'Base var @Base drop",
+        "'defines include #3 [ ] indexed-times",
+        "'def 'ines s:append include #3 [ ] indexed-times",
+        ":table d:create ; 'decimal table decimal",
+        "'a: 'first s:append var a:first",
+        "':decimal_; s:evaluate decimal",
+        "here 'code file:slurp here s:evaluate decimal",
+        ":prefix:d drop ; decimal",
+        "[ ] &err:notfound set-hook decimal",
+        ":interpret drop ; decimal",
+        "bye decimal",
+        ":main bye ; main decimal",
+        "~~~\n```\ndecimal\n```\n~~~",
+    ] {
+        assert_eq!(chosen(code), "2019", "{code}");
+    }
+}
+
+#[test]
+fn a_name_that_only_2019_has_keeps_it() {
+    for code in ["decimal &a:nth", "decimal \"text", "'old include decimal", "decimal :f as{ }as ;"]
+    {
+        assert_eq!(chosen(code), "2019", "{code}");
+    }
+}
+
+#[test]
+fn the_flag_comes_before_the_variable_and_that_before_the_names() {
+    let scratch = Scratch::new();
+    scratch.code("plain", "@Version n:put");
+    scratch.code("new", "@Version n:put &decimal drop :f [ decimal ] ;");
+    let version = |line: &str| scratch.shell(line).out;
+    assert_eq!(version("RETRO_DIALECT=2026 retro plain"), "202608");
+    assert_eq!(version("RETRO_DIALECT=2026 retro --dialect 2019 plain"), "201906");
+    assert_eq!(version("RETRO_DIALECT=2019 retro new"), "201906");
+    assert_eq!(version("RETRO_DIALECT= retro new"), "202608");
+    assert_eq!(version("cat new | retro /dev/stdin"), "202608");
+    scratch
+        .shell("RETRO_DIALECT=1999 retro plain")
+        .is_refused("RETRO_DIALECT: there is no dialect");
+}
+
+#[test]
+fn an_image_is_in_its_own_dialect_whatever_the_variable_says() {
+    let scratch = Scratch::new();
+    scratch.code("save", "'image image:save");
+    scratch.code("a", "'é s:length n:put");
+    scratch.run("retro --dialect 2026 save").succeeds();
+    assert_eq!(scratch.shell("RETRO_DIALECT=2019 retro -u image a").succeeds(), "1");
+    assert_eq!(scratch.run("retro --dialect 2019 -u image a").succeeds(), "2");
+}
+
+#[test]
+fn a_word_of_the_other_dialect_is_translated() {
+    let scratch = Scratch::new();
+    for (dialect, token, hint) in [
+        ("2019", "a:th", "2026 dialect: in 2019 write `a:nth`, or run with `--dialect 2026`"),
+        ("2026", "var<n>", "2019 dialect: in 2026 write `var-n`, or run with `--dialect 2019`"),
+        ("2019", "@Base", "2026 dialect: run with `--dialect 2026`"),
+        ("2019", "\\dudr....", "2026 dialect: run with `--dialect 2026`"),
+        ("2026", "gopher:get", "2019 dialect: run with `--dialect 2019`"),
+    ] {
+        scratch.code("a", token);
+        let in_file = scratch.run(&format!("retro --dialect {dialect} a"));
+        let typed = scratch.run_with_input(&["retro", "--dialect", dialect], token);
+        for ran in [in_file, typed] {
+            let expected = format!("unknown word `{token}`; it belongs to the {hint}\n");
+            assert!(ran.err.ends_with(&expected), "{ran:?}");
+        }
+    }
+}
