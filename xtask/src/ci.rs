@@ -21,6 +21,7 @@ const STEPS: &[&str] = &[
     "cargo clippy --locked --workspace --all-targets -- -D warnings",
     "cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings",
     "cargo test --locked --workspace",
+    "cargo test --locked --workspace --test commands the_pypi_image -- --ignored",
     "cargo doc --locked --workspace --lib --no-deps",
     "xtask installs --quick",
 ];
