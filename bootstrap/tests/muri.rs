@@ -168,6 +168,26 @@ fn wild_line() -> impl Strategy<Value = Vec<u8>> {
     (one_of(b"i |i |d |d |r |: |o |* |D |s|x |"), value).prop_map(|(a, b)| [a, b].concat())
 }
 
+#[test]
+fn sources_that_lay_down_no_cells_are_refused_with_any_near_fence() {
+    for (text, explanation) in [
+        ("", "f: warning: no code found"),
+        (
+            "````\nd 1\n````\n",
+            "f:1: warning: no code found; code goes between ~~~ lines, and ``````",
+        ),
+        ("~~~muri\nd 1\n~~~\n", "f:1: warning: `~~~muri` opens no block"),
+        ("~~~\n: label\no 9\n* 0\n~~~\n", ""),
+    ] {
+        let fault = both_muri(&[Source::new("f", text)]).unwrap_err().to_string();
+        assert!(
+            fault.starts_with("f: nothing to assemble: the file lays down no cells"),
+            "{fault}"
+        );
+        assert!(fault.contains(explanation), "{fault}");
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(64))]
 

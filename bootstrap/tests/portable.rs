@@ -1,5 +1,7 @@
 //! The RETRO tools use only their own words and those that every RETRO 12 shares.
 
+use std::collections::HashMap;
+
 use retro_bootstrap::source::file::Source;
 use retro_bootstrap::source::tree::Tree;
 use retro_bootstrap::source::unu;
@@ -8,7 +10,22 @@ use retro_bootstrap::stages::tool::Tool;
 /// The words in every public image since February 2019.
 const SHARED: &str = include_str!("portable-words.txt");
 /// Shared words that do not act alike in all of them.
-const UNEVEN: [&str; 5] = ["n:put", "n:to-string", "s:to-number", "s:format", "?dup"];
+const UNEVEN: [&str; 12] = [
+    "?dup",
+    "d:name",
+    "dump-stack",
+    "n:MAX",
+    "n:MIN",
+    "n:put",
+    "n:to-string",
+    "s:DIGITS",
+    "s:format",
+    "s:replace",
+    "s:temp",
+    "s:to-number",
+];
+/// Tokens that mean something else in 2026 start so: a kept comment, a line comment, two sigils.
+const CHANGED_STARTS: [&str; 4] = ["(:", "//", "\\", "^"];
 /// Tokens stay shorter than this, so that a small token buffer holds them.
 const TOKEN_LIMIT: usize = 120;
 
@@ -34,6 +51,9 @@ struct Scope<'a> {
 impl<'a> Scope<'a> {
     /// Takes in a token, and tells whether it may be used.
     fn accepts(&mut self, token: &'a str) -> bool {
+        if CHANGED_STARTS.iter().any(|start| token.starts_with(start)) {
+            return false;
+        }
         match token.split_at_checked(1).filter(|(_, rest)| !rest.is_empty()) {
             Some(("#" | "$" | "(" | "`", _)) => {}
             Some(("'", text)) => self.last_string = text,
@@ -68,7 +88,8 @@ impl<'a> Scope<'a> {
     }
 
     fn knows(&self, word: &str) -> bool {
-        self.words.iter().any(|own| own == word) || is_portable(word)
+        // Releases differ in whether a name from a string keeps its underscores.
+        !word.contains('_') && self.words.iter().any(|own| own == word) || is_portable(word)
     }
 }
 
@@ -91,6 +112,36 @@ fn the_scripts_use_only_portable_words() {
 
 #[test]
 fn the_check_finds_words_that_are_foreign_uneven_or_hidden() {
-    let script = "~~~\n{{ :a ; ---reveal--- 'B var }} @B a &a:length n:put .5 :prefix:% ;\n~~~";
-    assert_eq!(strangers(script), ["a", "&a:length", "n:put", ".5", ":prefix:%"]);
+    let script = "~~~\n{{ :a ; ---reveal--- 'B var }} @B a &a:length n:put .5 :prefix:% ; / (:n) 'a_b var @a_b\n~~~";
+    assert_eq!(
+        strangers(script),
+        ["a", "&a:length", "n:put", ".5", ":prefix:%", "/", "(:n)", "@a_b"]
+    );
+}
+
+/// The first two names with the same `s:hash`, among the shared words and all that a script's
+/// tokens could name.
+fn collision(script: Vec<u8>) -> Option<(String, String)> {
+    let source = Source::new("script", script);
+    let code = unu::extract(&source, false).unwrap();
+    let tokens = code.tokens().map(|token| std::str::from_utf8(token.text).unwrap());
+    let names = tokens.filter(|token| !token.starts_with(['#', '$', '('])).map(|token| {
+        token.strip_prefix([':', '&', '@', '!', '\'']).filter(|it| !it.is_empty()).unwrap_or(token)
+    });
+    let hash =
+        |name: &str| name.bytes().fold(5381_u32, |n, c| n.wrapping_mul(33).wrapping_add(c.into()));
+    let mut seen = HashMap::new();
+    SHARED.lines().chain(names).find_map(|name| {
+        let other = seen.insert(hash(name), name).filter(|&other| other != name)?;
+        Some((other.into(), name.into()))
+    })
+}
+
+#[test]
+fn no_two_names_are_one_to_an_image_that_compares_hashes() {
+    let checkout = Tree::Folder(concat!(env!("CARGO_MANIFEST_DIR"), "/..").into());
+    for tool in Tool::ALL {
+        assert_eq!(collision(tool.script(&checkout).unwrap().text()), None, "in {tool:?}");
+    }
+    assert_eq!(collision("~~~\n'aB var :b! ;\n~~~".into()), Some(("aB".into(), "b!".into())));
 }

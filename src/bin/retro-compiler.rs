@@ -7,32 +7,37 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
-use nga_host::Limits;
 use retro_bootstrap::cli::exit_status;
 use retro_bootstrap::records::output;
 use retro_bootstrap::source::file::Source;
-use retro_selfhost::embedded;
-use retro_selfhost::session::Session;
+use retro_selfhost::session::{Compiled, Session, Setup};
+use retro_selfhost::tools::flags::{DialectFlag, EngineFlag};
 use retro_selfhost::turnkey::{self, Turnkey};
 
 /// Make a stand-alone executable that runs one word of a RETRO program
 #[derive(Parser)]
 #[command(name = "retro-compiler", version)]
 pub struct Options {
-    /// A file with code between ~~~ lines
+    /// A file with code between ~~~ lines; for 9.2, a file that is all code
     source: PathBuf,
     /// The word that the executable runs
     word: OsString,
     /// The executable to write
     #[arg(short, default_value = "a.out")]
     output: PathBuf,
+    #[command(flatten)]
+    language: DialectFlag,
+    #[command(flatten)]
+    machine: EngineFlag,
 }
 
-fn compile(Options { source, word, output }: Options) -> Result<ExitCode> {
+fn compile(Options { source, word, output, language, machine }: Options) -> Result<ExitCode> {
+    output::refuse_to_overwrite(&output, [&source])?;
     let source = Source::read(source)?;
-    let session =
-        Session::new(&embedded::image()?, Limits::RETRO, vec![source.name.clone().into()])?;
-    let image = session.compile(&source, word.as_bytes())?.image;
+    let setup = Setup { engine: machine.engine, ..Setup::new(vec![source.name.clone().into()]) };
+    let session = Session::start_built_in(language.chosen([source.clone()])?, setup)?;
+    let Compiled { image, included } = session.compile(&source, word.as_bytes())?;
+    output::refuse_to_overwrite(&output, included)?;
     output::write_executable(&output, &turnkey::executable(&image, word.as_bytes())?)?;
     Ok(ExitCode::SUCCESS)
 }
@@ -41,7 +46,7 @@ fn run(Turnkey { image, entry }: Turnkey) -> Result<ExitCode> {
     let mut arguments: Vec<_> = std::env::args_os().map(OsString::into_vec).collect();
     arguments.resize(arguments.len().max(1), Vec::new());
     let name = String::from_utf8_lossy(&arguments[0]).into_owned();
-    let mut session = Session::new(&image, Limits::RETRO, arguments)?;
+    let mut session = Session::start(&image, Setup::new(arguments))?;
     let outcome = session.run_word(&name, &entry);
     Ok(session.finish(outcome))
 }

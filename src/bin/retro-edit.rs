@@ -7,7 +7,9 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use nix::sys::signal::{SigSet, Signal};
+use retro_bootstrap::cli::exit_status;
 use retro_bootstrap::stages::tool::Tool;
+use retro_selfhost::tools::flags::EngineFlag;
 use retro_selfhost::tools::run_live;
 
 /// Edit a file by lines, with the commands of ed; h lists them
@@ -17,16 +19,19 @@ pub struct Options {
     /// Print no byte counts
     #[arg(short)]
     silent: bool,
+    #[command(flatten)]
+    machine: EngineFlag,
     /// The file to edit, which need not exist yet
     file: PathBuf,
 }
 
 fn main() -> ExitCode {
-    let Options { silent, file } = Options::parse();
+    let Options { silent, machine, file } = Options::parse();
     if io::stdin().is_terminal() {
         // Ctrl-C must not cost the user the buffer. The editor is of use even where this fails.
         SigSet::from(Signal::SIGINT).thread_block().ok();
     }
     let flag = silent.then(|| OsString::from("-s"));
-    run_live(Tool::Edit, flag.into_iter().chain([file.into()]).collect())
+    let arguments = flag.into_iter().chain([file.into()]).collect();
+    exit_status(run_live(Tool::Edit, machine.engine, arguments))
 }

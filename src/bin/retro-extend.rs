@@ -6,12 +6,13 @@ use std::process::ExitCode;
 use clap::{Parser, value_parser};
 use retro_bootstrap::stages::extend::Guest;
 use retro_bootstrap::stages::tool::Tool;
-use retro_selfhost::tools::Invocation;
+use retro_selfhost::tools::flags::EngineFlag;
+use retro_selfhost::tools::{Invocation, Operand};
 
 const MOST_FUEL: u64 = 10_u64.pow(18);
 const MOST_MEMORY: u64 = 1 << 26;
 
-/// Compile RETRO sources into an image, on a machine that can reach nothing else
+/// Compile sources into an image, on a machine that can reach nothing else
 #[derive(Parser)]
 #[command(name = "retro-extend", version)]
 pub struct Options {
@@ -26,18 +27,21 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value_t = Guest::DEFAULT.memory as u64)]
     #[arg(value_parser = value_parser!(u64).range(1..=MOST_MEMORY))]
     memory: u64,
-    /// The RETRO 12 image to extend
+    #[command(flatten)]
+    machine: EngineFlag,
+    /// The image to extend, of any dialect
     image: PathBuf,
-    /// RETRO sources, fed to it in turn
+    /// Literate sources, fed to it in turn
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
 }
 
 fn main() -> ExitCode {
-    let Options { output, fuel, memory, image, mut files } = Options::parse();
-    let flags = &["--fuel", &fuel.to_string(), "--memory", &memory.to_string()];
-    files.insert(0, image);
-    let output = Some(output.as_deref().unwrap_or(&files[0]));
-    let guest_memory = memory as usize;
-    Invocation { tool: Tool::Extend, flags, output, inputs: &files, guest_memory }.run()
+    let Options { output, fuel, memory, machine, image, files } = Options::parse();
+    let flags = ["--fuel".into(), fuel.to_string(), "--memory".into(), memory.to_string()];
+    let mut operands = Vec::from(flags.map(Operand::Text));
+    operands.push(Operand::Output(output.unwrap_or_else(|| image.clone())));
+    operands.push(Operand::Guest { image, memory: memory as usize });
+    operands.extend(files.into_iter().map(Operand::Source));
+    Invocation { tool: Tool::Extend, engine: machine.engine, operands }.run()
 }

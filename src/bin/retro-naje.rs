@@ -5,7 +5,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use retro_bootstrap::stages::tool::Tool;
-use retro_selfhost::tools::Invocation;
+use retro_selfhost::tools::flags::EngineFlag;
+use retro_selfhost::tools::{Invocation, Operand};
 
 /// Assemble a Naje source into an image
 #[derive(Parser)]
@@ -14,12 +15,14 @@ pub struct Options {
     /// The image to write
     #[arg(short, default_value = "ngaImage")]
     output: PathBuf,
+    #[command(flatten)]
+    machine: EngineFlag,
     /// A Naje source, with or without ~~~ fences
     file: PathBuf,
 }
 
 fn main() -> ExitCode {
-    let Options { output, file } = Options::parse();
-    let (output, inputs) = (Some(&*output), &[file]);
-    Invocation { tool: Tool::Naje, flags: &[], output, inputs, guest_memory: 0 }.run()
+    let Options { output, machine, file } = Options::parse();
+    let operands = vec![Operand::Output(output), Operand::Source(file)];
+    Invocation { tool: Tool::Naje, engine: machine.engine, operands }.run()
 }

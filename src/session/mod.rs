@@ -107,11 +107,6 @@ impl Session {
         Ok(Self::around(file, None, machine, setup))
     }
 
-    /// Starts an image with the usual setup, but for its limits.
-    pub fn new(image: &ImageFile, limits: Limits, arguments: Vec<Vec<u8>>) -> Result<Self> {
-        Self::start(image, Setup { limits, ..Setup::new(arguments) })
-    }
-
     fn around(
         file: &ImageFile,
         interpreter: Option<Interpreter>,

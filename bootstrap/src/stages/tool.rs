@@ -10,7 +10,7 @@ pub const TOOLS_FOLDER: &str = "retro-src/tools";
 /// A tool written in RETRO.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tool {
-    /// `unu.retro [-t] FILE...`
+    /// `unu.retro [-t] [-cs|-ce|-ts|-te TEXT] FILE...`
     Unu,
     /// `muri.retro OUTPUT FILE...`
     Muri,
@@ -20,7 +20,7 @@ pub enum Tool {
     Naje,
     /// `edit.retro FILE`
     Edit,
-    /// `debug.retro [--prompt] [--wait] IMAGE [FILE...]`
+    /// `debug.retro [--prompt] [--wait] [--symbols FILE] IMAGE [FILE...]`
     Debug,
 }
 
@@ -52,7 +52,7 @@ impl Tool {
             Self::Edit => "host edit-buffer edit-files edit-addresses edit",
             Self::Debug => {
                 "host opcodes image-file unu fields nga nga-translator guest \
-                 debug-names debug-views debug-points debug-run debug"
+                 debug-lines debug-names debug-views debug-points debug-run debug"
             }
         }
     }

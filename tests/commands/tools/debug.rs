@@ -1,6 +1,8 @@
 //! The debugger, and the whole loop of changing RETRO with the tools written in it.
 
 use nix::sys::signal::Signal;
+use retro_bootstrap::source::dialect::Dialect;
+use retro_selfhost::embedded;
 
 use crate::scratch::{Ran, Scratch};
 use crate::terminal::OnTerminal;
@@ -40,6 +42,98 @@ fn a_breakpoint_stops_code_that_has_run_before_and_each_time() {
     let out = debug(&format!("{commands}delete\neval #3 add @Total n:put")).succeeds();
     assert_eq!(out.matches("stopped at inner+1").count(), 3, "{out}");
     assert!(out.ends_with("\n33\n"), "{out}");
+}
+
+const LINES: &str = "\
+:outer (n-n)
+  #1 +
+
+  [ #2 * ] call ;
+#3 outer
+outer n:put";
+
+fn debug_lines(commands: &str) -> String {
+    let scratch = Scratch::new();
+    scratch.code("my work/p.retro", LINES);
+    scratch.run_with_input(&["retro-debug", "--wait", "my work/p.retro"], commands).succeeds()
+}
+
+#[test]
+fn a_line_can_be_a_breakpoint_before_it_is_compiled_and_after() {
+    let out = debug_lines("break p.retro:4\nc\nstacks\nc\ndelete my work/p.retro:5\nc\n");
+    let stop = ": stopped at outer+3, in my work/p.retro:5\n";
+    shows(
+        &out,
+        &["breakpoint at my work/p.retro:5\n", ":6", stop, "data <1> 4\n", ":7", stop, "\n18\n"],
+    );
+    let out = debug_lines("c\nbreak p.retro:3\nbreak\neval #5 outer\nstacks\n");
+    shows(&out, &["18\n", "p.retro:3\n", "p.retro:3\nstopped at outer, in", "data <1> 5\n"]);
+}
+
+#[test]
+fn a_line_outside_definitions_stops_before_its_first_token() {
+    let out = debug_lines("break p.retro:7\nc\nstacks\nc\n");
+    shows(&out, &["p.retro:7: stopped before `outer`\n", "data <2> 8 ", "\n18\n"]);
+}
+
+#[test]
+fn a_backtrace_names_each_caller_with_its_line_and_is_cut_when_deep() {
+    let out = debug("break inner\neval #3 add\nbt\n").succeeds();
+    shows(&out, &["#0 inner p:2\n#1 square+1 p:2\n#2 add+1 p:4\n", "running `add`\n"]);
+    let out = debug("eval :f f ; f\nbacktrace\n").succeeds();
+    shows(&out, &["#39 f+1\n... and 122", " more\nrunning `f`\n"]);
+}
+
+#[test]
+fn the_map_names_routines_without_a_header_and_the_lines_of_an_image() {
+    let scratch = Scratch::new();
+    let routines = ": interpret\ni lica....\nr nameless\ni re......\n: nameless\ni drre....";
+    let header = ": header\nd 0\nr interpret\nd 0\ns interpret\n: end";
+    scratch.code("k.muri", &format!("i liju....\nd 1\nr header\nr end\nd 0\n{routines}\n{header}"));
+    scratch.run("retro-image bootstrap --kernel k.muri --until stage0 --out out").succeeds();
+    let expected = ["stopped at nameless", "#0 nameless k.muri:12\n#1 interpret+1 k.muri:9\n"];
+    let beside = ["retro-debug", "-u", "out/stage0/kernel"];
+    shows(&scratch.run_with_input(&beside, "b nameless\neval x\nbt\n").succeeds(), &expected);
+    scratch.write("copy", scratch.read("out/stage0/kernel"));
+    let named = ["retro-debug", "-u", "copy", "--map", "out/ngaImage.map"];
+    shows(&scratch.run_with_input(&named, "b k.muri:11\neval x\nbt\n").succeeds(), &expected);
+    let unmapped = scratch.run_with_input(&named[..3], "b interpret+3\n").succeeds();
+    assert_eq!(unmapped, "breakpoint at interpret+3 (8)\n");
+
+    let out = debug("break s:length\neval 'abc s:length\nbt\n").succeeds();
+    shows(&out, &["#0 s:length retro-src/"]);
+}
+
+#[test]
+fn a_program_of_2026_is_debugged_on_its_own_image() {
+    let scratch = Scratch::new();
+    scratch.code("p", "{{ :inner #2 n:mul ; ---reveal--- :outer inner ; }}\n#21 outer n:put");
+    let commands = "printf 'b p:2\\nc\\nc\\nbt\\ndelete\\nc\\n'";
+    for start in ["retro-debug --dialect 2026", "RETRO_DIALECT=2026 retro-debug", "retro-debug"] {
+        let out = scratch.shell(&format!("{commands} | {start} --wait p")).succeeds();
+        shows(&out, &["stopped at outer", "#0 outer p:2\n", "\n42\n"]);
+    }
+}
+
+#[test]
+fn a_forth_that_parses_is_debugged_by_lines_and_keeps_its_line_while_stopped() {
+    let scratch = Scratch::new();
+    scratch
+        .write("p", "variable n\n: half 2 / ;\n: show\n half . 1 n +! ;\n84 show 6 show\nfrob\n");
+    scratch.write(
+        "image",
+        embedded::image_of(Dialect::named("9.2").unwrap()).unwrap().image.to_bytes(),
+    );
+    let commands = "b p:2\nc\nbt\neval 1 2 + .\ndelete\nwatch n\nc\ndelete\nc\n";
+    for choice in [["--dialect", "9.2"], ["-u", "image"]] {
+        let words = [&["retro-debug", "--wait", "p"][..], &choice].concat();
+        let out = scratch.run_with_input(&words, commands).succeeds();
+        let frames = "#0 half p:2\n#1 show+1 p:4\n";
+        shows(
+            &out,
+            &[frames, "\n3\nstill", "\n42\nn (", "to 1\n", "\n3\np:6: unknown word `frob`"],
+        );
+    }
 }
 
 #[test]
@@ -112,7 +206,7 @@ fn a_guest_that_wrecks_itself_leaves_the_debugger_standing() {
         (":w #-7 #2 store #99999999 #3 store #0 #0 / ; w", "division by zero"),
         (":w #17000 repeat #-1 over store #1 - again ; w", "`w`: "),
     ] {
-        let looks = "stacks\ndisassemble\ndisassemble 0\nbreak square\ndump 524286\nhelp";
+        let looks = "stacks\nbt\ndisassemble\ndisassemble 0\nbreak square\ndump 524286\nhelp";
         let ran = debug(&format!("eval {wreck}\n{looks}"));
         assert_eq!(ran.status, 0, "{ran:?}");
         shows(&ran.out, &[cause, "data <", "524286", "quit"]);
@@ -131,6 +225,9 @@ fn a_mistake_is_explained_and_costs_nothing() {
         ("trace", "expected `on` or `off`"),
         ("delete 7", "no breakpoint or watch there"),
         ("step", "nothing is running"),
+        ("break q:3", "no source file is called `q`"),
+        ("break p:6", "no code from that line on in `p`"),
+        ("delete p:2", "no breakpoint or watch there"),
         (&"x".repeat(5000), "longer than 4096 bytes"),
     ] {
         let ran = debug(&format!("{command}\r\neval #4 square n:put\r\n"));
@@ -143,7 +240,7 @@ fn a_mistake_is_explained_and_costs_nothing() {
 }
 
 #[test]
-fn on_a_terminal_it_prompts_repeats_and_minds_ctrl_c() {
+fn on_a_terminal_it_prompts_repeats_remembers_and_minds_ctrl_c() {
     let mut debug = OnTerminal::start(&["retro-debug"]);
     debug.keys("", "(debug) ").keys("watch 500000\r", "(debug) ");
     debug.keys("eval :spin #6 #7 * n:put nl [ TRUE ] while ; spin\r", "42\r\n");
@@ -153,6 +250,8 @@ fn on_a_terminal_it_prompts_repeats_and_minds_ctrl_c() {
         .keys("b spin\r", "(debug) ")
         .keys("eval spin\r", "li......  6");
     debug.keys("step\r", "li......  7").keys("\r", "mu......").keys("", "(debug) ");
+    debug.keys("eval #6 #9 * n:put\r", "54\r\n").keys("", "(debug) ");
+    debug.keys("\x1b[A\r", "54\r\n").keys("", "(debug) ");
     assert!(debug.keys("\x04", "").ends().success());
 }
 

@@ -82,6 +82,8 @@ fn fixed_scripts_act_as_in_ed() {
         "2,3w part|1d|1,2wq|w other|q",
         ",d|w|1w|q",
         "a|unfinished",
+        "# a comment|2#p|.=|2;4# moves|.=|9#|#",
+        r"1s/one/\&\%\.\*/p|2s/two/\[\]\^\$/p|/\&/n|/\.\*/n|,s/\[\]\^\$/x/p|/\.x/|w",
     ];
     for script in scripts.iter().filter(|_| has_ed()) {
         let script = script.replace('|', "\n") + "\n";
@@ -346,4 +348,19 @@ fn a_terminal_is_answered_at_once_and_ctrl_c_loses_nothing() {
     editor.keys("1n\r", "1\tone\r\n");
     editor.keys("\x04", "?\r\nthe buffer has changes").keys("wq\r", "8\r\n").ends();
     assert_eq!(scratch.read("f"), b"one\ntwo\n");
+}
+
+#[test]
+fn help_is_a_word_too() {
+    let summary = edit(POEM, "h\n").0.succeeds();
+    assert!(summary.contains("A,Bs/old/new/"), "{summary}");
+    assert_eq!(edit(POEM, "help\n").0.succeeds(), summary);
+    for command in ["quit\n", "helpme\n", "exit\n"] {
+        assert!(edit(POEM, command).0.err.ends_with(": h lists the commands\n"), "{command}");
+    }
+}
+
+#[test]
+fn a_backslash_before_a_letter_stays() {
+    assert_eq!(edit("'hi s:format\n", "s/hi/hi\\n/\nw\n").1, b"'hi\\n s:format\n");
 }

@@ -1,7 +1,11 @@
 //! Stage0's extend and `retro-extend` write the same bytes, and refuse in the same words.
 
+use nga_host::Image;
+use nga_host::address::HEAP;
+use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::stages::extend::{Guest, extend};
+use retro_bootstrap::stages::extend::{Guest, Quirks, extend, extend_with};
 use retro_selfhost::embedded;
 
 use crate::scratch::{Ran, Scratch, image};
@@ -11,15 +15,18 @@ const GUEST: Guest = Guest { fuel: 100_000, memory: 65_536 };
 
 /// Extends the embedded image with three files, the last holding `code`, in both ways.
 fn both(code: &str, guest: Guest) -> Ran {
+    both_on(&embedded::image().unwrap(), [":one #1 ;", ":two one one + ;", code], guest)
+}
+
+/// Extends an image with the files `a`, `b` and `c`, in both ways.
+fn both_on(base: &ImageFile, files @ [.., code]: [&str; 3], guest: Guest) -> Ran {
     let scratch = Scratch::new();
-    scratch.write("image", image());
-    scratch.code("a", ":one #1 ;");
-    scratch.code("b", ":two one one + ;");
-    scratch.code("c", code);
+    scratch.write("image", base.image.to_bytes());
+    ["a", "b", "c"].into_iter().zip(files).for_each(|(name, code)| scratch.code(name, code));
     let Guest { fuel, memory } = guest;
     let ran = scratch.run(&format!("retro-extend --fuel {fuel} --memory {memory} image a b c"));
     let sources = ["a", "b", "c"].map(|name| Source::new(name, scratch.read(name)));
-    match extend(&embedded::image().unwrap(), &sources, guest) {
+    match extend(base, &sources, guest) {
         Ok(extended) => {
             let warnings: String = extended.warnings.iter().map(|it| format!("{it}\n")).collect();
             assert_eq!(
@@ -30,7 +37,7 @@ fn both(code: &str, guest: Guest) -> Ran {
         }
         Err(error) => {
             assert_eq!((ran.status, &ran.err), (2, &format!("{error}\n")));
-            assert!(scratch.read("image") == image(), "{code}");
+            assert!(scratch.read("image") == base.image.to_bytes(), "{code}");
         }
     }
     ran
@@ -102,4 +109,44 @@ fn a_long_run_shows_progress_on_a_terminal() {
     let total = scratch.read("image").len() + scratch.read("slow").len();
     let words = ["retro-extend", "--fuel", "1000000000000", &image, &slow];
     OnTerminal::start(&words).keys("", "started").keys("", &format!("/{total}"));
+}
+
+#[test]
+fn an_image_without_its_last_unused_cell_loads() {
+    let whole = embedded::image().unwrap();
+    let cells = whole.image.cells();
+    let without = |count| Image::new(cells[..=cells[HEAP] as usize - count].to_vec());
+    let base = ImageFile { image: without(1), ..whole.clone() };
+    assert_eq!(both_on(&base, ["", "", "#7 n:put"], GUEST).succeeds(), "7");
+    let scratch = Scratch::new();
+    scratch.write("short", without(1).to_bytes());
+    scratch.write("shorter", without(2).to_bytes());
+    let debug = |image| scratch.run_with_input(&["retro-debug", "-u", image], "eval #7 n:put\n");
+    assert_eq!(debug("short").succeeds(), "7\n");
+    debug("shorter").is_refused("the image is cut short");
+}
+
+#[test]
+fn an_image_that_parses_gets_whole_lines() {
+    let base = embedded::image_of(Dialect::named("9.2").unwrap()).unwrap();
+    let guest = Guest { fuel: 10_000_000, ..Guest::DEFAULT };
+    let run =
+        |code| both_on(&base, [": two ( a comment )\n\t\n  2 ;", "| only a comment", code], guest);
+    assert_eq!(run(".\" a  b\" two .").succeeds(), "a  b2 ");
+    assert_eq!(run("\ntwo").err, "c:3: warning: 1 value is left on the stack\n");
+    assert!(run(": three 3").err.contains("is never closed"));
+    run("two thre .").is_refused("c:2: unknown word `thre`");
+    run("1 0 /").is_refused("c:2: `1 0 /`: division by zero");
+    run(&"1 drop ".repeat(200)).is_refused("line too long: the limit is 1024 bytes");
+}
+
+#[test]
+fn rust_can_imitate_other_toolchains() {
+    let sources = [Source::new("f", "~~~\nfrob 'é fetch\nfrob n:put\n~~~")];
+    let run = |quirks| extend_with(&embedded::image().unwrap(), &sources, GUEST, quirks);
+    let lenient = run(Quirks { keep_going: true, signed_bytes: false }).unwrap();
+    let unknown: Vec<_> = lenient.unknown.iter().map(ToString::to_string).collect();
+    assert_eq!(unknown, ["f:2: unknown word `frob`", "f:3: unknown word `frob`"]);
+    assert!(lenient.output.ends_with(b"195"));
+    assert!(run(Quirks { keep_going: true, signed_bytes: true }).unwrap().output.ends_with(b"-61"));
 }

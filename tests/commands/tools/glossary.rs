@@ -2,89 +2,139 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::path::Path;
 use std::{env, fs};
 
+use retro_bootstrap::source::dialect::Dialect;
 use retro_selfhost::embedded;
-use retro_selfhost::glossary::{self, Entry};
+use retro_selfhost::glossary::{self, Entry, Example};
 
-use crate::language::cases::check;
 use crate::scratch::Scratch;
 
-const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/glossary.md");
+const GENERATED: &str =
+    "<!-- Generated from retro-src/ by: UPDATE_GLOSSARY=1 cargo test --test commands glossary -->";
 
-const INTRODUCTION: &str = "\
-# Glossary
-
-<!-- Generated from retro-src/ by: UPDATE_GLOSSARY=1 cargo test --test commands glossary -->
-
-Every word of the image, by namespace. `retro-describe WORD` prints the same entries.
-
+const RETRO_12_NOTATION: &str = "\
 A stack effect shows what a word takes, a dash, and what it leaves, with the top on the right: `n`,
 `x`, `y` and `z` are numbers, `c` a character, `f` a flag, `s` a string, `a` an address or array, `q` a
 quotation, `d` a header, `h` a file handle and `F` a float. Words of the layer `all` need no device but
-output; those of `rre` need the devices of `retro`. After `=>`, an example shows what it prints and then
-what it leaves on the stack.
-";
+output; those of `rre` need the devices of `retro`.";
+
+const FORTH_NOTATION: &str = "\
+A stack effect shows what a word takes, two dashes, and what it leaves, with the top on the right: `n`,
+`x`, `y` and `z` are numbers, `c` a byte, `f` a flag, `a` an address, `a n` a string, `xt` the address of a
+word's code and `d` a header. A name in quotation marks is text that the word takes from the line.";
 
 #[test]
 fn every_word_has_one_entry_and_every_entry_a_word() {
-    let classes = glossary::classes(&embedded::image().unwrap().image).unwrap();
-    let mut words: BTreeSet<_> = classes.into_keys().collect();
-    let mut entries = glossary::entries().unwrap();
-    entries.retain(|entry| !words.remove(&entry.name));
-    let spare: Vec<_> = entries.iter().map(|entry| (&entry.file, &entry.name)).collect();
-    assert!(spare.is_empty(), "entries that are repeated or have no word: {spare:?}");
-    assert!(words.is_empty(), "words without an entry: {words:?}");
-}
-
-#[test]
-fn every_example_gives_its_result() {
-    let entries = glossary::entries().unwrap();
-    let examples = entries.iter().flat_map(|entry| &entry.examples);
-    let table: String = examples.map(|it| format!("{}\t{}\n", it.source, it.result)).collect();
-    assert!(!table.is_empty());
-    check(&table);
-}
-
-#[test]
-fn the_page_is_up_to_date() {
-    let page = page(glossary::entries().unwrap());
-    if env::var_os("UPDATE_GLOSSARY").is_some() {
-        fs::write(PAGE, &page).unwrap();
+    for dialect in Dialect::ALL {
+        let classes = glossary::classes(&embedded::image_of(dialect).unwrap().image);
+        let mut words: BTreeSet<_> = classes.into_keys().collect();
+        let mut entries = glossary::entries(dialect).unwrap();
+        entries.retain(|entry| !words.remove(&entry.name));
+        let spare: Vec<_> = entries.iter().map(|entry| (&entry.file, &entry.name)).collect();
+        assert!(
+            spare.is_empty(),
+            "entries of {dialect} that are repeated or have no word: {spare:?}"
+        );
+        assert!(words.is_empty(), "words of {dialect} without an entry: {words:?}");
     }
-    assert!(
-        fs::read_to_string(PAGE).is_ok_and(|committed| committed == page),
-        "docs/glossary.md is stale: run `UPDATE_GLOSSARY=1 cargo test --test commands glossary`"
+}
+
+/// The tests of RetroForth 9.2 run that dialect's examples.
+#[test]
+fn every_example_of_retro_12_gives_its_result() {
+    let scratch = Scratch::new();
+    let mut failures = Vec::new();
+    for dialect in Dialect::ALL.iter().filter(|dialect| dialect.has_namespaces) {
+        let entries = glossary::entries(dialect).unwrap();
+        let examples: Vec<_> = entries.iter().flat_map(|entry| &entry.examples).collect();
+        assert!(!examples.is_empty());
+        for Example { source, result } in examples {
+            scratch.code("example", &format!("{source}\nsp dump-stack reset"));
+            let ran = scratch.run(&format!("retro --dialect {dialect} example"));
+            if ran.status != 0 || ran.out.split_whitespace().ne(result.split_whitespace()) {
+                failures.push(format!("{dialect}: {source}\n  expected {result}\n  got {ran:?}"));
+            }
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+#[test]
+fn the_pages_are_up_to_date() {
+    for &dialect in Dialect::ALL {
+        let suffix =
+            if dialect == Dialect::DEFAULT { String::new() } else { format!("-{dialect}") };
+        let file = format!("docs/glossary{suffix}.md");
+        let (path, page) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(&file), page(dialect));
+        if env::var_os("UPDATE_GLOSSARY").is_some() {
+            fs::write(&path, &page).unwrap();
+        }
+        assert!(
+            fs::read_to_string(path).is_ok_and(|committed| committed == page),
+            "{file} is stale: run `UPDATE_GLOSSARY=1 cargo test --test commands glossary`"
+        );
+    }
+}
+
+fn page(dialect: &'static Dialect) -> String {
+    let mut entries = glossary::entries(dialect).unwrap();
+    let mut columns = vec!["word", "stack", "description", "class"];
+    let (mut order, mut notation) = ("chapter", FORTH_NOTATION);
+    if dialect.has_namespaces {
+        entries.sort_by_key(|it| {
+            (it.namespace() != "global", it.namespace().to_lowercase(), it.name.clone())
+        });
+        columns.push("layer");
+        (order, notation) = ("namespace", RETRO_12_NOTATION);
+    }
+    let mut sections: Vec<(&str, String)> = Vec::new();
+    for entry in &entries {
+        match sections.iter_mut().find(|(title, _)| *title == section(entry)) {
+            Some((_, rows)) => *rows += &row(entry),
+            None => sections.push((section(entry), row(entry))),
+        }
+    }
+    let link = |(title, _): &(&str, _)| format!("[{title}](#{})", title.to_lowercase());
+    let contents = sections.iter().map(link).collect::<Vec<_>>().join(" ·\n");
+    let (title, flag) = (dialect.title, dialect.flag());
+    let mut page = format!(
+        "# Glossary of {dialect}\n\n{GENERATED}\n\n\
+         This page has every word of {title}, by {order}.\n\
+         `retro-describe{flag} WORD` prints the same entries.\n\n{notation}\n\
+         After `=>`, an example shows what it prints and then what it leaves on the stack.\n\n{contents}\n"
     );
+    let (heads, rule) = (columns.join(" | "), "---|".repeat(columns.len()));
+    for (title, rows) in sections {
+        write!(page, "\n## {title}\n\n| {heads} |\n|{rule}\n{rows}").unwrap();
+    }
+    page
 }
 
-fn page(mut entries: Vec<Entry>) -> String {
-    entries.sort_by_key(|it| {
-        (it.namespace() != "global", it.namespace().to_lowercase(), it.name.clone())
-    });
-    let (mut contents, mut sections) = (Vec::new(), String::new());
-    for group in entries.chunk_by(|a, b| a.namespace() == b.namespace()) {
-        let namespace = group[0].namespace();
-        contents.push(format!("[{namespace}](#{})", namespace.to_lowercase()));
-        write!(sections, "\n## {namespace}\n\n").unwrap();
-        sections
-            .push_str("| word | stack | description | class | layer |\n|---|---|---|---|---|\n");
-        sections.extend(group.iter().map(row));
+/// An entry's namespace, or else the name of its chapter without the number.
+fn section(entry: &Entry) -> &str {
+    if entry.has_namespace {
+        return entry.namespace();
     }
-    format!("{INTRODUCTION}\n{}\n{sections}", contents.join(" ·\n"))
+    let stem = Path::new(&entry.file).file_stem().unwrap().to_str().unwrap();
+    stem.split_once('-').map_or(stem, |(_, name)| name)
 }
 
 fn row(entry: &Entry) -> String {
-    let mut stack = code(&format!("({})", entry.data));
-    for (name, effect) in [("address", &entry.address), ("float", &entry.float)] {
-        stack.extend(effect.iter().map(|effect| format!(" {name} `({effect})`")));
+    let space = if entry.has_namespace { "" } else { " " };
+    let effect = |effect: &str| code(&format!("({space}{effect}{space})"));
+    let mut stack = effect(&entry.data);
+    for (name, other) in [("address", &entry.address), ("float", &entry.float)] {
+        stack.extend(other.iter().map(|other| format!(" {name} {}", effect(other))));
     }
     let mut text = entry.description.clone();
     let examples = entry.examples.iter();
     text.extend(examples.map(|it| format!("<br>{} => {}", code(&it.source), code(&it.result))));
     let word = format!("[{}](../{})", code(&entry.name), entry.file);
-    let class = entry.class.trim_start_matches("class:");
-    let cells = [&word, &stack, &text, class, entry.layer].map(|cell| cell.replace('|', "\\|"));
+    let mut cells: Vec<&str> = vec![&word, &stack, &text, entry.class.trim_start_matches("class:")];
+    cells.extend(entry.has_namespace.then(|| entry.layer()));
+    let cells: Vec<_> = cells.iter().map(|cell| cell.replace('|', "\\|")).collect();
     format!("| {} |\n", cells.join(" | "))
 }
 
@@ -153,5 +203,42 @@ fn describe_suggests_near_names_and_goes_on() {
             ran.status == 1 && ran.err.contains(near) && ran.out.starts_with("dup\n"),
             "{ran:?}"
         );
+    }
+}
+
+#[test]
+fn describe_has_a_glossary_for_each_dialect() {
+    let scratch = Scratch::new();
+    for line in [
+        "retro-describe --dialect 2026 s:index/char",
+        "retro-describe s:index/char --dialect=2026",
+        "RETRO_DIALECT=2026 retro-describe s:index/char",
+    ] {
+        assert!(scratch.shell(line).succeeds().starts_with("s:index/char\n\n  Data:  sc-n\n"));
+    }
+    let [old, new] =
+        ["2019", "2026"].map(|it| scratch.run(&format!("retro-describe a:map --dialect {it}")));
+    assert_ne!(old.succeeds(), new.succeeds());
+    let forth = scratch.run("retro-describe --dialect 9.2 swap (").succeeds();
+    assert!(forth.starts_with("swap\n\n  Data:  x y -- y x\n\n"), "{forth}");
+    assert!(
+        forth.contains("\n(\n") && forth.contains("Class: .self | Source: retro-src/9.2/"),
+        "{forth}"
+    );
+}
+
+#[test]
+fn describe_names_a_words_dialect_and_its_name_in_this_one() {
+    for (line, hint) in [
+        ("s:index/char", "in 2019 it is called `s:index-of`; `--dialect 2026` has it"),
+        (
+            "--dialect 2026 s:index-of",
+            "in 2026 it is called `s:index/char`; `--dialect 2019` has it",
+        ),
+        ("wsparse", "`--dialect 9.2` has it"),
+        ("--dialect 2026 #12345", "did you mean `sigil:#`?"),
+    ] {
+        let ran = Scratch::new().run(&format!("retro-describe {line}"));
+        assert!(ran.status == 1 && ran.err.contains(hint), "{ran:?}");
     }
 }

@@ -108,6 +108,42 @@ fn a_compiled_program_stands_alone_and_is_reproducible() {
 }
 
 #[test]
+fn a_compiled_program_survives_stripping_and_needs_no_file_to_read() {
+    let scratch = Scratch::new();
+    let table = ":fill #300000 [ I , ] times<with-index> ; 'Table d:create fill";
+    scratch.code("p", &format!("{table} :main &Table #299999 + fetch n:put ;"));
+    scratch.run("retro-compiler p main").succeeds();
+    for line in [
+        "cp a.out b && strip b && ./b",
+        "install -s a.out c && strip --remove-section .comment c && ./c",
+        "install -m 111 a.out d && ./d",
+        // Root may read any file. No user can read one that has been removed.
+        "cp a.out e && exec 7<e && rm e && /dev/fd/7",
+    ] {
+        assert_eq!(scratch.shell(line).succeeds(), "299999", "{line}");
+    }
+}
+
+#[test]
+fn a_compiled_program_keeps_its_dialect() {
+    let scratch = Scratch::new();
+    scratch.code("either", ":main 'né s:length n:put ;");
+    scratch.code("newer", ":main #0 script:get-argument s:length n:put ;");
+    scratch.write("forth", "variable n\n: main key n ! n @ . ;\n");
+    for (compile, printed) in [
+        ("retro-compiler either main", "3"),
+        ("retro-compiler --dialect 2026 either main", "2"),
+        ("RETRO_DIALECT=2026 retro-compiler either main", "2"),
+        ("RETRO_DIALECT=2026 retro-compiler --dialect 2019 either main", "3"),
+        ("retro-compiler newer main", "4"),
+        ("retro-compiler --dialect 9.2 forth main", "65 "),
+    ] {
+        let line = format!("{compile} && echo A | RETRO_DIALECT=9.2 ./a.out café");
+        assert_eq!(scratch.shell(&line).succeeds(), printed, "{compile}");
+    }
+}
+
+#[test]
 fn the_compiler_refuses_a_failing_source() {
     for (code, message) in [
         (":other ;", "the entry word `main` is not defined"),

@@ -20,6 +20,72 @@ fn unu_prints_code_and_on_request_tests() {
 }
 
 #[test]
+fn unu_replaces_fences_for_the_files_that_follow() {
+    let scratch = Scratch::new();
+    scratch.write("a", "~~~\nusual\n~~~\n---\ndashed\n-ce\n<\ntest\n>\n");
+    for (flags, code) in [
+        ("a -cs --- -ce -ce a", "usual\ndashed\n"),
+        ("--code-start=--- --code-end -ce a -cs ~~~ -ce ~~~ a", "dashed\nusual\n"),
+        ("-ts < -te > a --include-tests", "usual\ntest\n"),
+        ("--test-start < --test-end > a", "usual\n"),
+    ] {
+        assert_eq!(scratch.run(&format!("retro-unu {flags}")).succeeds(), code);
+    }
+    scratch.run("retro-unu a -cs x").is_refused("holds for the files that follow it");
+    scratch.run_words(&["retro-unu", "-cs", " ", "a"]).is_refused("not a blank one");
+}
+
+#[test]
+fn every_engine_gives_the_same_result() {
+    let scratch = Scratch::new();
+    scratch.write("image", image());
+    scratch.code("a.muri", "d 7");
+    scratch.code("a.naje", ":main\nend");
+    scratch.code("a", ":main #42 n:put ;");
+    for line in [
+        "retro-unu $ENGINE a",
+        "retro-muri $ENGINE -o out a.muri && cksum out",
+        "retro-naje $ENGINE -o out a.naje && cksum out",
+        "retro-extend $ENGINE -o out image a && cksum out",
+        "retro-compiler $ENGINE -o out a main && ./out",
+        "echo 2p | retro-edit $ENGINE a",
+        "echo eval main | retro-debug $ENGINE a",
+    ] {
+        let run =
+            |engine: &str| scratch.shell(&line.replace("$ENGINE", &format!("--engine {engine}")));
+        assert_eq!(run("plain").succeeds(), run("fused").succeeds(), "{line}");
+        run("steam").is_refused("steam");
+    }
+}
+
+#[test]
+fn no_command_writes_over_its_source_under_any_name() {
+    let scratch = Scratch::new();
+    scratch.write("image", image());
+    scratch.code("other", "");
+    scratch.code("includer", "'source include");
+    for (code, command) in [
+        ("d 7", "retro-muri other source"),
+        (":main\nend", "retro-naje source"),
+        (":main ;", "retro-extend image other source"),
+        (":main ;", "retro-compiler source main"),
+        (":main ;", "retro-compiler includer main"),
+    ] {
+        scratch.code("source", code);
+        let before = scratch.read("source");
+        scratch.shell("ln -sf source soft && ln -f source hard && ln -sfn . here").succeeds();
+        for output in ["source", "./source", "soft", "hard", "here/source"] {
+            let ran = scratch.run(&format!("{command} -o {output}"));
+            ran.is_refused(&format!("{output}: the output would overwrite the input source"));
+            assert_eq!(scratch.read("source"), before);
+        }
+    }
+    scratch.code("ngaImage", "d 7");
+    scratch.run("retro-muri ngaImage").is_refused("would overwrite the input ngaImage");
+    scratch.run("retro-extend -o image image source").succeeds();
+}
+
+#[test]
 fn any_file_name_will_do() {
     for name in ["output", "-t", "--fuel", "é a_b/c d.muri"] {
         let scratch = Scratch::new();

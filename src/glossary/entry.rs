@@ -1,4 +1,4 @@
-//! The glossary, read from the prose beside each word's code.
+//! An entry of the glossary: how a source writes it, and how it is shown.
 //!
 //! An entry is a bullet: the name in backticks, the stack effects, and a description. Its further
 //! lines are indented by two spaces, and those that start with `>` are examples.
@@ -7,19 +7,12 @@
 //! * `push` (n-) address (-n) Moves a value to the address stack.
 //! * `f:+` (-) float (FF-F) Adds two floats.
 //!   > .1 .2 f:+ f:put => 3.000000
+//! * `swap` ( x y -- y x ) Exchanges two values.
 //! ```
 
-use std::collections::HashMap;
 use std::fmt;
 
 use anyhow::{Context, Result, bail};
-use nga_host::{Cell, Dictionary, Image};
-
-use crate::embedded;
-
-/// The folders that make the image, each with its interface layer.
-const LAYERS: [(&str, &str); 3] =
-    [("retro-src/kernel", "all"), ("retro-src/library", "all"), ("retro-src/devices", "rre")];
 
 /// Descriptions are filled to this many columns.
 const WIDTH: usize = 72;
@@ -38,54 +31,20 @@ pub struct Entry {
     pub examples: Vec<Example>,
     /// The name of the word's class in the image.
     pub class: String,
-    pub layer: &'static str,
+    /// Whether its dialect sorts words into namespaces, and into layers.
+    pub has_namespace: bool,
     /// The source file that defines the word.
     pub file: String,
 }
 
-/// RETRO source, and what it prints when followed by `sp dump-stack`.
-#[derive(Debug)]
+/// Source text, and what it prints when the stack is printed after it.
+#[derive(Clone, Debug)]
 pub struct Example {
     pub source: String,
     pub result: String,
 }
 
-/// The entries of the embedded sources, in the order of the build.
-pub fn entries() -> Result<Vec<Entry>> {
-    let classes = classes(&embedded::image()?.image)?;
-    let mut entries = Vec::new();
-    for (folder, layer) in LAYERS {
-        for file in embedded::TREE.files_in(folder)? {
-            let source = embedded::TREE.read(file)?;
-            for mut entry in parse(&source.name, &String::from_utf8_lossy(&source.bytes))? {
-                entry.class = classes.get(&entry.name).cloned().unwrap_or_default();
-                entries.push(Entry { layer, ..entry });
-            }
-        }
-    }
-    Ok(entries)
-}
-
-/// The name of each word in an image, with the name of its class.
-pub fn classes(image: &Image) -> Result<HashMap<String, String>> {
-    let cells = image.cells();
-    let dictionary = Dictionary::of(cells)?;
-    let name = |header| {
-        let bytes: Vec<u8> = dictionary.name(cells, header).map(|cell| cell as u8).collect();
-        String::from_utf8_lossy(&bytes).into_owned()
-    };
-    // Oldest first, so that the newest word of a name has the last say.
-    let mut headers: Vec<usize> = Dictionary::headers(cells).collect();
-    headers.reverse();
-    let names: HashMap<Cell, String> = headers.iter().map(|&h| (cells[h + 1], name(h))).collect();
-    let class = |header: usize| {
-        let xt = cells[header + 2];
-        names.get(&xt).cloned().unwrap_or_else(|| xt.to_string())
-    };
-    Ok(headers.iter().map(|&header| (name(header), class(header))).collect())
-}
-
-/// The entries in one file's prose, without class or layer.
+/// The entries in one file's prose, without their classes.
 pub fn parse(file: &str, text: &str) -> Result<Vec<Entry>> {
     let mut entries = Vec::new();
     let mut in_code = false;
@@ -111,6 +70,11 @@ impl Entry {
     /// The part of the name before its first colon, or `global`.
     pub fn namespace(&self) -> &str {
         self.name.split_once(':').map_or("global", |(namespace, _)| namespace)
+    }
+
+    /// `rre` for a word that needs the devices of `retro`, and `all` for one that needs only output.
+    pub fn layer(&self) -> &'static str {
+        if self.file.contains("/devices/") { "rre" } else { "all" }
     }
 
     fn start(bullet: &str) -> Option<Self> {
@@ -140,22 +104,32 @@ impl Entry {
     }
 }
 
-/// Takes a stack effect off the front of `text`, if that starts with `opening`.
+/// Takes a stack effect off the front of `text`, if that starts with `opening`. An effect with
+/// spaces inside its parentheses may hold a `)` of its own.
 fn take_effect(text: &mut &str, opening: &str) -> Option<String> {
-    let (effect, rest) = text.trim_start().strip_prefix(opening)?.split_once(')')?;
+    let inside = text.trim_start().strip_prefix(opening)?;
+    let (effect, rest) = inside.split_once(if inside.starts_with(' ') { " )" } else { ")" })?;
     *text = rest;
-    Some(effect.into())
+    Some(effect.trim().into())
 }
 
 impl fmt::Display for Entry {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { name, data, class, layer, .. } = self;
-        let [address, float] = [&self.address, &self.float].map(|it| it.as_deref().unwrap_or("-"));
-        writeln!(f, "{name}\n\n  Data:  {data}\n  Addr:  {address}\n  Float: {float}\n")?;
+        let Self { name, data, class, file, .. } = self;
+        writeln!(f, "{name}\n\n  Data:  {data}")?;
+        for (label, effect) in [("Addr: ", &self.address), ("Float:", &self.float)] {
+            if effect.is_some() || self.has_namespace {
+                writeln!(f, "  {label} {}", effect.as_deref().unwrap_or("-"))?;
+            }
+        }
         let lines =
             textwrap::Options::new(WIDTH).word_splitter(textwrap::WordSplitter::NoHyphenation);
-        writeln!(f, "{}\n", textwrap::fill(&self.description, lines))?;
-        writeln!(f, "Class: {class} | Namespace: {} | Interface Layer: {layer}", self.namespace())?;
+        write!(f, "\n{}\n\nClass: {class} | ", textwrap::fill(&self.description, lines))?;
+        if self.has_namespace {
+            writeln!(f, "Namespace: {} | Interface Layer: {}", self.namespace(), self.layer())?;
+        } else {
+            writeln!(f, "Source: {file}")?;
+        }
         for (Example { source, result }, number) in self.examples.iter().zip(1..) {
             writeln!(f, "\nExample #{number}:\n\n    {source}\n\n  Result: {result}")?;
         }

@@ -1,0 +1,66 @@
+//! The glossary of each dialect, read from the prose beside each word's code.
+
+mod entry;
+pub mod renames;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use anyhow::Result;
+use nga_host::{Cell, Image};
+use retro_bootstrap::image::headers::{self, Header};
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::plan::Plan;
+use retro_bootstrap::source::tree::SOURCES_FOLDER;
+
+use crate::embedded;
+pub use entry::{Entry, Example, parse};
+use renames::Renames;
+
+/// The entries in the sources that a dialect's plan names, in the order of the build.
+///
+/// A chapter from outside the dialect's own folder is written in the default dialect's names, and
+/// its entries are renamed. An entry in the dialect's own folder replaces a shared one of its name.
+pub fn entries(dialect: &'static Dialect) -> Result<Vec<Entry>> {
+    let classes = classes(&embedded::image_of(dialect)?.image);
+    let renames = Renames::of(dialect)?;
+    let (mut shared, mut own) = (Vec::new(), Vec::new());
+    for Source { name, bytes } in Plan::of_dialect(&embedded::TREE, dialect)?.sources() {
+        let entries = parse(name, &String::from_utf8_lossy(bytes))?;
+        if Path::new(name).starts_with(Path::new(SOURCES_FOLDER).join(dialect.folder)) {
+            own.extend(entries);
+        } else {
+            shared.extend(entries.into_iter().filter_map(|entry| renamed(entry, &renames)));
+        }
+    }
+    shared.retain(|entry| own.iter().all(|it| it.name != entry.name));
+    let complete = |entry: Entry| Entry {
+        class: classes.get(&entry.name).cloned().unwrap_or_default(),
+        has_namespace: dialect.has_namespaces,
+        ..entry
+    };
+    Ok(shared.into_iter().chain(own).map(complete).collect())
+}
+
+/// A shared entry in a dialect's own names, unless that dialect hides the word.
+fn renamed(entry: Entry, renames: &Renames) -> Option<Entry> {
+    let example = |it: &Example| Example { source: renames.in_code(&it.source), ..it.clone() };
+    Some(Entry {
+        name: renames.new_name(&entry.name)?.into(),
+        description: renames.in_prose(&entry.description),
+        examples: entry.examples.iter().map(example).collect(),
+        ..entry
+    })
+}
+
+/// The name of each visible word in an image, with the name of its class.
+pub fn classes(image: &Image) -> HashMap<String, String> {
+    let mut headers = headers::of(image.cells());
+    // Oldest first, so that the newest word of a name has the last say.
+    headers.sort_by_key(|header| header.address);
+    let name = |header: &Header| String::from_utf8_lossy(&header.name).into_owned();
+    let names: HashMap<Cell, String> = headers.iter().map(|it| (it.xt, name(it))).collect();
+    let class = |xt: Cell| names.get(&xt).cloned().unwrap_or_else(|| xt.to_string());
+    headers.iter().filter(|it| !it.hidden).map(|it| (name(it), class(it.class))).collect()
+}

@@ -1,0 +1,36 @@
+//! The flags that several commands share.
+
+use anyhow::Result;
+use clap::Args;
+use nga_engine::Engine;
+use retro_bootstrap::cli::arguments;
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::file::Source;
+use retro_bootstrap::source::unu::Fences;
+
+use crate::choice;
+use crate::program::{Form, Program};
+
+#[derive(Args, Clone, Copy)]
+pub struct EngineFlag {
+    /// The machine to run on; the result is the same on each
+    #[arg(long, value_parser = arguments::engine(), default_value_t)]
+    pub engine: Engine,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct DialectFlag {
+    /// The language; without this flag, the variable RETRO_DIALECT may name it
+    #[arg(long, value_parser = arguments::dialect())]
+    pub dialect: Option<&'static Dialect>,
+}
+
+impl DialectFlag {
+    /// The dialect that is asked for, or else the one that `retro` would run these sources in.
+    pub fn chosen(self, sources: impl IntoIterator<Item = Source>) -> Result<&'static Dialect> {
+        let program = |source| Program::new(source, Form::Literate(Fences::default()));
+        let by_names =
+            || choice::by_names(&sources.into_iter().map(program).collect::<Vec<_>>(), false);
+        Ok(choice::requested(self.dialect)?.unwrap_or_else(by_names))
+    }
+}
