@@ -2,15 +2,19 @@
 //!
 //! `cargo xtask dist` runs this. It is an example target, so that no command carries its libraries.
 
+mod sections;
+
 use std::path::Path;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
 use clap::{Command, CommandFactory};
 use clap_complete::Shell;
+use clap_mangen::Man;
+use clap_mangen::roff::{Roff, bold, roman};
 
 #[expect(dead_code, reason = "only the options of each command are used here")]
-#[path = "../src/bin"]
+#[path = "../../src/bin"]
 mod bin {
     #[path = "retro-compiler.rs"]
     pub mod compiler;
@@ -77,10 +81,52 @@ fn write(share: &Path, command: Command) -> Result<()> {
     }
     let pages = share.join("man/man1");
     fs::create_dir_all(&pages)?;
-    Ok(clap_mangen::generate_to(command, pages)?)
+    let mut command = command.disable_help_subcommand(true);
+    command.build();
+    let tasks = command.get_subcommands().filter(|task| !task.is_hide_set());
+    for described in tasks.chain([&command]) {
+        let man = Man::new(described.clone());
+        fs::write(pages.join(man.get_filename()), page(&name, &man)?)?;
+    }
+    Ok(())
+}
+
+/// The man page of the command `name`, or of one of its tasks.
+fn page(name: &str, man: &Man) -> Result<String> {
+    let mut page = Vec::new();
+    man.render(&mut page)?;
+    let mut more = Roff::new();
+    for (title, rows) in sections::of(name) {
+        more.control("SH", [title]);
+        for (term, meaning) in rows {
+            more.control("TP", []).text([bold(term)]).text([roman(meaning)]);
+        }
+    }
+    let page = String::from_utf8(page)?;
+    let (body, version) = page.split_at(page.find(".SH VERSION").unwrap_or(page.len()));
+    Ok([body, &more.to_roff(), version].concat())
 }
 
 fn main() -> Result<()> {
     let share = env::args_os().nth(1).context("usage: manuals FOLDER")?;
     commands().into_iter().try_for_each(|command| write(share.as_ref(), command))
+}
+
+#[test]
+fn every_page_has_exit_statuses_and_the_interactive_tools_have_their_commands() {
+    let share = tempfile::tempdir().unwrap();
+    commands().into_iter().for_each(|command| write(share.path(), command).unwrap());
+    let pages = share.path().join("man/man1");
+    let page = |name: &str| fs::read_to_string(pages.join(name)).unwrap();
+    for file in fs::read_dir(&pages).unwrap() {
+        let name = file.unwrap().file_name().into_string().unwrap();
+        assert!(page(&name).contains(".SH \"EXIT STATUS\"\n.TP\n\\fB0"), "{name}");
+    }
+    for (name, terms) in [
+        ("retro-edit.1", ["A,Bs/old/new/", "/text/, ?text?"]),
+        ("retro-debug.1", ["break FILE:LINE", "continue"]),
+        ("retro-image-verify.1", ["1", "2"]),
+    ] {
+        assert!(terms.iter().all(|term| page(name).contains(&format!("\\fB{term}\\fR"))), "{name}");
+    }
 }
