@@ -3,8 +3,6 @@
 #[allow(dead_code)]
 mod checks;
 
-use std::path::PathBuf;
-
 use checks::diff::assert_compared;
 use checks::twins::checkout;
 use nga_host::{Cell, Image};
@@ -13,15 +11,22 @@ use retro_bootstrap::image::diff::report::Report;
 use retro_bootstrap::image::headers;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::views::Disassembly;
-use retro_bootstrap::source::dialect::FORTH_9_2;
+use retro_bootstrap::source::dialect::{Dialect, FORTH_9_2, RETRO_2026};
 use retro_bootstrap::source::file::Source;
 use retro_bootstrap::source::plan::Plan;
 use retro_bootstrap::stages::witness::{Witness, stage0};
 
-fn forth() -> Plan {
-    let [kernel, library] =
-        ["kernel", "library"].map(|it| [PathBuf::from(format!("retro-src/9.2/{it}"))]);
-    Plan::of_paths(&checkout(), &FORTH_9_2, &kernel, &library).unwrap()
+fn plan(dialect: &'static Dialect) -> Plan {
+    Plan::of_dialect(&checkout(), dialect).unwrap()
+}
+
+/// The build of a dialect with some text of its sources replaced.
+fn edited(dialect: &'static Dialect, old: &str, new: &str) -> Witness {
+    let mut plan = plan(dialect);
+    let mut sources = plan.kernel.iter_mut().chain(&mut plan.extend);
+    let source = sources.find(|it| str::from_utf8(&it.bytes).unwrap().contains(old)).unwrap();
+    source.bytes = str::from_utf8(&source.bytes).unwrap().replacen(old, new, 1).into_bytes();
+    stage0(&plan).unwrap()
 }
 
 /// A build with a file `mine` after the others, whose code starts on line 2.
@@ -38,13 +43,8 @@ fn listing(build: &Witness, mapped: bool) -> Listing<'_> {
 fn inspected(listing: &Listing, name: &str) -> String {
     let word = listing.words().iter().rfind(|it| it.name == name).unwrap();
     let text = Disassembly(listing, word).to_string();
-    text.lines()
-        .map(|line| {
-            line.trim_start_matches([' ', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9'])
-                .to_owned()
-                + "\n"
-        })
-        .collect()
+    let is_margin = |it: char| it == ' ' || it.is_ascii_digit();
+    text.lines().map(|line| line.trim_start_matches(is_margin).to_owned() + "\n").collect()
 }
 
 /// The reports with both maps, with one and with none.
@@ -58,7 +58,7 @@ const PROGRAM: &str = "loc: 7 constant seven\n;loc create odd 1 1,\n: greet\n s\
 
 #[test]
 fn a_forth_word_is_listed_with_its_line() {
-    let build = with_program(forth(), PROGRAM);
+    let build = with_program(plan(&FORTH_9_2), PROGRAM);
     let mapped = listing(&build, true);
     let greet = inspected(&mapped, "greet");
     assert!(greet.starts_with("greet   mine:4\nmade\nlink\n"), "{greet}");
@@ -77,7 +77,7 @@ fn a_forth_word_is_listed_with_its_line() {
 
 #[test]
 fn the_forths_own_headers_are_found_in_its_memory() {
-    let build = with_program(forth(), PROGRAM);
+    let build = with_program(plan(&FORTH_9_2), PROGRAM);
     let headers = headers::of(build.built.image.cells());
     let named = |name: &str| headers.iter().rfind(|it| it.name == name.as_bytes()).unwrap();
     let (seven, greet) = (named("seven"), named("greet"));
@@ -88,17 +88,13 @@ fn the_forths_own_headers_are_found_in_its_memory() {
 
 #[test]
 fn a_change_to_the_forth_is_one_word() {
-    let before = stage0(&forth()).unwrap();
+    let before = stage0(&plan(&FORTH_9_2)).unwrap();
     for (old, new, word) in [
         ("\n: min\n", "\n: min\ni dudr....\n", "\n  min   "),
         ("\n: unpack ", "\n: unpack 1 2 + drop ", "\n  unpack   "),
         ("\n: unpack ", "\n: extra-word ;\n: unpack ", "\n  extra-word   added"),
     ] {
-        let mut plan = forth();
-        for source in plan.kernel.iter_mut().chain(&mut plan.extend) {
-            source.bytes = str::from_utf8(&source.bytes).unwrap().replace(old, new).into_bytes();
-        }
-        let after = stage0(&plan).unwrap();
+        let after = edited(&FORTH_9_2, old, new);
         for report in reports(&before, &after) {
             assert!(report.starts_with("1 word ") && report.contains(word), "{report}");
             assert!(report.lines().count() <= 12, "{report}");
@@ -114,7 +110,8 @@ fn a_change_to_the_forth_is_one_word() {
 
 #[test]
 fn a_damaged_forth_is_still_listed_and_compared() {
-    let (build, mut random) = (with_program(forth(), PROGRAM), fastrand::Rng::with_seed(92));
+    let (build, mut random) =
+        (with_program(plan(&FORTH_9_2), PROGRAM), fastrand::Rng::with_seed(92));
     let (sound, whole) = (listing(&build, true), build.built.image.cells());
     let fields: Vec<_> = headers::of(whole).iter().flat_map(|it| it.address - 1..it.end).collect();
     for round in 0..30 {
@@ -124,5 +121,41 @@ fn a_damaged_forth_is_still_listed_and_compared() {
         cells[at] = [near, near & !3, -1, Cell::MAX, 4 * at as Cell + 4][random.usize(..5)];
         headers::of(&cells);
         assert_compared(&sound, &Listing::of(&Image::new(cells), None));
+    }
+}
+
+#[test]
+fn a_header_of_2026_shows_its_fields() {
+    let build = with_program(plan(&RETRO_2026), ":twice (:n-n) #2 * ;");
+    let twice = inspected(&listing(&build, true), "twice");
+    assert!(
+        twice.starts_with("twice   mine:2\n") && twice.contains("\nstack     \"n-n\"\n"),
+        "{twice}"
+    );
+}
+
+#[test]
+fn names_and_strings_of_2026_hold_code_points() {
+    let mut cells = with_program(plan(&RETRO_2026), ":QQQ 'QZ! ;").built.image.cells().to_vec();
+    for (old, new) in [("QQQ", "\u{3bb}\u{e9}\u{1f600}"), ("QZ!", "\u{2192}\u{df}!")] {
+        let [old, new] = [old, new].map(|it| it.chars().map(|it| it as Cell).collect::<Vec<_>>());
+        let at = cells.windows(old.len()).rposition(|it| it == old).unwrap();
+        cells[at..at + old.len()].copy_from_slice(&new);
+    }
+    assert_eq!(headers::of(&cells).last().unwrap().name, "\u{3bb}\u{e9}\u{1f600}".as_bytes());
+    let word = inspected(&Listing::of(&Image::new(cells), None), "\u{3bb}\u{e9}\u{1f600}");
+    assert!(word.contains("\n\"\u{2192}\u{df}!\"\n"), "{word}");
+}
+
+#[test]
+fn a_change_to_the_kernel_of_2026_is_one_word() {
+    let before = stage0(&plan(&RETRO_2026)).unwrap();
+    let after = edited(&RETRO_2026, "\n: store-next\n", "\n: store-next\ni ........\n");
+    for report in &reports(&before, &after)[..2] {
+        assert!(
+            report.starts_with("1 word changed") && report.contains("\n  store-next "),
+            "{report}"
+        );
+        assert!(report.lines().count() <= 12, "{report}");
     }
 }

@@ -5,7 +5,7 @@ mod checks;
 
 use checks::diff::assert_compared;
 use checks::samples::{TINY_KERNEL, assembled, foreign};
-use nga_host::{Cell, Dictionary, Image};
+use nga_host::{Cell, Image};
 use retro_bootstrap::image::headers;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::map::Map;
@@ -56,7 +56,7 @@ fn headers_that_overlap_do_not_share_their_names() {
     let first = cells.len() as Cell;
     cells.extend([cells[2]].into_iter().chain(first..first + 5000));
     cells[2] = first + 4990;
-    let all = headers::all(&cells, Dictionary::of(&cells).unwrap());
+    let all = headers::of(&cells);
     assert!(all.len() > 4990 && all.iter().map(|it| it.name.len()).sum::<usize>() < cells.len());
 }
 

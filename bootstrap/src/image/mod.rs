@@ -5,7 +5,7 @@ pub mod diff;
 pub mod file;
 pub mod hash;
 pub mod headers;
-pub mod layout;
+mod layout;
 pub mod listing;
 pub mod map;
 pub mod place;

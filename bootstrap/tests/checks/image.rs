@@ -6,6 +6,7 @@ use nga_host::{Cell, Dictionary, Image, ImageError, Interpreter, Limits, Sandbox
 use retro_bootstrap::image::headers;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::views::{Disassembly, Overview};
+use retro_bootstrap::source::dialect::Dialect;
 
 use super::assert_fit_for_a_terminal;
 use super::samples::{TINY_KERNEL, TINY_LIBRARY, assembled, extended, foreign};
@@ -23,7 +24,9 @@ pub fn check(input: &[u8]) {
     let Ok(image) = Image::from_bytes(input) else { return };
     assert_eq!(image.to_bytes(), input);
     match (Dictionary::of(image.cells()), chain(image.cells())) {
-        (Ok(dictionary), Ok(chain)) => assert_headers(image.cells(), dictionary, &chain),
+        // The chain of such an image is only what it shows its host.
+        (Ok(_), Ok(_)) if Dialect::of(image.cells()).headers.is_packed => {}
+        (Ok(_), Ok(chain)) => assert_headers(image.cells(), &chain),
         (Err(ImageError::NoInterpret), Ok(_)) => {}
         (found, walked) => assert_eq!(found.err(), walked.err()),
     }
@@ -45,8 +48,8 @@ fn chain(cells: &[Cell]) -> Result<BTreeSet<usize>, ImageError> {
     Ok(seen)
 }
 
-fn assert_headers(cells: &[Cell], dictionary: Dictionary, chain: &BTreeSet<usize>) {
-    let all = headers::all(cells, dictionary);
+fn assert_headers(cells: &[Cell], chain: &BTreeSet<usize>) {
+    let all = headers::of(cells);
     assert!(all.is_sorted_by(|a, b| a.address < b.address));
     assert!(all.iter().all(|it| it.address < it.end && it.end <= cells.len()));
     assert!(all.iter().filter(|it| !it.hidden).map(|it| &it.address).eq(chain));

@@ -80,8 +80,9 @@ impl Explanation {
         let entries = compare::by_word(&matching);
         let (repeated, rest) = edits::gather(&entries);
         if let Some(unrelated) = unrelated(names, &matching, &rest) {
-            causes
-                .retain(|it| matches!(it.kind, CauseKind::HeaderLayout | CauseKind::RenamedFamily));
+            let is_same_language = a.layout.headers.is_packed == b.layout.headers.is_packed;
+            let still_holds = [CauseKind::HeaderLayout, CauseKind::RenamedFamily];
+            causes.retain(|it| is_same_language && still_holds.contains(&it.kind));
             return Self::new([vec![unrelated], causes].concat(), entries);
         }
         Self::new([causes, repeated].concat(), rest)

@@ -62,7 +62,7 @@ fn cause(f: &mut Formatter<'_>, cause: &Cause) -> fmt::Result {
             write!(f, "<details><summary>{lines} lines</summary><pre>{details}</pre></details>")?
         }
     }
-    names(f, "in", &cause.words.iter().collect::<Vec<_>>())?;
+    names(f, "where", &cause.words.iter().collect::<Vec<_>>())?;
     writeln!(f, "</li>")
 }
 

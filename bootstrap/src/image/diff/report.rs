@@ -111,7 +111,7 @@ impl Writer {
             || major.iter().any(|cause| cause.kind == CauseKind::RepeatedChange);
         if is_summary {
             self.lines.push(format!(
-                "only {} has the removed words, and only {} the added",
+                "a removed word is only in {}, and an added one only in {}",
                 diff.a.name, diff.b.name
             ));
             self.names(&explanation.left);

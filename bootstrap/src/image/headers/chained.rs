@@ -52,7 +52,11 @@ impl<'a> Reader<'a> {
         let mut known = HashSet::new();
         let chain = Dictionary::headers(cells).take_while(|&it| known.insert(it as Cell));
         let mut headers = self.visible(chain.collect());
-        let mut words: HashSet<Cell> = headers.iter().flat_map(|it| [it.xt, it.class]).collect();
+        let code = |it: &Header| [Some(it.class), (!it.is_data).then_some(it.xt)];
+        let mut words: HashSet<Cell> = headers.iter().flat_map(code).flatten().collect();
+        // Where the visible headers have hashes, a hidden one has its own or none yet.
+        let hash =
+            self.layout.hash().filter(|_| headers.iter().any(|it| self.holds_its_hash(it.address)));
         let heap = cells.get(HEAP).map_or(0, |&heap| heap.max(0) as usize);
         let mut address = IMAGE_HEADER;
         while address < heap.min(cells.len().saturating_sub(self.layout.name)) {
@@ -61,12 +65,15 @@ impl<'a> Reader<'a> {
                 address += self.layout.class() + 1;
             } else if (1..address as Cell).contains(&link)
                 && known.contains(&link)
-                && (class > 0 && words.contains(&class) || self.holds_its_hash(address))
+                && (class > 0
+                    && words.contains(&class)
+                    && hash.is_none_or(|it| cells[address + it] == 0)
+                    || self.holds_its_hash(address))
                 && self.has_printable_name(address)
             {
                 let header = self.read(address, true);
                 known.insert(address as Cell);
-                words.insert(header.xt);
+                words.extend(code(&header).into_iter().flatten());
                 address = header.end;
                 headers.push(header);
             } else {
@@ -89,12 +96,17 @@ impl<'a> Reader<'a> {
     }
 
     fn holds_its_hash(self, header: usize) -> bool {
-        let stored = self.layout.hash().map(|offset| self.cells[header + offset]);
-        stored.is_some_and(|it| it == text::hash(self.name(header)) as Cell)
+        let stored = self.layout.hash().and_then(|offset| self.cells.get(header + offset).copied());
+        // Ruling bytes out first spares a long text from being hashed once for each of its cells.
+        stored.is_some_and(|it| {
+            !text::is_byte(it)
+                && self.has_printable_name(header)
+                && it == text::hash(self.name(header)) as Cell
+        })
     }
 
     fn has_printable_name(self, header: usize) -> bool {
-        let name = self.cells[header + self.layout.name..].iter().take(text::LONGEST);
+        let name = self.cells.iter().skip(header + self.layout.name).take(text::LONGEST);
         let mut name = name.take_while(|&&cell| cell != 0).peekable();
         name.peek().is_some() && name.all(|&cell| text::is_printable(cell, self.encoding))
     }

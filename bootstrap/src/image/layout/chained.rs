@@ -59,10 +59,13 @@ fn starts(
     for (index, header) in kernel.iter().enumerate().filter(|(_, it)| is_free(it.xt as usize)) {
         starts.entry(header.xt as usize).or_insert(Start::Body(index));
     }
-    add_labels(&mut starts, map, is_free);
+    // What tokens leave in a TIB behind the kernel belongs to no label.
+    let kernel_end = kernel.last().map_or(0, |it| it.end);
+    let has_own_tib = library < cells.len() && tib.start != TIB && tib.start >= kernel_end;
+    add_labels(&mut starts, map, |at| is_free(at) && !(has_own_tib && tib.cells().contains(&at)));
     if library < cells.len() {
         let last = starts.range(..library).next_back().map_or(0, |(&at, _)| at + 1);
-        let last = last.max(kernel.last().map_or(0, |it| it.end));
+        let last = last.max(kernel_end);
         let limit = match tib.start {
             TIB => last.max(KERNEL_END),
             start if (last..library).contains(&start) => start,

@@ -6,8 +6,7 @@ mod starts;
 
 use std::collections::HashMap;
 
-use nga_host::address::{self, TIB_END};
-pub use nga_host::address::{DICTIONARY, HEAP};
+use nga_host::address::{TIB, TIB_END};
 use nga_host::{Cell, ImageError, Interpreter};
 
 use crate::image::headers::Header;
@@ -16,7 +15,6 @@ use crate::image::headers::packed::code_cell;
 use crate::image::map::Map;
 use crate::image::place::Span;
 use crate::image::regions::IMAGE_HEADER;
-pub use crate::image::regions::KERNEL_END as TIB;
 use crate::image::text;
 use crate::image::word::{Kind, Word};
 use crate::source::diagnostic::escape;
@@ -26,7 +24,10 @@ use crate::source::dialect::headers::{CELL_BYTES, HeaderLayout};
 use starts::{Outline, Start};
 
 /// Where the TIB lies, unless the image names another place.
-const USUAL_TIB: Span = Span { start: address::TIB, end: TIB_END + 1 };
+const USUAL_TIB: Span = Span { start: TIB, end: TIB_END + 1 };
+
+/// A field of a header shows this many characters of a string, which many headers may share.
+const SHORT_TEXT: usize = 100;
 
 /// The parts of an image.
 #[derive(Clone, Debug)]
@@ -122,9 +123,11 @@ impl<'a> Layout<'a> {
         (!text.is_empty() && text.iter().all(is_printable)).then_some(text)
     }
 
-    /// The same, between quotes.
+    /// The same between quotes, clipped if it is long.
     pub fn quoted_at(&self, value: Cell) -> Option<String> {
-        Some(text::quoted(self.text_at(value)?, self.encoding))
+        let text = self.text_at(value)?;
+        let shown = &text[..text.len().min(SHORT_TEXT)];
+        Some(text::quoted(shown, self.encoding) + if shown.len() < text.len() { "..." } else { "" })
     }
 
     /// The cells between the kernel's last header and the library, where headers lie among the code.

@@ -13,7 +13,7 @@ use crate::image::listing::reading::Role;
 use crate::image::place::Span;
 use crate::image::regions::KERNEL_END;
 use crate::image::text;
-use crate::image::word::Kind;
+use crate::image::word::{Kind, Word};
 
 /// How many cells have to point into a buffer, and move with it, to show that it moved.
 const FEWEST_POINTERS: usize = 3;
@@ -92,13 +92,14 @@ fn moved_tib(names: [&str; 2], matching: &mut Matching) -> Option<Cause> {
         .filter(|&(at, x, y)| holds(matching.a, at, x) && holds(matching.b, at, y));
     pointers.extend(named.map(|(at, ..)| (at, at)));
     matching.excuse_pairs(&pointers);
-    // A TIB that lies right behind the kernel's code is only pushed along when that grows.
-    let follows_code = |listing: &Listing, tib: Span| {
+    // A TIB that lies right behind the kernel is only pushed along when that grows.
+    let follows_kernel = |listing: &Listing, tib: Span| {
         let before = listing.word_at(tib.start.wrapping_sub(1));
-        before.is_some_and(|part| part.kind != Kind::Outside && part.body.end == tib.start)
+        let ends = |part: &Word| [part.body, part.header.unwrap_or_default()].map(|it| it.end);
+        before.is_some_and(|part| part.kind != Kind::Outside && ends(part).contains(&tib.start))
     };
     let keeps_size = old.cells().len() == new.cells().len();
-    if keeps_size && follows_code(matching.a, old) && follows_code(matching.b, new) {
+    if keeps_size && follows_kernel(matching.a, old) && follows_kernel(matching.b, new) {
         return None;
     }
     let text = format!(
