@@ -3,6 +3,8 @@
 //! Every cell has a *kind*. A store looks at that alone, and has more to do only if it is not
 //! `UNSEEN`. Native code also *pins* the cells that it was compiled from.
 
+use std::collections::BTreeMap;
+
 pub type Kind = u16;
 
 /// Nothing relies on the cell.
@@ -24,23 +26,34 @@ pub struct CodeMap {
 /// What native code relies on.
 #[derive(Default)]
 pub struct Pins {
-    /// By address, and no longer than the highest pin needs.
-    pub cells: Vec<Pin>,
-    /// The pinned cells that have been stored into.
+    pub cells: BTreeMap<usize, Pin>,
+    /// The cells whose pins have stopped being true.
     pub broken: Vec<usize>,
+    /// Whether any cell may have changed.
+    pub are_all_broken: bool,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Pin {
-    /// Native code holds a copy of the cell's value.
+    /// Native code holds a copy of the cell's value, so the cell must not change.
     pub is_copied: bool,
+    /// Native code stores into the cell without looking at its kind, so it must not become code.
+    pub is_written: bool,
     /// Native code can be entered here.
     pub is_entry: bool,
 }
 
 impl Pins {
-    pub fn is_entry(&self, address: usize) -> bool {
-        self.cells.get(address).is_some_and(|pin| pin.is_entry)
+    pub fn get(&self, address: usize) -> Pin {
+        self.cells.get(&address).copied().unwrap_or_default()
+    }
+
+    /// Notes that a cell is about to be relied on as code.
+    pub fn take_for_code(&mut self, address: usize) {
+        if let Some(pin) = self.cells.get_mut(&address).filter(|pin| pin.is_written) {
+            pin.is_written = false;
+            self.broken.push(address);
+        }
     }
 }
 
@@ -59,9 +72,42 @@ impl CodeMap {
 
     pub fn forget_all(&mut self) {
         self.kinds = vec![UNSEEN; self.kinds.len()];
+        self.pins.are_all_broken |= !self.pins.cells.is_empty();
         self.pins.cells.clear();
-        // Cell 0 stands for them all: one broken pin discards all native code.
-        self.pins.broken = vec![0];
+    }
+}
+
+#[cfg(feature = "native")]
+impl CodeMap {
+    /// Adds to what native code relies on a cell for.
+    pub fn pin(&mut self, address: usize, more: Pin) {
+        let pin = self.pins.cells.entry(address).or_default();
+        pin.is_copied |= more.is_copied;
+        pin.is_written |= more.is_written;
+        if more.is_copied {
+            self.kinds[address] = self.kinds[address].max(COVERED);
+        }
+    }
+
+    /// Makes the fused interpreter stop at a cell, or lets it run through again.
+    pub fn set_entry(&mut self, address: usize, is_entry: bool) {
+        self.pins.cells.entry(address).or_default().is_entry = is_entry;
+        undecode(&mut self.kinds, address);
+    }
+
+    pub fn unpin_all(&mut self) {
+        for (address, pin) in std::mem::take(&mut self.pins).cells {
+            if pin.is_entry {
+                undecode(&mut self.kinds, address);
+            }
+        }
+    }
+}
+
+/// Has every sequence that may reach a cell decoded again.
+fn undecode(kinds: &mut [Kind], address: usize) {
+    for kind in &mut kinds[address.saturating_sub(MOST_CELLS)..=address] {
+        *kind = COVERED.min(*kind);
     }
 }
 
@@ -78,11 +124,9 @@ pub fn forget(kinds: &mut [Kind], pins: &mut Pins, address: usize) -> bool {
 #[cold]
 #[inline(never)]
 fn clear(kinds: &mut [Kind], pins: &mut Pins, address: usize) {
-    for earlier in &mut kinds[address.saturating_sub(MOST_CELLS)..address] {
-        *earlier = COVERED.min(*earlier);
-    }
+    undecode(kinds, address);
     kinds[address] = UNSEEN;
-    if let Some(pin) = pins.cells.get_mut(address).filter(|pin| pin.is_copied) {
+    if let Some(pin) = pins.cells.get_mut(&address).filter(|pin| pin.is_copied) {
         pin.is_copied = false;
         pins.broken.push(address);
     }

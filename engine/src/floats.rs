@@ -9,6 +9,7 @@ pub(crate) const DEEPEST: usize = 8192;
 
 /// What the float device can do, but for writing a float as text. Each dialect numbers these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u32)]
 pub enum FloatOperation {
     /// Takes a number from the data stack.
     FromNumber,

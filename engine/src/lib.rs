@@ -9,7 +9,10 @@ mod floats;
 mod fused;
 mod machine;
 mod memory_devices;
+#[cfg(feature = "native")]
+mod native;
 mod parts;
+mod runner;
 mod shortcuts;
 
 pub use choice::{Engine, UnknownEngine};

@@ -3,15 +3,21 @@
 use std::mem;
 use std::ops::Deref;
 
-use nga_host::internal::Opcode;
+use nga_host::device::file;
 use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Stop, Trap, device};
 
 use crate::choice::Engine;
 use crate::code_map::CodeMap;
 use crate::floats::{FloatFault, FloatOperation, Floats};
 use crate::fused;
-use crate::parts::{Buffer, OUTPUT_SIZE, Parts};
+#[cfg(feature = "native")]
+use crate::native;
+use crate::parts::{NO_FILE, Parts};
+use crate::runner::Runner;
 use crate::shortcuts::Shortcuts;
+
+/// The engine reads at least this far ahead in a file.
+const LEAST_INPUT: usize = 256;
 
 /// Everything outside the machine. Only `slots` and `invoke` are needed; the rest is for speed.
 ///
@@ -48,6 +54,9 @@ pub trait Devices {
 pub struct Machine {
     parts: Parts,
     engine: Engine,
+    /// Absent while it is at work, and where there can be no native code.
+    #[cfg(feature = "native")]
+    tier: Option<Box<native::Tier>>,
 }
 
 impl Deref for Machine {
@@ -85,22 +94,22 @@ impl Machine {
     }
 
     pub fn set_address_stack(&mut self, addresses: &[Cell]) {
-        self.parts.plain.set_address_stack(addresses);
+        self.parts.redirect().set_address_stack(addresses);
     }
 
     pub fn set_watch(&mut self, address: Option<Cell>) {
-        self.parts.plain.set_watch(address);
+        self.parts.redirect().set_watch(address);
         if let Some(address) = address {
             self.parts.code.forget(address as usize, 1);
         }
     }
 
     pub fn set_ip(&mut self, ip: Cell) {
-        self.parts.plain.ip = ip;
+        self.parts.redirect().ip = ip;
     }
 
     pub fn set_fuel(&mut self, fuel: u64) {
-        self.parts.plain.fuel = fuel;
+        self.parts.redirect().fuel = fuel;
     }
 }
 
@@ -112,8 +121,12 @@ impl Machine {
             fused::prepare(plain.state());
             code = CodeMap::new(plain.memory().len());
         }
-        let parts = Parts { plain, code, floats: Floats::new(), output: Buffer::new(OUTPUT_SIZE) };
-        Self { parts, engine }
+        Self {
+            parts: Parts::new(plain, code),
+            engine,
+            #[cfg(feature = "native")]
+            tier: native::Tier::of(engine),
+        }
     }
 
     /// Loads a RETRO image into a new machine, which watches for `err:notfound`.
@@ -128,6 +141,11 @@ impl Machine {
 
     pub fn engine(&self) -> Engine {
         self.engine
+    }
+
+    /// How many bundles have run as native code.
+    pub fn native_bundles(&self) -> u64 {
+        self.parts.native_bundles
     }
 
     pub fn floats(&mut self) -> &mut Floats {
@@ -145,7 +163,7 @@ impl Machine {
         C: Copy + Into<Cell>,
     {
         self.parts.code.forget(interpreter.tib as usize, token.len() + 1);
-        interpreter.begin_text(&mut self.parts.plain, token)
+        interpreter.begin_text(self.parts.redirect(), token)
     }
 
     /// Interprets `token`. [`Stop::Arrived`] means an unknown word.
@@ -172,9 +190,12 @@ impl Machine {
 
     /// Runs from `ip`. A device may run it in turn, if it restores `ip` and the address stack.
     pub fn run(&mut self, devices: &mut dyn Devices) -> Result<Stop, Trap> {
+        self.parts.redirect();
         let mut run = Run { shortcuts: devices.shortcuts(), machine: self, devices };
         let result = match run.machine.engine {
             Engine::Plain => run.plainly(),
+            #[cfg(feature = "native")]
+            Engine::Native | Engine::Eager => native::run(&mut run),
             _ => run.fused(),
         };
         run.hand_over().and(result)
@@ -202,82 +223,93 @@ impl Run<'_> {
 
     fn fused(&mut self) -> Result<Stop, Trap> {
         loop {
-            fused::run(&mut self.machine.parts, 0)?;
+            fused::run(&mut self.machine.parts)?;
             if let Some(stop) = self.step()? {
                 return Ok(stop);
             }
         }
     }
 
-    /// Runs one bundle with every check, as one turn of the plain machine's loop does.
-    fn step(&mut self) -> Result<Option<Stop>, Trap> {
-        let plain = &mut self.machine.parts.plain;
-        let (ip, fuel_left) = (plain.ip, plain.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?);
-        let state = plain.state();
-        state.arrived = state.watch == Some(ip) && !state.arrived;
-        if state.arrived {
-            return Ok(Some(Stop::Arrived));
+    /// Prints the value on top, if the shortcut covers it.
+    fn collect_output(&mut self) -> Result<bool, Trap> {
+        if !self.machine.data_stack().last().is_some_and(|&c| self.shortcuts.printing.covers(c)) {
+            return Ok(false);
         }
-        plain.fuel = fuel_left;
-        let &bundle = plain.memory().get(ip as usize).ok_or(Trap::BadAddress(ip))?;
-        self.finish(&Opcode::unpack(bundle)?)
-    }
-
-    /// Runs the last opcodes of a bundle, and moves on to the next.
-    fn finish(&mut self, opcodes: &[Opcode]) -> Result<Option<Stop>, Trap> {
-        for &opcode in opcodes {
-            match opcode {
-                Opcode::Nop => {}
-                Opcode::Halt => return Ok(Some(Stop::Halted)),
-                _ => self.execute(opcode)?,
-            }
-        }
-        let plain = &mut self.machine.parts.plain;
-        plain.ip = plain.ip.wrapping_add(1);
-        Ok(plain.address_stack().is_empty().then_some(Stop::Returned))
-    }
-
-    /// The plain machine does the work. The engine only has to see stores and serve devices.
-    fn execute(&mut self, opcode: Opcode) -> Result<(), Trap> {
-        let parts = &mut self.machine.parts;
-        if let (Opcode::Store, &[.., _, address]) = (opcode, parts.plain.data_stack()) {
-            parts.code.forget(address as usize, 1);
-        }
-        let mut request = Request { devices: self.devices, kind: None };
-        parts.plain.execute(opcode, &mut request)?;
-        request.kind.map_or(Ok(()), |kind| self.serve(kind))
-    }
-
-    fn serve(&mut self, kind: Cell) -> Result<(), Trap> {
-        let is_covered = |&value: &Cell| self.shortcuts.printing.covers(value);
-        if kind == device::OUTPUT && self.machine.data_stack().last().is_some_and(is_covered) {
-            return self.collect_output();
-        }
-        // Floats touch nothing outside the machine, so the output can wait.
-        if kind != device::FLOATS {
-            self.hand_over()?;
-        }
-        self.devices.invoke(kind, self.machine)
-    }
-
-    fn collect_output(&mut self) -> Result<(), Trap> {
-        if self.machine.parts.output.length == OUTPUT_SIZE {
+        if self.machine.parts.output.is_used_up() {
             self.hand_over()?;
         }
         let byte = self.machine.pop()? as u8;
-        let output = &mut self.machine.parts.output;
-        output.bytes[output.length] = byte;
-        output.length += 1;
-        Ok(())
+        self.machine.parts.output.put(byte);
+        Ok(true)
+    }
+
+    /// Reads from a file, if the shortcut has the next byte at hand. If not, notes which file it is.
+    fn read_ahead(&mut self) -> Result<bool, Trap> {
+        let &[.., handle, file::READ] = self.machine.data_stack() else { return Ok(false) };
+        let parts = &mut self.machine.parts;
+        if handle == parts.input_handle && !parts.input.is_used_up() {
+            parts.plain.pop()?;
+            parts.plain.pop()?;
+            return parts.plain.push(parts.input.take().into()).and(Ok(true));
+        }
+        self.hand_over()?;
+        self.machine.parts.input_handle = handle;
+        Ok(false)
     }
 
     /// Tells the devices what the shortcuts have done in their place.
     fn hand_over(&mut self) -> Result<(), Trap> {
-        let output = &mut self.machine.parts.output;
-        match mem::take(&mut output.length) {
+        let Parts { input, input_handle, output, .. } = &mut self.machine.parts;
+        input.end = 0;
+        if input.position > 0 {
+            self.devices.consume(*input_handle, mem::take(&mut input.position));
+        }
+        match mem::take(&mut output.position) {
             0 => Ok(()),
             length => self.devices.print(&output.bytes[..length]),
         }
+    }
+}
+
+impl Runner for Run<'_> {
+    fn parts(&mut self) -> &mut Parts {
+        &mut self.machine.parts
+    }
+
+    fn slots(&self) -> &[(Cell, Cell)] {
+        self.devices.slots()
+    }
+
+    fn serve(&mut self, kind: Cell) -> Result<(), Trap> {
+        // A program that is reading a long stretch gets a long one next.
+        let wanted = (2 * self.machine.parts.input.position).max(LEAST_INPUT);
+        let is_done = match kind {
+            device::OUTPUT => self.collect_output()?,
+            device::FILES if self.shortcuts.file_reads => self.read_ahead()?,
+            // Floats touch nothing outside the machine, so nothing need be handed over.
+            device::FLOATS => return self.devices.invoke(kind, self.machine),
+            _ => false,
+        };
+        if !is_done {
+            self.hand_over()?;
+            self.devices.invoke(kind, self.machine)?;
+            let Parts { input, input_handle, .. } = &mut self.machine.parts;
+            if self.shortcuts.file_reads && *input_handle != NO_FILE {
+                input.fill(self.devices.unread(*input_handle), wanted);
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cfg(feature = "native")]
+impl native::Host for Run<'_> {
+    fn tier(&mut self) -> &mut Option<Box<native::Tier>> {
+        &mut self.machine.tier
+    }
+
+    fn shortcuts(&self) -> Shortcuts {
+        self.shortcuts
     }
 }
 
@@ -291,22 +323,5 @@ impl nga_host::Devices for Run<'_> {
         let result = self.serve(kind);
         mem::swap(plain, &mut self.machine.parts.plain);
         result
-    }
-}
-
-/// Shows the plain machine the slots, and notes which device it asks for.
-struct Request<'a> {
-    devices: &'a dyn Devices,
-    kind: Option<Cell>,
-}
-
-impl nga_host::Devices for Request<'_> {
-    fn slots(&self) -> &[(Cell, Cell)] {
-        self.devices.slots()
-    }
-
-    fn invoke(&mut self, kind: Cell, _: &mut nga_host::Machine) -> Result<(), Trap> {
-        self.kind = Some(kind);
-        Ok(())
     }
 }

@@ -57,9 +57,9 @@ pub fn sequences() -> &'static [&'static [Cell]] {
     SEQUENCES
 }
 
-/// Runs as far as the listed sequences go, but leaves at least `reserve` of the fuel.
+/// Runs as far as the listed sequences go, and for a few thousand bundles at most.
 #[inline(never)]
-pub fn run(parts: &mut Parts, reserve: u64) -> Result<(), Trap> {
+pub fn run(parts: &mut Parts) -> Result<(), Trap> {
     let (ip, fuel) = (parts.plain.ip as usize, parts.plain.fuel);
     let state = parts.plain.state();
     let (data, address) = (&mut state.data, &mut state.address);
@@ -68,7 +68,7 @@ pub fn run(parts: &mut Parts, reserve: u64) -> Result<(), Trap> {
     }
     // No bundle deepens a stack by more than four, so fuel also bounds their growth.
     let room = (data.limit - data.depth).min(address.limit - address.depth);
-    let floor = fuel.saturating_sub(room as u64 / 4).max(reserve);
+    let floor = fuel.saturating_sub(room as u64 / 4);
     let mut cpu = Cpu {
         // Cut to the same length, so that one bounds check serves both.
         kinds: &mut parts.code.kinds[..state.memory.len()],
@@ -111,22 +111,24 @@ fn rarely<T>(tag: T) -> Result<(), Trap> {
 fn decode(
     memory: &[Shared<Cell>],
     kinds: &mut [Kind],
-    pins: &Pins,
+    pins: &mut Pins,
     ip: usize,
     watch: &Option<Cell>,
 ) {
     let holds = |(at, bundle): (usize, Cell)| {
-        memory[at].get() == bundle && Some(at as Cell) != *watch && !pins.is_entry(at)
+        memory[at].get() == bundle && Some(at as Cell) != *watch && !pins.get(at).is_entry
     };
     let first = memory[ip].get();
     let start = SEQUENCES.partition_point(|sequence| sequence[0] < first);
     let end = SEQUENCES.partition_point(|sequence| sequence[0] <= first);
     let Some(index) = (start..end).rfind(|&index| place(SEQUENCES[index], ip).all(holds)) else {
+        pins.take_for_code(ip);
         kinds[ip] = UNFUSED;
         return;
     };
     kinds[ip] = (FIRST_SEQUENCE + index) as Kind;
     for (address, _) in place(SEQUENCES[index], ip) {
+        pins.take_for_code(address);
         kinds[address] = kinds[address].max(COVERED);
     }
 }

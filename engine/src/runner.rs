@@ -1,0 +1,85 @@
+//! Running one bundle with every check, for whatever the faster tiers leave.
+//!
+//! The plain machine does the work. The engine only has to see stores and serve devices.
+
+use nga_host::internal::Opcode;
+use nga_host::{Cell, Stop, Trap};
+
+use crate::parts::Parts;
+
+/// What came of some bundles: nothing yet, or the end of the run.
+pub type Progress = Result<Option<Stop>, Trap>;
+
+/// A machine together with its devices.
+pub trait Runner: Sized {
+    fn parts(&mut self) -> &mut Parts;
+
+    fn slots(&self) -> &[(Cell, Cell)];
+
+    /// Invokes the device of this type.
+    fn serve(&mut self, kind: Cell) -> Result<(), Trap>;
+
+    /// Does what one turn of the plain machine's loop does.
+    fn step(&mut self) -> Progress {
+        let plain = &mut self.parts().plain;
+        let (ip, fuel_left) = (plain.ip, plain.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?);
+        let state = plain.state();
+        state.arrived = state.watch == Some(ip) && !state.arrived;
+        if state.arrived {
+            return Ok(Some(Stop::Arrived));
+        }
+        plain.fuel = fuel_left;
+        let &bundle = plain.memory().get(ip as usize).ok_or(Trap::BadAddress(ip))?;
+        self.finish(&Opcode::unpack(bundle)?)
+    }
+
+    /// Runs the last opcodes of a bundle, and moves on to the next.
+    fn finish(&mut self, opcodes: &[Opcode]) -> Progress {
+        for &opcode in opcodes {
+            match opcode {
+                Opcode::Nop => {}
+                Opcode::Halt => return Ok(Some(Stop::Halted)),
+                _ => self.execute(opcode)?,
+            }
+        }
+        let plain = &mut self.parts().plain;
+        plain.ip = plain.ip.wrapping_add(1);
+        Ok((plain.state().address.depth == 0).then_some(Stop::Returned))
+    }
+
+    fn execute(&mut self, opcode: Opcode) -> Result<(), Trap> {
+        match opcode {
+            Opcode::CountDevices | Opcode::QueryDevice => {
+                let slots = &mut Slots(self.slots().to_vec());
+                self.parts().plain.execute(opcode, slots)
+            }
+            Opcode::InvokeDevice => {
+                let &slot = self.parts().plain.data_stack().last().ok_or(Trap::DataUnderflow)?;
+                let device = self.slots().get(slot as usize);
+                let &(_version, kind) = device.ok_or(Trap::UnknownDevice(slot))?;
+                self.parts().plain.pop()?;
+                self.serve(kind)
+            }
+            _ => {
+                let parts = self.parts();
+                if let (Opcode::Store, &[.., _, address]) = (opcode, parts.plain.data_stack()) {
+                    parts.code.forget(address as usize, 1);
+                }
+                parts.plain.execute(opcode, &mut Slots(Vec::new()))
+            }
+        }
+    }
+}
+
+/// Devices that the plain machine may count and query, but never invokes.
+struct Slots(Vec<(Cell, Cell)>);
+
+impl nga_host::Devices for Slots {
+    fn slots(&self) -> &[(Cell, Cell)] {
+        &self.0
+    }
+
+    fn invoke(&mut self, _: Cell, _: &mut nga_host::Machine) -> Result<(), Trap> {
+        Err(Trap::Device)
+    }
+}
