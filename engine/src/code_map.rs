@@ -29,8 +29,6 @@ pub struct Pins {
     pub cells: BTreeMap<usize, Pin>,
     /// The cells whose pins have stopped being true.
     pub broken: Vec<usize>,
-    /// Whether any cell may have changed.
-    pub are_all_broken: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -58,9 +56,14 @@ impl Pins {
 }
 
 impl CodeMap {
-    /// The system maps these pages only as they are used, so a large memory costs nothing here.
+    /// A large block comes straight from the system, which maps its pages only as they are used.
+    /// The allocator might clear a smaller one cell by cell, so a large map is made larger still.
     pub fn new(size: usize) -> Self {
-        Self { kinds: vec![UNSEEN; size], pins: Pins::default() }
+        const LARGE: usize = 1 << 16;
+        const NEVER_REUSED: usize = (33 << 20) / size_of::<Kind>();
+        let mut kinds = vec![UNSEEN; if size < LARGE { size } else { size.max(NEVER_REUSED) }];
+        kinds.truncate(size);
+        Self { kinds, pins: Pins::default() }
     }
 
     /// Forgets all that relies on a run of cells, which may reach outside memory.
@@ -68,12 +71,6 @@ impl CodeMap {
         for address in start..start.saturating_add(count).min(self.kinds.len()) {
             forget(&mut self.kinds, &mut self.pins, address);
         }
-    }
-
-    pub fn forget_all(&mut self) {
-        self.kinds = vec![UNSEEN; self.kinds.len()];
-        self.pins.are_all_broken |= !self.pins.cells.is_empty();
-        self.pins.cells.clear();
     }
 }
 

@@ -3,6 +3,9 @@
 //! A [`Machine`] wraps the plain machine of `nga-host` and runs it on the [`Engine`] of your choice.
 //! No program can tell the engines apart: memory, stacks, output, traps and fuel are the same.
 
+// Some of what the tiers share has a use only in the native one.
+#![cfg_attr(not(feature = "native"), allow(dead_code))]
+
 mod choice;
 mod code_map;
 mod floats;

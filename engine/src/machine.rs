@@ -177,14 +177,10 @@ impl Machine {
         self.run(devices)
     }
 
-    /// Lends the plain machine to a device that leaves memory, `ip` and the address stack alone.
-    pub(crate) fn lend(&mut self) -> &mut nga_host::Machine {
-        &mut self.parts.plain
-    }
-
-    /// Lends it to a device that may store anywhere.
-    pub(crate) fn lend_for_storing(&mut self) -> &mut nga_host::Machine {
-        self.parts.code.forget_all();
+    /// Lends the plain machine to a device that leaves `ip` and the address stack alone, and stores
+    /// into no cells but `count` from `start`.
+    pub(crate) fn lend(&mut self, start: Cell, count: usize) -> &mut nga_host::Machine {
+        self.parts.code.forget(start as usize, count);
         &mut self.parts.plain
     }
 

@@ -1,6 +1,8 @@
 //! Lets the engine use the in-memory devices of `nga-host`.
 
-use nga_host::{Cell, MemoryDevices, Trap, device};
+use nga_host::device::SCRIPTING;
+use nga_host::device::scripting::{ARGUMENT, SCRIPT_NAME};
+use nga_host::{Cell, MemoryDevices, Trap};
 
 use crate::machine::{Devices, Machine};
 use crate::shortcuts::{Printing, Shortcuts};
@@ -11,9 +13,13 @@ impl Devices for MemoryDevices {
     }
 
     fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
-        let plain = match kind {
-            device::OUTPUT | device::FILES | device::UNIX => machine.lend(),
-            _ => machine.lend_for_storing(),
+        // These devices store nothing but an argument, into the buffer that they are given.
+        let plain = match (kind, machine.data_stack()) {
+            (SCRIPTING, &[.., buffer, _, ARGUMENT] | &[.., buffer, SCRIPT_NAME]) => {
+                let longest = self.arguments.iter().map(Vec::len).max().unwrap_or(0);
+                machine.lend(buffer, longest + 1)
+            }
+            _ => machine.lend(0, 0),
         };
         nga_host::Devices::invoke(self, kind, plain)
     }

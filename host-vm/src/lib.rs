@@ -8,6 +8,7 @@
 #![forbid(unsafe_code)]
 
 pub mod address;
+mod cell;
 pub mod device;
 mod dictionary;
 mod image;
@@ -18,6 +19,7 @@ mod opcode;
 mod state;
 mod trap;
 
+pub use cell::Cell;
 pub use dictionary::Dictionary;
 pub use image::{Image, ImageError};
 pub use interpreter::Interpreter;
@@ -36,6 +38,3 @@ pub mod internal {
     pub use crate::opcode::Opcode;
     pub use crate::state::{DEEPEST_STACK, Stack, State};
 }
-
-/// The unit of memory and of both stacks.
-pub type Cell = i32;

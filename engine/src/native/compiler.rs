@@ -10,10 +10,8 @@ use super::profile::order::Order;
 
 /// The systems on which a region's two results come back as `Outcome` expects, and on which new
 /// executable pages need no flush of an instruction cache by the program.
-const IS_SUPPORTED: bool = cfg!(any(
-    all(unix, target_arch = "x86_64"),
-    all(target_os = "linux", target_arch = "aarch64")
-));
+const IS_SUPPORTED: bool =
+    cfg!(any(all(unix, target_arch = "x86_64"), all(target_os = "linux", target_arch = "aarch64")));
 
 pub struct Compiler {
     isa: OwnedTargetIsa,
@@ -40,18 +38,39 @@ impl Compiler {
     }
 
     /// Gives nothing for code that would need linking, as rounding does on the oldest processors.
-    pub fn compile(&mut self, world: &World, region: (usize, &Graph, &Order)) -> Option<Compiled<'_>> {
+    pub fn compile(
+        &mut self,
+        world: &World,
+        region: (usize, &Graph, &Order),
+    ) -> Option<Compiled<'_>> {
         self.context.clear();
         let t0 = std::time::Instant::now();
         let lowered = lower(&mut self.context.func, self.isa.default_call_conv(), world, region);
         let t1 = t0.elapsed();
         let instructions = self.context.func.dfg.num_insts();
         let verifies = self.isa.flags().enable_verifier();
-        if std::env::var_os("CLIF").is_some() { eprintln!("{}", self.context.func); self.context.set_disasm(true); }
+        if std::env::var_os("CLIF").is_some() {
+            eprintln!("{}", self.context.func);
+            self.context.set_disasm(true);
+        }
         let result = self.context.compile(&*self.isa, &mut ControlPlane::default());
         let result = result.inspect_err(|error| assert!(!verifies, "{:?}", error.inner)).ok()?;
-        if let Some(v) = &result.vcode { eprintln!("{v}"); }
-        if std::env::var_os("LOG").is_some() { eprintln!("region {} ip {} sub {} size {} nodes {}/{} insts {instructions} exits {} lower {t1:?} all {:?}", region.0, region.1.root.ip, region.1.root.is_subroutine, region.1.size, region.2.nodes.len(), region.1.nodes.len(), lowered.exits.len(), t0.elapsed()); }
+        if let Some(v) = &result.vcode {
+            eprintln!("{v}");
+        }
+        if std::env::var_os("LOG").is_some() {
+            eprintln!(
+                "region {} ip {} sub {} size {} nodes {}/{} insts {instructions} exits {} lower {t1:?} all {:?}",
+                region.0,
+                region.1.root.ip,
+                region.1.root.is_subroutine,
+                region.1.size,
+                region.2.nodes.len(),
+                region.1.nodes.len(),
+                lowered.exits.len(),
+                t0.elapsed()
+            );
+        }
         let code = result.buffer.relocs().is_empty().then(|| result.code_buffer())?;
         Some(Compiled { code, lowered, instructions })
     }

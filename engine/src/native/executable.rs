@@ -53,7 +53,10 @@ pub struct Functions {
 /// How a call ended. The machine holds the state that was in the context.
 pub enum Ending {
     Returned,
-    Exited { region: usize, exit: usize },
+    Exited {
+        region: usize,
+        exit: usize,
+    },
     /// A device trapped.
     Trapped(Trap),
 }
@@ -152,8 +155,7 @@ unsafe extern "C" fn invoke_device<R: Runner>(frame: *mut Frame<R>) -> u32 {
         runner.parts().is_redirected = false;
         runner.execute(Opcode::InvokeDevice)?;
         let parts = runner.parts();
-        let pins = &parts.code.pins;
-        let is_upset = parts.is_redirected || pins.are_all_broken || !pins.broken.is_empty();
+        let is_upset = parts.is_redirected || !parts.code.pins.broken.is_empty();
         Ok(!is_upset && places(parts) == context.places && Sizes::of(parts) == sizes)
     }));
     match result {

@@ -69,7 +69,16 @@ pub struct Pace {
 impl Pace {
     pub fn new(tuning: Tuning) -> Self {
         let (next_look, trace) = (tuning.warm_up, tuning.shortest_trace);
-        Self { tuning, now: 0, next_look, trace, spent: 0, last_cost: 0, last_native: 0, patience: 0 }
+        Self {
+            tuning,
+            now: 0,
+            next_look,
+            trace,
+            spent: 0,
+            last_cost: 0,
+            last_native: 0,
+            patience: 0,
+        }
     }
 
     pub fn spend(&mut self, cost: u64) {

@@ -131,9 +131,6 @@ impl Regions {
 
     /// Discards the regions whose pins are broken.
     pub fn repair(&mut self, code: &mut CodeMap) {
-        if code.pins.are_all_broken {
-            return self.clear(code);
-        }
         for address in mem::take(&mut code.pins.broken) {
             let relies = |it: &Code| {
                 it.lowered.copied.contains(&address) || it.lowered.written.contains(&address)

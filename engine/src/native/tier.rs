@@ -192,9 +192,9 @@ impl<H: Host> Visit<'_, H> {
         parts.native_bundles += bundles;
         self.judge(entered, bundles);
         match hot_turn {
-            Some((region, turn, growth)) if self.regions.codes[region].is_some() => {
-                self.extend(region, turn, base, (self.tuning.shortest_trace / 8) << growth).map(Some)
-            }
+            Some((region, turn, growth)) if self.regions.codes[region].is_some() => self
+                .extend(region, turn, base, (self.tuning.shortest_trace / 8) << growth)
+                .map(Some),
             _ => Ok((bundles > 0 || !matches!(pause, Pause::Between)).then_some(pause)),
         }
     }
@@ -220,7 +220,7 @@ impl<H: Host> Visit<'_, H> {
         let pause = trace.record(self.host, self.regions.shortcuts.printing, length);
         self.pace.spend(trace.bundles * RECORDING_COST);
         let code = &mut self.host.parts().code;
-        let is_sound = code.pins.broken.is_empty() && !code.pins.are_all_broken;
+        let is_sound = code.pins.broken.is_empty();
         self.regions.repair(code);
         let subroutines = &self.regions.subroutines;
         let words = roots::recursive_words(trace, |word| subroutines.contains_key(&word));
@@ -234,7 +234,13 @@ impl<H: Host> Visit<'_, H> {
     }
 
     /// Adds to a region's graph the way beyond an exit that has just been taken.
-    fn extend(&mut self, region: usize, turn: Turn, base: Depths, length: u64) -> Result<Pause, Refused> {
+    fn extend(
+        &mut self,
+        region: usize,
+        turn: Turn,
+        base: Depths,
+        length: u64,
+    ) -> Result<Pause, Refused> {
         let parts = self.host.parts();
         let (target, depths) = (parts.plain.ip, stacks::depths(parts));
         let (slot, is_direct) = (depths[ADDRESS] - 1, turn.is_direct);
@@ -245,7 +251,8 @@ impl<H: Host> Visit<'_, H> {
             None => End::Other,
         };
         let least_nesting = base[ADDRESS] + turn.least_nesting;
-        let step = Step { ip: -1, depths, within: None, bundles: 0, device: None, least_nesting, end };
+        let step =
+            Step { ip: -1, depths, within: None, bundles: 0, device: None, least_nesting, end };
         let mut trace = Trace::after(step, call);
         let (pause, are_graphs_kept) = self.record(&mut trace, length);
         if are_graphs_kept {
@@ -272,11 +279,16 @@ impl<H: Host> Visit<'_, H> {
         let has_recursion = trace.calls.iter().any(|call| subroutines.contains_key(&call.target));
         let is_whole = trace.bundles >= self.pace.trace;
         // Short loops far apart are parts of a larger one, which a longer trace may show whole.
-        if in_loops < trace.steps.len() / 3 && !has_recursion && is_whole && self.pace.lengthen_trace() {
+        if in_loops < trace.steps.len() / 3
+            && !has_recursion
+            && is_whole
+            && self.pace.lengthen_trace()
+        {
             return Ok(pause);
         }
         let hot = loops.iter().take(LOOPS_A_LOOK).filter(|it| it.span() > trace.steps.len() / 10);
-        let regions: Vec<_> = hot.filter_map(|it| self.regions.with_root(it.root(&trace))).collect();
+        let regions: Vec<_> =
+            hot.filter_map(|it| self.regions.with_root(it.root(&trace))).collect();
         self.grow_within_bounds(&trace, &regions);
         for region in regions {
             if self.regions.graphs[region].has_grown {
@@ -349,7 +361,9 @@ impl<H: Host> Visit<'_, H> {
         }
         self.regions.make_room(&mut parts.code);
         let root = Root { ip, frames: Vec::new(), is_subroutine: false };
-        let Some(region) = self.regions.with_root(root).filter(|_| bundles > 0) else { return Ok(()) };
+        let Some(region) = self.regions.with_root(root).filter(|_| bundles > 0) else {
+            return Ok(());
+        };
         let graph = &mut self.regions.graphs[region];
         if graph.nodes.is_empty() {
             graph.add_node(graph.root_place(), bundles, None);

@@ -2,57 +2,84 @@
 
 use std::sync::LazyLock;
 
-use nga_engine::{Engine, Machine, internal};
-use nga_host::{Cell, Image, Limits, MemoryDevices, Stop, Trap};
+use nga_engine::{Engine, Machine, Printing, internal};
+use nga_host::{Cell, Image, Limits, Stop, Trap};
 
-use super::programs::{Dice, SIZE};
+use super::devices::TestDevices;
+use super::programs::{Dice, Program};
+use super::words;
 
 /// Every sequence that the engine fuses, so that programs exercise each.
 static FUSED: LazyLock<Vec<Vec<Cell>>> =
     LazyLock::new(|| internal::sequences().iter().map(|bundles| bundles.to_vec()).collect());
 
+/// A machine with its devices.
+struct Side(Machine, TestDevices);
+
 /// Runs a program several times over on both. In between, the host stores into its code.
-pub fn check(input: &[u8]) {
+/// Gives the number of bundles that ran as native code.
+pub fn check(engine: Engine, input: &[u8]) -> u64 {
     let mut dice = Dice(input);
     let [data, address] = [(); 2].map(|()| dice.pick(&[60, 61, 90, 120, 160, 163, 1000, 16_383]));
-    let limits = Limits { memory: dice.roll(SIZE..SIZE + 64) as usize, data, address };
-    let watch = dice.roll(0..SIZE);
-    let program = dice.program(&FUSED);
-    let [fast, mut plain] = [(); 2].map(|()| {
-        let mut machine =
-            nga_host::Machine::new(&Image::new(program.cells.clone()), limits).unwrap();
-        program.data.iter().for_each(|&n| machine.push(n).unwrap());
-        machine.set_watch(Some(watch));
-        machine
-    });
-    let mut fast = Machine::new(fast, Engine::Fused);
-    for _ in 0..3 {
-        fast.set_address_stack(&program.address);
-        plain.set_address_stack(&program.address);
-        fast.set_fuel(program.fuel);
-        plain.fuel = program.fuel;
-        if run_both(&mut fast, &mut plain) != Err(Trap::OutOfFuel) {
-            fast.set_ip(0);
-            plain.ip = 0;
+    let (spare, watch) = (dice.roll(0..64), dice.roll(0..1000));
+    let printing = dice.pick(&[Printing::Bytes, Printing::Ascii, Printing::Nothing]);
+    let changes = [(); 3].map(|()| (dice.roll(0..1000), dice.pick(&FUSED)[0]));
+    let program = match dice.roll(0..2) {
+        0 => dice.program(&FUSED),
+        _ => words::program(&mut dice),
+    };
+    let size = program.cells.len() as Cell;
+    let limits = Limits { memory: (size + spare) as usize, data, address };
+    let machine = |engine| load(&program, limits, watch % (2 * size), engine);
+    let mut sides = [
+        Side(machine(engine), TestDevices::with_shortcuts(printing)),
+        Side(machine(Engine::Plain), TestDevices::default()),
+    ];
+    for (at, n) in changes {
+        for Side(machine, _) in &mut sides {
+            machine.set_fuel(program.fuel);
         }
-        let (at, n) = (dice.roll(0..SIZE), dice.pick(&FUSED)[0]);
-        fast.store(at, n).unwrap();
-        plain.store(at, n).unwrap();
+        let was_paused = run_both(&mut sides) == Err(Trap::OutOfFuel);
+        for Side(machine, _) in &mut sides {
+            if !was_paused {
+                machine.set_address_stack(&program.address);
+                machine.set_ip(0);
+            }
+            machine.store(at % size, n).unwrap();
+        }
     }
+    sides[0].0.native_bundles()
 }
 
-fn run_both(fast: &mut Machine, plain: &mut nga_host::Machine) -> Result<Stop, Trap> {
+fn load(program: &Program, limits: Limits, watch: Cell, engine: Engine) -> Machine {
+    let plain = nga_host::Machine::new(&Image::new(program.cells.clone()), limits).unwrap();
+    let mut machine = Machine::new(plain, engine);
+    program.data.iter().for_each(|&n| machine.push(n).unwrap());
+    [0.25, -7.5, 3.0].into_iter().for_each(|x| machine.floats().main.push(x).unwrap());
+    machine.set_address_stack(&program.address);
+    machine.set_watch(Some(watch));
+    machine
+}
+
+fn run_both([Side(fast, ours), Side(plain, theirs)]: &mut [Side; 2]) -> Result<Stop, Trap> {
     loop {
-        let (mut ours, mut theirs) = (MemoryDevices::default(), MemoryDevices::default());
-        let result = fast.run(&mut ours);
-        assert_eq!(result, plain.run(&mut theirs));
+        let result = fast.run(ours);
+        assert_eq!(result, plain.run(theirs));
         assert_eq!((fast.ip, fast.fuel), (plain.ip, plain.fuel));
         assert_eq!(fast.data_stack(), plain.data_stack());
         assert_eq!(fast.address_stack(), plain.address_stack());
         assert_eq!(fast.memory(), plain.memory());
-        assert_eq!(ours.output, theirs.output);
+        assert_eq!(floats(fast), floats(plain));
+        assert_eq!(ours.seen, theirs.seen);
         if result != Ok(Stop::Arrived) {
             return result;
         }
     }
+}
+
+/// The bits of each float. No program can tell one NaN from another.
+fn floats(machine: &mut Machine) -> [Vec<Option<u64>>; 2] {
+    let floats = machine.floats();
+    let bits = |x: &f64| (!x.is_nan()).then_some(x.to_bits());
+    [&floats.main, &floats.second].map(|stack| stack.values().iter().map(bits).collect())
 }

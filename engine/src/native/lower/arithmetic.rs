@@ -91,7 +91,8 @@ impl Pass<'_> {
                 let (by, most, zero) =
                     (self.emit.register(by), self.emit.cell(31), self.emit.cell(0));
                 let (capped, negated) = (self.emit.ins().umin(by, most), self.emit.ins().ineg(by));
-                let (right, left) = (self.emit.ins().sshr(x, capped), self.emit.ins().ishl(x, negated));
+                let (right, left) =
+                    (self.emit.ins().sshr(x, capped), self.emit.ins().ishl(x, negated));
                 let is_short = self.emit.compare(IntCC::UnsignedLessThanOrEqual, negated, most);
                 let left = self.emit.ins().select(is_short, left, zero);
                 let is_left = self.emit.compare(IntCC::SignedLessThan, by, zero);

@@ -56,7 +56,12 @@ impl Pass<'_> {
     ///
     /// A constant is doubtful in a node that was seen to go several ways. It is most likely a loop's
     /// first value, so both paths are followed, and one pass finds the hints for later loops too.
-    fn split(&mut self, truth: Truth, is_doubtful: bool, if_true: impl FnOnce(&mut Self) -> Flow) -> Flow {
+    fn split(
+        &mut self,
+        truth: Truth,
+        is_doubtful: bool,
+        if_true: impl FnOnce(&mut Self) -> Flow,
+    ) -> Flow {
         let test = match truth {
             Truth::If(test) => test,
             Truth::Known(holds) if is_doubtful => {

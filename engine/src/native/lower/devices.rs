@@ -65,7 +65,9 @@ impl Pass<'_> {
         if kind != device::FLOATS && kind != device::FILES {
             return Ok(None);
         }
-        let Some(number) = self.expected(1, seen.and_then(|it| it.operation)) else { return Ok(None) };
+        let Some(number) = self.expected(1, seen.and_then(|it| it.operation)) else {
+            return Ok(None);
+        };
         let float = shortcuts.floats.get(number as usize).copied().flatten();
         let shortcut = match (kind, float) {
             (device::FILES, _) if number == device::file::READ && shortcuts.file_reads => {
@@ -239,8 +241,7 @@ impl Pass<'_> {
 
         let depths = stacks::sum(self.state.depths(), seen.change);
         for stack in self.stacks().filter(|&stack| stack != ADDRESS) {
-            let (end, expected) =
-                (self.field(end_field(stack)), self.end_at(stack, depths[stack]));
+            let (end, expected) = (self.field(end_field(stack)), self.end_at(stack, depths[stack]));
             let is_expected = self.emit.compare(IntCC::Equal, end, expected);
             self.emit.continue_if(is_expected, upset);
             self.state.stacks[stack] = Stack::unknown(depths[stack]);

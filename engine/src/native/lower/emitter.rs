@@ -82,7 +82,12 @@ impl<'f> Emitter<'f> {
         self.switch(next);
     }
 
-    pub fn call(&mut self, callee: ir::Value, arguments: &[ir::Value], results: &[Type]) -> &[ir::Value] {
+    pub fn call(
+        &mut self,
+        callee: ir::Value,
+        arguments: &[ir::Value],
+        results: &[Type],
+    ) -> &[ir::Value] {
         let function = &mut *self.cursor.func;
         let parameters: Vec<_> = arguments.iter().map(|&it| function.dfg.value_type(it)).collect();
         let signature = signature(function.signature.call_conv, &parameters, results);

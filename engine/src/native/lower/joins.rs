@@ -69,9 +69,12 @@ impl Pass<'_> {
         let mut head = self.state.clone();
         for stack in 0..STACKS {
             for slot in head.stacks[stack].known() {
-                let is_constant = head.stacks[stack].get(slot).value.is_some_and(Value::is_constant);
+                let is_constant =
+                    head.stacks[stack].get(slot).value.is_some_and(Value::is_constant);
                 match self.carried(self.node, stack, slot) {
-                    Carried::AsConstant if is_constant => head.stacks[stack].slot(slot).stored = None,
+                    Carried::AsConstant if is_constant => {
+                        head.stacks[stack].slot(slot).stored = None
+                    }
                     Carried::InRegister => {}
                     _ => {
                         self.save(stack, slot);
@@ -96,7 +99,9 @@ impl Pass<'_> {
     /// Jumps back to the head of a loop, and notes each slot that is not as the head assumes.
     pub fn close_loop(&mut self, node: usize) {
         let head = &self.loop_heads[&node];
-        for (number, (assumed, stack)) in head.state.stacks.iter().zip(&self.state.stacks).enumerate() {
+        for (number, (assumed, stack)) in
+            head.state.stacks.iter().zip(&self.state.stacks).enumerate()
+        {
             for slot in assumed.known().start.min(stack.known().start)..stack.depth {
                 let (assumed, actual) = (assumed.get(slot).value, stack.get(slot));
                 let needed = match assumed {

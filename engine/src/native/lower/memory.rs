@@ -36,7 +36,8 @@ impl Pass<'_> {
     /// The value of a cell, if the code may rely on it.
     pub fn copy(&mut self, address: Cell, tolerated_breaks: u32) -> Option<Cell> {
         let at = address as usize;
-        let is_fixed = self.is_calm(at, tolerated_breaks) && !self.world.code.pins.get(at).is_written;
+        let is_fixed =
+            self.is_calm(at, tolerated_breaks) && !self.world.code.pins.get(at).is_written;
         (self.is_inside(address) && is_fixed).then(|| {
             self.lowered.copied.insert(at);
             self.world.memory[at]

@@ -12,7 +12,11 @@ pub enum Value {
     /// A cell or a float in a register.
     Held(ir::Value),
     /// One of two known cells. A flag is one, and so is the address that `choose` makes of a flag.
-    Choice { test: Test, yes: Cell, no: Cell },
+    Choice {
+        test: Test,
+        yes: Cell,
+        no: Cell,
+    },
 }
 
 /// A comparison that is emitted only where it is used, so that it can merge with a branch.

@@ -157,7 +157,8 @@ impl Graph {
         // For each inlined call, its bundles and the highest address among them.
         let mut extents = vec![(0, 0); self.inlined.len()];
         for node in &self.nodes {
-            for call in std::iter::successors(node.place.within, |&call| self.inlined[call].within) {
+            for call in std::iter::successors(node.place.within, |&call| self.inlined[call].within)
+            {
                 let (size, highest) = extents[call];
                 extents[call] = (size + node.bundles, node.place.ip.max(highest));
             }

@@ -60,8 +60,8 @@ impl Grower<'_> {
         let frames = trace
             .chain(step.within)
             .map(|call| Frame { slot: call.slot - step.depths[ADDRESS], site: call.site });
-        let fits =
-            root.ip == step.ip && frames.take(root.frames.len()).eq(root.frames.iter().rev().copied());
+        let fits = root.ip == step.ip
+            && frames.take(root.frames.len()).eq(root.frames.iter().rev().copied());
         if fits { self.enter(region, step) } else { None }
     }
 

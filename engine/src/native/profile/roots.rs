@@ -56,9 +56,9 @@ impl Loop {
         for step in steps {
             *counts.entry((step.ip, step.depths[ADDRESS])).or_default() += 1;
         }
-        let once_a_turn = steps
-            .iter()
-            .filter(|step| step.bundles > 0 && counts[&(step.ip, step.depths[ADDRESS])] == self.turns);
+        let once_a_turn = steps.iter().filter(|step| {
+            step.bundles > 0 && counts[&(step.ip, step.depths[ADDRESS])] == self.turns
+        });
         let step = once_a_turn.min_by_key(|step| Reverse(step.ip)).unwrap_or(&steps[0]);
         let mut frames: Vec<_> = trace
             .chain(step.within)
