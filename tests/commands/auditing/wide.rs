@@ -99,6 +99,8 @@ fn a_change_reads_as_it_does_with_32_bits() {
         });
     assert!(wide.contains("beyond that: 1 word changed"), "{wide}");
     assert_eq!(wide, narrow);
+    let mixed = scratch.run("retro-image diff narrow new");
+    mixed.differs("\nalso, new has 64-bit cells, and every upper half is accounted for\n");
 }
 
 #[test]

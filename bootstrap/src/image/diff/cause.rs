@@ -45,6 +45,8 @@ pub enum CauseKind {
     OnlyLastCell,
     /// One file lacks that cell, among other differences.
     LastCell,
+    /// One image has 64-bit cells, all accounted for, among other differences.
+    CellWidth,
     /// The last tokens of the sources left other text in the TIB.
     Leftovers,
 }
@@ -57,6 +59,6 @@ impl Cause {
 
     /// Whether it changes nothing that a program does. A report tells such a cause last.
     pub fn is_minor(&self) -> bool {
-        matches!(self.kind, CauseKind::LastCell | CauseKind::Leftovers)
+        matches!(self.kind, CauseKind::LastCell | CauseKind::CellWidth | CauseKind::Leftovers)
     }
 }

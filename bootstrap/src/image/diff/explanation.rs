@@ -127,7 +127,7 @@ fn unrelated(names: [&str; 2], matching: &Matching, left: &[Entry]) -> Option<Ca
     (differing.len() >= FEW && alike * 2 < in_a.min(in_b)).then(|| {
         let ([a, b], in_a) = (names, count(in_a, "word"));
         let text = format!(
-            "they have little in common: of {in_a} in {a} and {in_b} in {b}, {alike} are alike"
+            "they have little in common: {a} has {in_a} and {b} has {in_b}, with {alike} alike"
         );
         Cause::new(CauseKind::Unrelated, text)
     })

@@ -86,7 +86,8 @@ impl Diff {
 
     /// Whether all that differs is that one file was saved without its last, unused cell.
     pub fn lacks_only_the_last_cell(&self) -> bool {
-        matches!(&self.explanation.causes[..], [cause] if cause.kind == CauseKind::OnlyLastCell)
+        // Stray upper halves would come before it.
+        self.explanation.causes.first().is_some_and(|it| it.kind == CauseKind::OnlyLastCell)
     }
 
     /// The counts of the entries, as in `1 word changed, 412 only moved`.

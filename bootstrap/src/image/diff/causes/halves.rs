@@ -16,12 +16,21 @@ pub fn add(
     entries: &mut Vec<Entry>,
     causes: &mut Vec<Cause>,
 ) {
-    let found = match images.map(|it| it.wide) {
+    let found: Vec<_> = match images.map(|it| it.wide) {
         [Some(old), Some(new)] if images[A].image == images[B].image => {
             Vec::from_iter(between_twins(images[B], old, new, entries))
         }
         _ => [A, B].into_iter().filter_map(|side| strays(names, images, side, entries)).collect(),
     };
+    let wide: Vec<_> = [A, B].into_iter().filter(|&side| images[side].wide.is_some()).collect();
+    if let [side] = wide[..]
+        && found.is_empty()
+        && !entries.is_empty()
+    {
+        let text =
+            format!("{} has 64-bit cells, and every upper half is accounted for", names[side]);
+        causes.push(Cause::new(CauseKind::CellWidth, text));
+    }
     causes.extend(found);
     causes.sort_by_key(|cause| cause.kind);
 }
