@@ -2,6 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use retro_bootstrap::source::dialect::FORTH_9_2;
+use retro_selfhost::glossary;
+
+use super::running::check_examples;
 use crate::scratch::Scratch;
 
 /// A line is a word and its class.
@@ -36,4 +40,12 @@ fn every_doc_field_starts_as_zero() {
     let source = ": docs last repeat @ 0; dup :doc @ . again ; docs";
     let printed = Scratch::new().forth(source).succeeds();
     assert_eq!(printed.split_whitespace().collect::<BTreeSet<_>>(), ["0"].into());
+}
+
+#[test]
+fn every_example_gives_its_result() {
+    let entries = glossary::entries(&FORTH_9_2).unwrap();
+    assert!(entries.iter().all(|entry| !entry.examples.is_empty()), "each word needs an example");
+    let examples = entries.iter().flat_map(|entry| &entry.examples);
+    check_examples(examples.map(|it| (&*it.source, &*it.result)));
 }
