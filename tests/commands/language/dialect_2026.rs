@@ -218,6 +218,17 @@ fn a_comment_in_an_included_file_leaves_the_typed_line_alone() {
 }
 
 #[test]
+fn each_retro_12_image_is_a_seed_for_the_other() {
+    let scratch = Scratch::with_sources();
+    for (dialect, seed, folder) in [("2026", "", "2026/"), ("2019", "2026/", "")] {
+        let flags = format!("--dialect {dialect} --seed golden/{seed}ngaImage --until stage1");
+        scratch.run(&format!("retro-image bootstrap {flags}")).succeeds();
+        let built = scratch.read(format!("stages/{folder}stage1/ngaImage"));
+        assert!(built == scratch.read(format!("golden/{folder}ngaImage")), "{dialect}");
+    }
+}
+
+#[test]
 fn a_saved_image_keeps_the_details_of_its_words() {
     let scratch = Scratch::new();
     scratch.code("first", ":a (:x-y) ; :b (:y-z) ; 'saved image:save");
