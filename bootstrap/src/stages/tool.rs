@@ -52,7 +52,7 @@ impl Tool {
             Self::Edit => "host edit-buffer edit-files edit-addresses edit",
             Self::Debug => {
                 "host opcodes image-file unu fields nga nga-translator guest \
-                 debug-lines debug-names debug-views debug-points debug-run debug"
+                 debug-text debug-lines debug-names debug-views debug-points debug-run debug"
             }
         }
     }

@@ -116,6 +116,21 @@ fn a_program_of_2026_is_debugged_on_its_own_image() {
 }
 
 #[test]
+fn a_program_of_2026_prints_what_it_does_in_retro() {
+    let scratch = Scratch::new();
+    scratch.code(
+        "p",
+        ":café // no code\n 'é€𝄞 ; // nor this\ncafé dup s:length n:put s:put #955 c:put nl",
+    );
+    let expected = scratch.run("retro --dialect 2026 p").succeeds();
+    assert_eq!(expected, "3é€𝄞λ\n");
+    let debug = ["retro-debug", "--dialect", "2026", "p"];
+    assert_eq!(scratch.run_words(&debug).succeeds(), expected);
+    let out = scratch.run_with_input(&debug, "break café\ndisassemble café\neval thé\n").succeeds();
+    shows(&out, &["breakpoint at café", "\"é€𝄞\"", "unknown word `thé`"]);
+}
+
+#[test]
 fn a_forth_that_parses_is_debugged_by_lines_and_keeps_its_line_while_stopped() {
     let scratch = Scratch::new();
     scratch
