@@ -3,10 +3,10 @@
 use std::fs;
 use std::path::Path;
 
-#[path = "../engine/tests/support/agreement.rs"]
-pub mod agreement;
 #[path = "../bootstrap/tests/checks/mod.rs"]
 mod checks;
+#[path = "../engine/tests/support/mod.rs"]
+pub mod engines;
 
 pub use checks::*;
 

@@ -1,5 +1,11 @@
 #![no_main]
 
-use retro_fuzz::{agreement, programs};
+use nga_engine::Engine;
+use retro_fuzz::engines::agreement;
+use retro_fuzz::programs;
 
-retro_fuzz::target!(agreement::check, (0..500).map(programs::rolls));
+fn check(input: &[u8]) {
+    agreement::check(Engine::Fused, input);
+}
+
+retro_fuzz::target!(check, (0..500).map(programs::rolls));

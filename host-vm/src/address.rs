@@ -1,6 +1,6 @@
 //! The fixed places of a RETRO image, and the negative addresses that `fe` takes for queries.
 
-use crate::Cell;
+use crate::cell::Cell;
 
 /// Holds the address of the newest header.
 pub const DICTIONARY: usize = 2;

@@ -1,6 +1,6 @@
 //! The types of the standard devices, and the operations that the in-memory devices offer.
 
-use crate::Cell;
+use crate::cell::Cell;
 
 pub const OUTPUT: Cell = 0;
 pub const KEYBOARD: Cell = 1;
@@ -14,7 +14,7 @@ pub const IMAGE: Cell = 1000;
 
 /// The operations of [`FILES`].
 pub mod file {
-    use crate::Cell;
+    use crate::cell::Cell;
 
     /// `name mode -- handle`, which is 0 on failure.
     pub const OPEN: Cell = 0;
@@ -38,7 +38,7 @@ pub mod file {
 
 /// The modes of [`file::OPEN`].
 pub mod mode {
-    use crate::Cell;
+    use crate::cell::Cell;
 
     pub const READ: Cell = 0;
     pub const WRITE: Cell = 1;
@@ -48,7 +48,7 @@ pub mod mode {
 
 /// The operations of [`SCRIPTING`].
 pub mod scripting {
-    use crate::Cell;
+    use crate::cell::Cell;
 
     /// `-- count`
     pub const ARGUMENT_COUNT: Cell = 0;
@@ -62,7 +62,7 @@ pub mod scripting {
 
 /// The operations of [`UNIX`].
 pub mod unix {
-    use crate::Cell;
+    use crate::cell::Cell;
 
     /// `status --`
     pub const EXIT: Cell = 6;

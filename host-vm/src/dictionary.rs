@@ -1,7 +1,8 @@
 //! The dictionary: a chain of headers, each a link, an xt, a class and, further on, a name.
 
 use crate::address::DICTIONARY;
-use crate::{Cell, ImageError};
+use crate::cell::Cell;
+use crate::image::ImageError;
 
 /// How far a header's xt lies from its start, where its link is.
 const XT_OFFSET: usize = 1;

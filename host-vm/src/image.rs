@@ -1,7 +1,7 @@
 //! The image file: cells, little-endian, and the ways in which a file can fail to be one.
 
-use crate::Cell;
 use crate::address::{DICTIONARY, HEAP, HEAP_START, VERSION};
+use crate::cell::Cell;
 use std::fmt;
 
 /// `liju....`, the first cell of every RETRO image.

@@ -1,7 +1,12 @@
 //! Feeding source tokens to an image's `interpret`.
 
 use crate::address::{TIB, TIB_DIRECTORY, TIB_END};
-use crate::{Cell, Devices, Dictionary, Image, ImageError, Limits, Machine, Stop, Trap};
+use crate::cell::Cell;
+use crate::dictionary::Dictionary;
+use crate::image::{Image, ImageError};
+use crate::machine::{Devices, Machine, Stop};
+use crate::state::Limits;
+use crate::trap::Trap;
 
 /// The word that an image calls when it does not know a token.
 const NOT_FOUND: &[u8] = b"err:notfound";

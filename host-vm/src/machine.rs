@@ -1,8 +1,11 @@
 //! The machine: one loop over bundles, and one function for each opcode.
 
+use crate::address;
+use crate::cell::Cell;
+use crate::image::{Image, ImageError};
 use crate::opcode::Opcode;
-use crate::state::State;
-use crate::{Cell, Image, ImageError, Limits, Trap, address};
+use crate::state::{Limits, State};
+use crate::trap::Trap;
 
 /// Everything outside the machine.
 pub trait Devices {

@@ -1,7 +1,9 @@
 //! Devices that live in memory: output, files, arguments and exit.
 
+use crate::cell::Cell;
 use crate::device::{FILES, OUTPUT, SCRIPTING, UNIX, file, mode, scripting, unix};
-use crate::{Cell, Devices, Machine, Trap};
+use crate::machine::{Devices, Machine};
+use crate::trap::Trap;
 use std::collections::BTreeMap;
 
 /// Opening more files than this fails.

@@ -1,6 +1,7 @@
 //! The opcodes' numbers and names, and how a cell holds four of them.
 
-use crate::{Cell, Trap};
+use crate::cell::Cell;
+use crate::trap::Trap;
 
 /// The two-letter name of each opcode, by number.
 pub const OPCODES: [&str; 30] = [

@@ -1,6 +1,8 @@
 //! What a machine holds: its memory and its two stacks, each with a size that it never exceeds.
 
-use crate::{Cell, Image, ImageError, Trap};
+use crate::cell::Cell;
+use crate::image::{Image, ImageError};
+use crate::trap::Trap;
 
 /// No stack holds more cells than this, whatever its limit says.
 pub const DEEPEST_STACK: usize = 16_383;

@@ -1,6 +1,6 @@
 //! The ways in which a run ends early.
 
-use crate::Cell;
+use crate::cell::Cell;
 use std::fmt;
 
 /// Why the machine could not go on. An opcode that traps leaves its operands where they were.

@@ -17,7 +17,7 @@ pub struct Options {
     /// Set the ceilings a little above the present counts
     #[arg(long)]
     accept: bool,
-    /// Choose the machine's fused sequences anew, and rewrite host-vm/src/sequences.in
+    /// Choose the fused sequences anew, and rewrite engine/src/fused/sequences.in
     #[arg(long)]
     fuse: bool,
 }

@@ -18,18 +18,12 @@ pub struct Compiler {
     context: cranelift_codegen::Context,
 }
 
-pub struct Compiled<'a> {
-    pub code: &'a [u8],
-    pub lowered: Lowered,
-    /// Cranelift's instructions, which is what the time to compile goes by.
-    pub instructions: usize,
-}
-
 impl Compiler {
     /// Gives nothing for a processor that has no native tier. `verifies` is slow, and for tests.
     pub fn new(verifies: bool) -> Option<Self> {
         let mut flags = settings::builder();
-        flags.set("opt_level", &std::env::var("OPT").unwrap_or("none".into())).ok()?;
+        // Lowering has done what the optimiser would, which therefore only costs time.
+        flags.set("opt_level", "none").ok()?;
         flags.set("enable_verifier", &verifies.to_string()).ok()?;
         flags.set("unwind_info", "false").ok()?;
         let builder = cranelift_native::builder().ok().filter(|_| IS_SUPPORTED)?;
@@ -37,41 +31,38 @@ impl Compiler {
         Some(Self { isa, context: cranelift_codegen::Context::new() })
     }
 
-    /// Gives nothing for code that would need linking, as rounding does on the oldest processors.
-    pub fn compile(
-        &mut self,
-        world: &World,
-        region: (usize, &Graph, &Order),
-    ) -> Option<Compiled<'_>> {
+    /// Lowers a region. Also gives its number of instructions, which the time to compile goes by.
+    pub fn lower(&mut self, world: &World, region: (usize, &Graph, &Order)) -> (Lowered, u64) {
         self.context.clear();
-        let t0 = std::time::Instant::now();
         let lowered = lower(&mut self.context.func, self.isa.default_call_conv(), world, region);
-        let t1 = t0.elapsed();
-        let instructions = self.context.func.dfg.num_insts();
-        let verifies = self.isa.flags().enable_verifier();
         if std::env::var_os("CLIF").is_some() {
-            eprintln!("{}", self.context.func);
             self.context.set_disasm(true);
-        }
-        let result = self.context.compile(&*self.isa, &mut ControlPlane::default());
-        let result = result.inspect_err(|error| assert!(!verifies, "{:?}", error.inner)).ok()?;
-        if let Some(v) = &result.vcode {
-            eprintln!("{v}");
-        }
+        } //DEBUG
         if std::env::var_os("LOG").is_some() {
             eprintln!(
-                "region {} ip {} sub {} size {} nodes {}/{} insts {instructions} exits {} lower {t1:?} all {:?}",
+                "region {} ip {} sub {} size {} nodes {}/{} insts {} exits {}",
                 region.0,
                 region.1.root.ip,
                 region.1.root.is_subroutine,
                 region.1.size,
                 region.2.nodes.len(),
                 region.1.nodes.len(),
-                lowered.exits.len(),
-                t0.elapsed()
+                self.context.func.dfg.num_insts(),
+                lowered.exits.len()
             );
-        }
-        let code = result.buffer.relocs().is_empty().then(|| result.code_buffer())?;
-        Some(Compiled { code, lowered, instructions })
+        } //DEBUG
+        (lowered, self.context.func.dfg.num_insts() as u64)
+    }
+
+    /// The machine code of the region that was last lowered. There is none for code that would need
+    /// linking, as rounding does on the oldest processors.
+    pub fn compile(&mut self) -> Option<&[u8]> {
+        let verifies = self.isa.flags().enable_verifier();
+        let result = self.context.compile(&*self.isa, &mut ControlPlane::default());
+        let result = result.inspect_err(|error| assert!(!verifies, "{:?}", error.inner)).ok()?;
+        if let Some(v) = &result.vcode {
+            eprintln!("{v}");
+        } //DEBUG
+        result.buffer.relocs().is_empty().then(|| result.code_buffer())
     }
 }

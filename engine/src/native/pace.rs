@@ -1,15 +1,18 @@
 //! When to look for hot code. Time is counted in bundles of the fused interpreter, never by a clock,
 //! so a run always compiles the same code.
 //!
-//! Compiling pays only if the program goes on, which cannot be known. So the tier first lets the
-//! interpreter run for about as long as the last compiling took. It doubles that wait whenever
+//! Compiling pays only if the program goes on, which cannot be known. So a young run may spend only
+//! a small share of its time on it, and the share grows with the run's age. Between two looks, the
+//! interpreter runs for a time in proportion to the last one's cost. That wait doubles whenever
 //! native code has saved less than it cost, which keeps the waste small on programs that it cannot
 //! help, such as those that keep rewriting themselves.
 
 /// What recording a bundle costs, and compiling one of Cranelift's instructions, and an exit.
-pub const RECORDING_COST: u64 = 12;
+const RECORDING_COST: u64 = 12;
 pub const COMPILING_COST: u64 = 1200;
 pub const EXIT_COST: u64 = 32;
+/// A run of this age may have spent all that time again on compiling; one half as old, a quarter.
+const MATURITY: u64 = 50_000_000;
 
 /// The sizes and thresholds of a tier.
 #[derive(Clone, Copy)]
@@ -30,7 +33,7 @@ pub struct Tuning {
 
 impl Tuning {
     pub const USUAL: Self = Self {
-        warm_up: 6_000_000,
+        warm_up: 8_000_000,
         least_wait: 100_000,
         shortest_trace: 16_000,
         longest_trace: 128_000,
@@ -51,38 +54,56 @@ impl Tuning {
 }
 
 pub struct Pace {
-    tuning: Tuning,
+    pub tuning: Tuning,
     /// The time that the interpreter has taken, with all exits.
     pub now: u64,
     pub next_look: u64,
     /// The length of the next trace.
     pub trace: u64,
-    /// What the tier has spent since the last look ended, and what that look cost.
+    /// What recording and compiling have cost in all.
     spent: u64,
-    last_cost: u64,
-    /// The bundles that had run natively by then.
-    last_native: u64,
+    /// How long it will be until a region that was too dear can be afforded.
+    delay: u64,
+    last_look: Look,
     /// How many times over the wait is doubled.
     patience: u32,
 }
 
+/// What a look cost, and the totals of spending and of native bundles when it ended.
+#[derive(Default)]
+struct Look {
+    cost: u64,
+    spent: u64,
+    native: u64,
+}
+
 impl Pace {
     pub fn new(tuning: Tuning) -> Self {
-        let (next_look, trace) = (tuning.warm_up, tuning.shortest_trace);
-        Self {
-            tuning,
-            now: 0,
-            next_look,
-            trace,
-            spent: 0,
-            last_cost: 0,
-            last_native: 0,
-            patience: 0,
-        }
+        let (next_look, trace, last_look) =
+            (tuning.warm_up, tuning.shortest_trace, Look::default());
+        Self { tuning, now: 0, next_look, trace, spent: 0, delay: 0, last_look, patience: 0 }
     }
 
-    pub fn spend(&mut self, cost: u64) {
-        self.spent += cost;
+    pub fn pay_for_recording(&mut self, bundles: u64) {
+        self.spent += bundles * RECORDING_COST;
+    }
+
+    /// Tells whether so many instructions may be compiled. `native` counts all that native code has
+    /// run, which adds to the run's age.
+    pub fn pay_for_compiling(&mut self, instructions: u64, native: u64) -> bool {
+        let (cost, age) = (instructions * COMPILING_COST, self.now + native);
+        let age_needed = (self.spent + cost).saturating_mul(MATURITY).isqrt();
+        let is_affordable = age >= age_needed || self.tuning.is_eager;
+        if std::env::var_os("LOG").is_some() {
+            eprintln!("  now {} native {native} spent {} ok {is_affordable}", self.now, self.spent);
+        } //DEBUG
+        if is_affordable {
+            self.spent += cost;
+        } else {
+            // The region may have grown by then.
+            self.delay = self.delay.max(age_needed + age_needed / 8 - age);
+        }
+        is_affordable
     }
 
     /// Asks for a longer trace, and tells whether there can be one.
@@ -92,12 +113,14 @@ impl Pace {
         can_grow
     }
 
-    /// Ends a look, and sets the time of the next. `native` counts all that native code has run.
+    /// Ends a look, and sets the time of the next.
     pub fn rest(&mut self, native: u64) {
-        let has_paid = native - self.last_native >= self.last_cost;
+        let has_paid = native - self.last_look.native >= self.last_look.cost;
         self.patience = if has_paid { self.patience / 2 } else { (self.patience + 1).min(24) };
-        (self.last_cost, self.last_native) = (std::mem::take(&mut self.spent), native);
-        let wait = if self.tuning.is_eager { 0 } else { self.last_cost / 4 };
-        self.next_look = self.now + (wait.max(self.tuning.least_wait) << self.patience);
+        let cost = self.spent - self.last_look.spent;
+        self.last_look = Look { cost, spent: self.spent, native };
+        let wait = if self.tuning.is_eager { 0 } else { cost / 4 };
+        let wait = wait.max(self.tuning.least_wait) << self.patience;
+        self.next_look = self.now + wait.max(std::mem::take(&mut self.delay));
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::compiler::Compiler;
 use super::executable::{Functions, Sizes};
 use super::lower::{Lowered, World};
+use super::pace::Pace;
 use super::profile::graph::{Graph, Root};
 use super::profile::grow::{Cursor, Grower};
 use super::profile::order::Order;
@@ -26,7 +27,7 @@ pub struct Code {
     /// How often each exit has been taken.
     pub counts: Vec<u32>,
     /// What compiling it took, in Cranelift's instructions.
-    pub instructions: usize,
+    pub instructions: u64,
     /// The time that has gone on its exits, and on the interpreting that followed them.
     pub blame: u64,
     /// How often it has been entered from the interpreter, and the bundles that it then ran.
@@ -156,16 +157,16 @@ impl Regions {
         Grower { graphs, subroutines, memory, most_bundles }.follow(trace, start.0, start.1);
     }
 
-    /// Compiles a region, and gives the number of instructions. There are none if it has no use.
+    /// Compiles a region, unless it has no use or cannot be afforded yet.
     pub fn compile(
         &mut self,
         region: usize,
         parts: &mut Parts,
-        keeps_all: bool,
-    ) -> Result<usize, Refused> {
+        pace: &mut Pace,
+    ) -> Result<(), Refused> {
         self.graphs[region].has_grown = false;
         let (graph, watch) = (&self.graphs[region], parts.plain.state().watch);
-        let order = Order::of(graph, keeps_all);
+        let order = Order::of(graph, pace.tuning.is_eager);
         let world = World {
             memory: parts.plain.memory(),
             code: &parts.code,
@@ -175,14 +176,17 @@ impl Regions {
             shortcuts: self.shortcuts,
             breaks: &self.breaks,
         };
-        let compiled = match order.nodes[..] {
-            [] => None,
-            _ => self.compiler.compile(&world, (region, graph, &order)),
-        };
-        let Some(compiled) = compiled else { return Ok(0) };
-        self.functions.install(region, compiled.code).map_err(|_| Refused)?;
+        if order.nodes.is_empty() {
+            return Ok(());
+        }
+        let (lowered, instructions) = self.compiler.lower(&world, (region, graph, &order));
+        if !pace.pay_for_compiling(instructions, parts.native_bundles) {
+            self.graphs[region].has_grown = true;
+            return Ok(());
+        }
+        let Some(code) = self.compiler.compile() else { return Ok(()) };
+        self.functions.install(region, code).map_err(|_| Refused)?;
 
-        let (lowered, instructions) = (compiled.lowered, compiled.instructions);
         for &address in &lowered.copied {
             parts.code.pin(address, Pin { is_copied: true, ..Pin::default() });
         }
@@ -196,6 +200,6 @@ impl Regions {
         let counts = vec![0; lowered.exits.len()];
         self.codes[region] =
             Some(Code { lowered, counts, instructions, blame: 0, entries: 0, bundles: 0 });
-        Ok(instructions)
+        Ok(())
     }
 }

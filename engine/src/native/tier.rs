@@ -5,7 +5,7 @@ use nga_host::{Cell, Stop, Trap};
 use super::bundle::{Bundle, Pause};
 use super::executable::Ending;
 use super::exit::{Exit, Resume, Turn};
-use super::pace::{COMPILING_COST, EXIT_COST, Pace, RECORDING_COST, Tuning};
+use super::pace::{COMPILING_COST, EXIT_COST, Pace, Tuning};
 use super::profile::graph::Root;
 use super::profile::grow::Cursor;
 use super::profile::roots;
@@ -18,7 +18,7 @@ use crate::runner::Runner;
 use crate::shortcuts::Shortcuts;
 
 /// What a bundle costs that the fused interpreter leaves.
-const STEP_COST: u64 = 6;
+const STEP_COST: u64 = 16;
 /// An exit is blamed for no more of the interpreting that follows it than this.
 const MOST_BLAME: u64 = 2000;
 /// How many of a trace's loops get a region at one look.
@@ -218,7 +218,7 @@ impl<H: Host> Visit<'_, H> {
     /// Records on from `trace`, and makes a subroutine of each word that is seen to recurse.
     fn record(&mut self, trace: &mut Trace, length: u64) -> (Pause, bool) {
         let pause = trace.record(self.host, self.regions.shortcuts.printing, length);
-        self.pace.spend(trace.bundles * RECORDING_COST);
+        self.pace.pay_for_recording(trace.bundles);
         let code = &mut self.host.parts().code;
         let is_sound = code.pins.broken.is_empty();
         self.regions.repair(code);
@@ -321,7 +321,7 @@ impl<H: Host> Visit<'_, H> {
     fn most_blamed(&self) -> Option<usize> {
         let gain = |region: usize| {
             let code = self.regions.codes[region].as_ref()?;
-            let cost = code.instructions as u64 * COMPILING_COST;
+            let cost = code.instructions * COMPILING_COST;
             let is_due = self.regions.graphs[region].has_grown && code.blame >= cost / 8;
             is_due.then_some((code.blame, region))
         };
@@ -340,9 +340,7 @@ impl<H: Host> Visit<'_, H> {
     }
 
     fn compile(&mut self, region: usize) -> Result<(), Refused> {
-        let instructions = self.regions.compile(region, self.host.parts(), self.tuning.is_eager)?;
-        self.pace.spend(instructions as u64 * COMPILING_COST);
-        Ok(())
+        self.regions.compile(region, self.host.parts(), self.pace)
     }
 
     /// For the eager engine: makes a region of the block at `ip`, unless one starts there.

@@ -1,4 +1,4 @@
-//! Chooses the sequences that the machine fuses, from a histogram of what the workloads run.
+//! Chooses the sequences that the engine fuses, from a histogram of what the workloads run.
 //!
 //! This is byte-pair encoding. Each straight-line run is split into the sequences chosen so far,
 //! and the new bundles or joined neighbours that would save the most dispatches are added.
@@ -7,23 +7,19 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::path::Path;
 
 use anyhow::Result;
+use nga_engine::internal::{FIRST_SEQUENCE, MOST_BUNDLES, MOST_CELLS};
+use nga_host::internal::Opcode;
 use nga_host::{Cell, OPCODES};
 use retro_bootstrap::records::output;
 
 use crate::workloads::Suite;
 
-const FILE: &str = "host-vm/src/sequences.in";
-/// The machine keeps the kinds below this one for itself.
-const FIRST_KIND: usize = 3;
-const MOST_SEQUENCES: usize = 450;
-const MOST_BUNDLES: usize = 6;
-const MOST_CELLS: usize = 20;
-/// The list is part of the trusted base, which has to stay under 1,000 lines.
-const MOST_LINES: usize = 54;
-const COLUMNS: usize = 150;
+const FILE: &str = "engine/src/fused/sequences.in";
+/// More would gain little, and the engine would take longer to compile.
+const MOST_SEQUENCES: usize = 480;
 /// The opcodes from here on reach outside the processor, and are never fused.
-const FIRST_DEVICE_OPCODE: u8 = 26;
-const LITERAL: u8 = 1;
+const FIRST_DEVICE_OPCODE: u8 = Opcode::Halt as u8;
+const LITERAL: u8 = Opcode::Literal as u8;
 /// How many of the heaviest runs are considered, and how many sequences a round adds.
 const RUNS: usize = 4000;
 const A_ROUND: usize = 3;
@@ -33,10 +29,7 @@ const STAGE_WEIGHT: f64 = 2.5;
 type Bundles = Vec<Cell>;
 
 pub fn rewrite(suite: &Suite) -> Result<()> {
-    let mut chosen = choose(&histogram(suite)?);
-    while render(&chosen).lines().count() > MOST_LINES {
-        chosen.pop();
-    }
+    let chosen = choose(&histogram(suite)?);
     output::write_file(Path::new(FILE), render(&chosen).as_bytes())?;
     println!("{FILE}: {} sequences", chosen.len());
     Ok(())
@@ -49,7 +42,7 @@ fn histogram(suite: &Suite) -> Result<Vec<(Bundles, f64)>> {
         let mut counts: HashMap<Bundles, u64> = HashMap::new();
         let (mut run, mut next) = (Vec::new(), 0);
         for (job, _) in &workload.jobs {
-            job.on_reference(|address, bundle| {
+            job.survey(|address, bundle| {
                 if address != next {
                     match counts.get_mut(&run) {
                         Some(count) => *count += 1,
@@ -62,8 +55,9 @@ fn histogram(suite: &Suite) -> Result<Vec<(Bundles, f64)>> {
             })?;
         }
         let weight = if workload.name.starts_with("stage") { STAGE_WEIGHT } else { 1.0 };
+        let total: u64 = counts.iter().map(|(run, count)| run.len() as u64 * count).sum();
         for (run, count) in counts {
-            *weights.entry(run).or_default() += weight * count as f64 / workload.bundles() as f64;
+            *weights.entry(run).or_default() += weight * count as f64 / total as f64;
         }
     }
     Ok(heaviest(weights, RUNS))
@@ -107,8 +101,8 @@ fn candidates<'a>(run: &'a [Cell], known: &HashSet<&[Cell]>) -> Vec<(&'a [Cell],
             at = end;
         } else {
             if opcodes(run[at]).all(|opcode| opcode < FIRST_DEVICE_OPCODE) {
-                // The checking loop costs about two dispatches an opcode.
-                found.push((&run[at..=at], 1 + 2 * opcodes(run[at]).count()));
+                // Leaving the fast path costs about six dispatches, and each opcode two more.
+                found.push((&run[at..=at], 6 + 2 * opcodes(run[at]).count()));
             }
             (at, neighbour) = (at + 1, None);
         }
@@ -131,17 +125,11 @@ fn render(sequences: &[Bundles]) -> String {
     let name = |opcode: u8| if opcode == 0 { "no" } else { OPCODES[usize::from(opcode)] };
     let bundle = |&bundle: &Cell| opcodes(bundle).map(name).collect::<Vec<_>>().join(" ");
     let entry = |sequence: &Bundles| sequence.iter().map(bundle).collect::<Vec<_>>().join(", ");
-    let entries: Vec<_> = BTreeSet::from_iter(sequences).into_iter().map(entry).collect();
-    let mut lines: Vec<String> = Vec::new();
-    for entry in entries.iter().zip(FIRST_KIND..).map(|(entry, kind)| format!(" {kind}[{entry}]")) {
-        match lines.last_mut().filter(|line| line.len() + entry.len() <= COLUMNS) {
-            Some(line) => line.push_str(&entry),
-            None => lines.push(format!("   {entry}")),
-        }
-    }
+    let entries = BTreeSet::from_iter(sequences).into_iter().map(entry).zip(FIRST_SEQUENCE..);
+    let lines: String = entries.map(|(entry, kind)| format!("    {kind} => [{entry}]\n")).collect();
     let title =
         "// Written by `cargo xtask bench --fuse`: each kind and its bundles, between commas.";
-    format!("{title}\nfuse! {{\n{}\n}}\n", lines.join("\n"))
+    format!("{title}\nfuse! {{\n{lines}}}\n")
 }
 
 #[cfg(test)]
@@ -153,6 +141,6 @@ mod tests {
         let [du_fe, zr, li_ii, re] = [0x0f02, 25, 0x1d01, 10];
         let chosen = choose(&[(vec![du_fe, zr, li_ii, re], 1.0)]);
         assert_eq!(chosen[26..], [vec![du_fe], vec![du_fe, zr]]);
-        assert!(render(&chosen).contains("28[zr] 29[du fe] 30[du fe, zr]"));
+        assert!(render(&chosen).contains("28 => [zr]\n    29 => [du fe]\n    30 => [du fe, zr]\n"));
     }
 }

@@ -3,9 +3,9 @@
 mod ceilings;
 mod fuse;
 mod job;
+mod markdown;
 mod outside;
-// A link to the tests' plain interpreter. Unlike a `#[path]`, it survives `cargo package`.
-mod reference;
+mod programs;
 mod table;
 mod targets;
 mod workloads;
@@ -27,7 +27,7 @@ fn run() -> Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     let suite = |foreign: &str| Suite::new(Path::new(foreign));
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["table", foreign] => table::print(&suite(foreign)?),
+        ["table", foreign] => table::print(&suite(foreign)?, Path::new(foreign)),
         ["check", foreign] => ceilings::check(&suite(foreign)?),
         ["accept", foreign] => ceilings::accept(&suite(foreign)?),
         ["fuse", foreign] => fuse::rewrite(&suite(foreign)?),

@@ -1,102 +1,158 @@
-//! Times the workloads, and prints them and the targets as Markdown.
+//! Takes every measurement, and prints the tables of `docs/performance.md`.
 
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
+use nga_engine::Engine;
+use retro_bootstrap::source::dialect::Dialect;
 
+use crate::markdown::{figure, grouped, print_table};
 use crate::outside::Outside;
+use crate::programs::{HELD_OUT, Program, TUNED};
 use crate::targets::{self, Target};
-use crate::workloads::{PROGRAMS, Suite, Workload};
+use crate::workloads::{Suite, Workload};
 
-const REPEATS: u32 = 7;
-const START_UPS: u32 = 50;
-const WORKLOAD_COLUMNS: [&str; 10] = [
-    "workload",
-    "tokens",
-    "instructions",
-    "opcodes",
-    "plain ms",
-    "plain ns each",
-    "host ms",
-    "speed-up",
-    "gforth ms",
-    "Python ms",
-];
+/// The interpreters are timed on this share of a program's rounds.
+const INTERPRETED_SHARE: u32 = 40;
+/// How long a short script runs on the fused engine, in milliseconds.
+const SHORT_SCRIPT: f64 = 10.0;
 
+/// One program's times in milliseconds, and its peak memory in megabytes.
 struct Timing {
-    opcodes: u64,
-    plain: Duration,
-    host: Duration,
+    program: Program,
+    native: f64,
+    gforth: Option<f64>,
+    c: Option<f64>,
+    peak: f64,
+    /// These two are for a share of the rounds.
+    plain: f64,
+    fused: f64,
 }
 
-pub fn print(suite: &Suite) -> Result<()> {
-    let outside = Outside::new()?;
-    let (mut rows, mut notes, mut least) = (Vec::new(), Vec::new(), f64::MAX);
-    let (has_gforth, has_python) = (outside.has_gforth(), outside.has_python_machine());
-    notes.extend((!has_gforth).then(|| "gforth is not installed.".into()));
-    notes.push(match has_python {
-        true => {
-            "Python's times are those of one round, multiplied by the rounds, and so are rough."
-                .into()
-        }
-        false => "PyPI's machine is not installed: `pip install retroforth==2021.1`.".into(),
-    });
-    for workload in suite.workloads() {
-        let Timing { opcodes, plain, host } = measure(workload)?;
-        let (name, bundles) = (&workload.name, workload.bundles());
-        let (each, speed_up) = (ms(plain) * 1e6 / bundles as f64, plain.div_duration_f64(host));
-        least = least.min(speed_up);
-        let tokens = grouped(workload.tokens() as u64);
-        let mut row = vec![name.clone(), tokens, grouped(bundles), grouped(opcodes)];
-        row.extend([ms(plain), each, ms(host), speed_up].map(figure));
-        if let Some(&(name, rounds)) = PROGRAMS.iter().find(|program| program.0 == name) {
-            let gforth = has_gforth.then(|| outside.gforth(&suite.image, name, rounds));
-            let python = has_python.then(|| outside.python(&suite.image, name, rounds));
-            let failure = python.as_ref().and_then(|time| time.as_ref().err());
-            notes.extend(failure.map(|error| format!("PyPI's machine cannot run {name}: {error}")));
-            let marks = [gforth.transpose()?, python.and_then(Result::ok)];
-            row.extend(marks.map(|time| time.map(ms).map(figure).unwrap_or_default()));
-        }
-        rows.push(row);
-    }
-    let (start_up, resident) = outside.ours("retro", "empty.retro", START_UPS)?;
-    let (bootstrap, peak) = outside.ours("retro-image", "bootstrap", REPEATS)?;
-    for (name, time) in [("`retro` starting up", start_up), ("`retro-image bootstrap`", bootstrap)]
-    {
-        rows.push([name, "", "", "", "", "", &figure(ms(time))].map(String::from).into());
-    }
-    print_table(&WORKLOAD_COLUMNS, rows);
+pub fn print(suite: &Suite, foreign: &Path) -> Result<()> {
+    let outside = Outside::new(foreign)?;
+    let time_all = |programs: &[Program]| -> Result<Vec<_>> {
+        programs.iter().map(|&program| time(&outside, program)).collect()
+    };
+    let (held_out, tuned) = (time_all(&HELD_OUT)?, time_all(&TUNED)?);
+    print_programs("held-out program", &held_out);
+    print_programs("tuned program", &tuned);
 
-    let mut targets = vec![Target::new("speed-up, on the worst workload", least, 2.0, Some(4.0))];
+    let mut targets = program_targets(&held_out, &tuned);
+    targets.extend(native_targets(&outside, &tuned)?);
+    for dialect in Dialect::ALL {
+        let name = format!("an empty script in {}, ms", dialect.name);
+        targets.push(Target::new(name, outside.start_up(dialect)?, 2.0, Some(1.0)));
+    }
+    let peak = outside.peak(&outside.bootstrap(Engine::Native))?;
+    targets.push(Target::new("peak memory of the bootstrap, MB", peak, 100.0, Some(30.0)));
     targets.extend(targets::counted(suite));
-    targets.extend([
-        Target::new("`retro` on an empty script, ms", ms(start_up), 5.0, Some(1.0)),
-        Target::new("`retro` on an empty script, MB resident", resident, 10.0, None),
-        Target::new("peak memory of the bootstrap, MB", peak, 100.0, Some(30.0)),
-    ]);
     let columns = ["target", "measured", "must", "goal", "reaches"];
     print_table(&columns, targets.iter().map(target_row).collect());
-    notes.iter().for_each(|note: &String| println!("- {note}"));
+
+    let rows = suite.workloads().map(workload_row).collect::<Result<_>>()?;
+    print_table(&["workload", "tokens", "instructions", "plain ms", "fused ms"], rows);
     Ok(())
 }
 
-/// The best of a few runs on each machine, in turns. Opcodes are counted in a run of their own.
-fn measure(workload: &Workload) -> Result<Timing> {
-    let mut total = Timing { opcodes: 0, plain: Duration::ZERO, host: Duration::ZERO };
-    for (job, expected) in &workload.jobs {
-        job.on_reference(|_, bundle| {
-            total.opcodes += bundle.to_le_bytes().iter().filter(|&&it| it != 0).count() as u64;
-        })?;
-        let (mut plain, mut host) = (Duration::MAX, Duration::MAX);
-        for _ in 0..REPEATS {
-            let (outcome, time) = job.on_reference(|_, _| {})?;
-            ensure!(outcome == *expected, "{}: the two machines disagree", workload.name);
-            (plain, host) = (plain.min(time), host.min(job.on_host()?.1));
-        }
-        total.plain += plain;
-        total.host += host;
+fn time(outside: &Outside, program: Program) -> Result<Timing> {
+    let command = outside.retro(program, Engine::Native)?;
+    let (ours, peak) = (outside.best(&command, 3)?, outside.peak(&command)?);
+    let twin = |command: Option<Vec<_>>| {
+        let Some(command) = command else { return Ok(None) };
+        let theirs = outside.best(&command, 3)?;
+        ensure!(theirs.words == ours.words, "{} and its twin print different things", program.name);
+        Ok(Some(theirs.ms))
+    };
+    let (gforth, c) = (twin(outside.gforth(program)?)?, twin(outside.c(program)?)?);
+    let share = Program { rounds: program.rounds / INTERPRETED_SHARE, ..program };
+    let plain = outside.best(&outside.retro(share, Engine::Plain)?, 2)?;
+    let fused = outside.best(&outside.retro(share, Engine::Fused)?, 2)?;
+    ensure!(plain.words == fused.words, "{}: the engines disagree", program.name);
+    Ok(Timing { program, native: ours.ms, gforth, c, peak, plain: plain.ms, fused: fused.ms })
+}
+
+fn print_programs(title: &str, timings: &[Timing]) {
+    let row = |it: &Timing| {
+        let over_gforth = it.gforth.map(|gforth| it.native / gforth);
+        let figures = [
+            Some(it.native),
+            it.gforth,
+            over_gforth,
+            it.c,
+            Some(it.peak),
+            Some(it.plain / it.fused),
+        ];
+        let figures = figures.map(|it| it.map(figure).unwrap_or_default());
+        [it.program.name.to_string()].into_iter().chain(figures).collect()
+    };
+    let columns =
+        [title, "`retro` ms", "`gforth-fast` ms", "ratio", "C ms", "peak MB", "fused speed-up"];
+    print_table(&columns, timings.iter().map(row).collect());
+}
+
+fn program_targets(held_out: &[Timing], tuned: &[Timing]) -> Vec<Target> {
+    let mean = |ratios: &[f64]| ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+    let ratios: Vec<_> = held_out.iter().filter_map(|it| Some(it.native / it.gforth?)).collect();
+    let speed_ups: Vec<_> = held_out.iter().map(|it| it.plain / it.fused).collect();
+    let peak = greatest(held_out.iter().chain(tuned).map(|it| it.peak));
+    let mut targets = Vec::new();
+    if !ratios.is_empty() {
+        let worst = greatest(ratios.iter().copied());
+        targets.extend([
+            Target::new("time over `gforth-fast`'s, held-out mean", mean(&ratios), 1.0, Some(0.4)),
+            Target::new("time over `gforth-fast`'s, held-out worst", worst, 2.0, Some(1.0)),
+        ]);
     }
-    Ok(total)
+    targets.extend([
+        Target::new("peak memory of a program, MB", peak, 60.0, Some(30.0)),
+        Target::new("fused speed-up, held-out mean", mean(&speed_ups), 2.0, Some(4.0)),
+    ]);
+    targets
+}
+
+/// The native engine's time over the fused one's, where there is little or no time to compile.
+fn native_targets(outside: &Outside, tuned: &[Timing]) -> Result<Vec<Target>> {
+    let mut short_scripts = Vec::new();
+    for Timing { program, fused, .. } in tuned {
+        let rounds = f64::from(program.rounds / INTERPRETED_SHARE) * SHORT_SCRIPT / fused;
+        let short = Program { rounds: rounds.round() as u32, ..*program };
+        if short.rounds > 0 {
+            short_scripts.push(outside.native_over_fused(15, |it| outside.retro(short, it))?);
+        }
+    }
+    let short = greatest(short_scripts);
+    let extend = outside.native_over_fused(5, |engine| outside.extend_foreign(engine))?;
+    let bootstrap = outside.native_over_fused(9, |engine| Ok(outside.bootstrap(engine)))?;
+    let empty =
+        outside.native_over_fused(100, |engine| Ok(outside.empty(Dialect::DEFAULT, engine)))?;
+    Ok(vec![
+        Target::new("native over fused, `retro-extend` on a foreign image", extend, 0.7, Some(0.3)),
+        Target::new("native over fused, the bootstrap", bootstrap, 1.1, Some(1.0)),
+        Target::new("native over fused, an empty script", empty, 1.1, Some(1.0)),
+        Target::new("native over fused, the worst 10 ms script", short, 1.1, Some(1.0)),
+    ])
+}
+
+fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, f64::max)
+}
+
+/// A workload's counts, and the better of two runs on each interpreter.
+fn workload_row(workload: &Workload) -> Result<Vec<String>> {
+    let counts = [workload.tokens() as u64, workload.bundles()].map(grouped);
+    let mut row: Vec<_> = [workload.name.clone()].into_iter().chain(counts).collect();
+    for engine in [Engine::Plain, Engine::Fused] {
+        let mut total = Duration::ZERO;
+        for (job, expected) in &workload.jobs {
+            let (outcome, time) = job.run(engine)?;
+            ensure!(outcome == *expected, "{}: the engines disagree", workload.name);
+            total += time.min(job.run(engine)?.1);
+        }
+        row.push(figure(total.as_secs_f64() * 1e3));
+    }
+    Ok(row)
 }
 
 fn target_row(target: &Target) -> Vec<String> {
@@ -113,37 +169,4 @@ fn target_row(target: &Target) -> Vec<String> {
         goal,
         verdict.into(),
     ]
-}
-
-/// The first column is aligned left and the others right. A short row ends in empty cells.
-fn print_table(columns: &[&str], mut rows: Vec<Vec<String>>) {
-    rows.insert(0, columns.iter().map(ToString::to_string).collect());
-    rows.iter_mut().for_each(|row| row.resize(columns.len(), String::new()));
-    let widest = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..columns.len()).map(widest).collect();
-    let mut rule: Vec<_> = widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
-    rule[0] = "-".repeat(widths[0]);
-    rows.insert(1, rule);
-    for row in rows {
-        let rest =
-            row.iter().zip(&widths).skip(1).map(|(cell, width)| format!(" {cell:>width$} |"));
-        println!("| {:width$} |{}", row[0], rest.collect::<String>(), width = widths[0]);
-    }
-    println!();
-}
-
-fn ms(time: Duration) -> f64 {
-    time.as_secs_f64() * 1e3
-}
-
-fn figure(value: f64) -> String {
-    match value {
-        ..20.0 => format!("{value:.2}"),
-        ..100.0 => format!("{value:.1}"),
-        _ => grouped(value.round() as u64),
-    }
-}
-
-fn grouped(n: u64) -> String {
-    if n < 1000 { n.to_string() } else { format!("{},{:03}", grouped(n / 1000), n % 1000) }
 }

@@ -30,15 +30,19 @@ pub fn counted(suite: &Suite) -> Vec<Target> {
     let millions = suite.stages.iter().chain([&suite.shifted]).map(count).sum::<f64>() / 1e6;
     let mut targets = vec![
         Target::new("host instructions per guest instruction, foreign", nesting, 10.0, Some(4.0)),
-        Target::new("instructions per token, our image", per_token, 600.0, Some(200.0)),
+        Target::new("instructions per token, the 2019 image", per_token, 600.0, Some(200.0)),
         Target::new("the whole bootstrap, million instructions", millions, 150.0, Some(50.0)),
     ];
+    let per_token = count(&suite.stage0_of_2026) / suite.stage0_of_2026.tokens() as f64;
+    targets.push(Target::new("instructions per token, the 2026 image", per_token, 300.0, None));
+    for (ours, twin) in suite.programs_in_9_2.iter().zip(&suite.programs) {
+        let name = format!("instructions of {}, over its twin's", ours.name);
+        targets.push(Target::new(name, count(ours) / count(twin), 3.0, None));
+    }
     for stage in 0..2 {
         let [fixed, one, ten] = suite.libraries.each_ref().map(|pair| count(&pair[stage]));
-        let name = format!("ten times the definitions, stage{stage}");
-        targets.push(Target::new(&name, ten / one, 15.0, Some(10.0)));
-        let net = (ten - fixed) / (one - fixed);
-        targets.push(Target::new(format!("{name}, net of fixed cost"), net, 15.0, Some(10.0)));
+        let name = format!("instructions for ten times the definitions, stage{stage}");
+        targets.push(Target::new(name, (ten - fixed) / (one - fixed), 15.0, Some(10.0)));
     }
     targets
 }

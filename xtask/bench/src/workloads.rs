@@ -3,25 +3,24 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use nga_engine::Engine;
 use nga_host::Image;
 use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::source::dialect::{Dialect, FORTH_9_2, RETRO_2026};
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::source::plan::Plan;
 use retro_bootstrap::source::tree::Tree;
-use retro_bootstrap::stages::muri;
-use retro_bootstrap::stages::pipeline::{IMAGE_FILE, KERNEL_FILE, Memory, Pipeline, Stage};
-use retro_bootstrap::stages::shifted;
+use retro_bootstrap::stages::pipeline::{Memory, Pipeline};
+use retro_bootstrap::stages::stage::{IMAGE_FILE, KERNEL_FILE, Stage};
 use retro_bootstrap::stages::tool::Tool;
+use retro_bootstrap::stages::{muri, shifted, witness};
 
 use crate::job::{Job, Outcome};
+use crate::programs::{self, COUNTED, IN_9_2, Program};
 
-pub const PROGRAMS_FOLDER: &str = "xtask/bench/programs";
-/// Each ordinary program, and how many rounds it runs.
-pub const PROGRAMS: [(&str, u32); 5] =
-    [("recursion", 100), ("sieve", 100), ("strings", 1000), ("arrays", 1000), ("lines", 100)];
 /// How many modules make a library of the size of ours, and how many the foreign image is fed.
 const MODULES: usize = 100;
-const FOREIGN_MODULES: usize = 50;
+pub const FOREIGN_MODULES: usize = 50;
 const OUTPUT: &str = "output";
 
 pub struct Workload {
@@ -32,7 +31,7 @@ pub struct Workload {
 impl Workload {
     fn new(name: impl Into<String>, jobs: impl IntoIterator<Item = Job>) -> Result<Self> {
         let name = name.into();
-        let run = |job: Job| job.on_host().map(|(outcome, _)| (job, outcome));
+        let run = |job: Job| job.run(Engine::Fused).map(|(outcome, _)| (job, outcome));
         let jobs = jobs.into_iter().map(run).collect::<Result<_>>().context(name.clone())?;
         Ok(Self { name, jobs })
     }
@@ -55,21 +54,22 @@ impl Workload {
 pub type Pair = [Workload; 2];
 
 pub struct Suite {
-    /// Our image.
-    pub image: Image,
     /// The three stages.
     pub stages: Vec<Workload>,
     /// Stage0's second build, from which it makes the map.
     pub shifted: Workload,
+    pub stage0_of_2026: Workload,
     pub foreign: Pair,
     /// Our image extended by nothing, by a library of the size of ours, and by ten times that.
     pub libraries: [Pair; 3],
     pub programs: Vec<Workload>,
+    /// The twins in RetroForth 9.2 of the first programs.
+    pub programs_in_9_2: Vec<Workload>,
 }
 
 impl Suite {
     pub fn new(foreign: &Path) -> Result<Self> {
-        let plan = Plan::read(&Tree::HERE, PLAN_FILE)?;
+        let plan = Plan::of_dialect(&Tree::HERE, Dialect::DEFAULT)?;
         let stages = stages(&plan)?;
         let image = stages[0].outcome().image.clone();
         let (kernel, _) =
@@ -79,24 +79,43 @@ impl Suite {
         let ours =
             |times: usize| pair(&format!("library x{times}"), &image, &image, times * MODULES);
         let libraries = [ours(0)?, ours(1)?, ours(10)?];
-        let programs = PROGRAMS.map(|(name, n)| Workload::new(name, [program(&image, name, n)?]));
-        let programs = programs.into_iter().collect::<Result<_>>()?;
-        Ok(Self { image, stages, shifted, foreign, libraries, programs })
+        let program = |it: Program| {
+            Workload::new(it.name, [Job::script(&image, it.source()?, &[], &[programs::lines()])?])
+        };
+        let programs: Vec<_> = COUNTED.into_iter().map(program).collect::<Result<_>>()?;
+        let (stage0_of_2026, programs_in_9_2) = (stage0_of_2026()?, programs_in_9_2(&programs)?);
+        Ok(Self { stages, shifted, stage0_of_2026, foreign, libraries, programs, programs_in_9_2 })
     }
 
-    /// The workloads that are timed. The smaller libraries serve only to compare counts with.
+    /// The workloads that have ceilings. The smaller libraries serve only to compare counts with.
     pub fn workloads(&self) -> impl Iterator<Item = &Workload> {
-        let builds = self.stages.iter().chain([&self.shifted]);
-        builds.chain(&self.foreign).chain(&self.libraries[2]).chain(&self.programs)
+        let builds = self.stages.iter().chain([&self.shifted, &self.stage0_of_2026]);
+        let programs = self.programs.iter().chain(&self.programs_in_9_2);
+        builds.chain(&self.foreign).chain(&self.libraries[2]).chain(programs)
     }
+}
+
+fn stage0_of_2026() -> Result<Workload> {
+    let plan = Plan::of_dialect(&Tree::HERE, &RETRO_2026)?;
+    let kernel = witness::stage0_unmapped(&plan)?.kernel;
+    Workload::new("stage0 of 2026", [Job::extend(&kernel, &plan.extend)?])
+}
+
+fn programs_in_9_2(twins: &[Workload]) -> Result<Vec<Workload>> {
+    let image = witness::stage0_unmapped(&Plan::of_dialect(&Tree::HERE, &FORTH_9_2)?)?.image;
+    let workload = |(program, twin): (Program, &Workload)| {
+        let job = Job::feeding(&image, program.lines_in_9_2()?);
+        let workload = Workload::new(format!("{} in 9.2", program.name), [job])?;
+        let [ours, theirs] = [&workload, twin].map(|it| it.outcome().output.trim_ascii());
+        ensure!(ours == theirs, "{} does not print what its twin does", workload.name);
+        Ok(workload)
+    };
+    IN_9_2.into_iter().zip(twins).map(workload).collect()
 }
 
 /// The jobs of each stage, which must cost exactly what the pipeline says that the stage does.
 fn stages(plan: &Plan) -> Result<Vec<Workload>> {
-    let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
-    let run = Pipeline { until, memory, ..Pipeline::new(plan, &Tree::Folder(Default::default())) }
-        .run(|_| Ok(()))?;
-    let run = run.conclusive()?;
+    let run = Pipeline::new(plan, &Tree::HERE).run(|_| Ok(()))?.conclusive()?;
     ensure!(run.difference.is_none(), "the stages differ: see `cargo xtask bootstrap`");
     let mut stages = Vec::new();
     for built in &run.stages {
@@ -106,7 +125,9 @@ fn stages(plan: &Plan) -> Result<Vec<Workload>> {
         } else {
             let kernel = Source::new(format!("{stage}/{KERNEL_FILE}"), built.kernel.to_bytes());
             let muri = Job::script(image, script(Tool::Muri)?, &[OUTPUT], &plan.kernel)?;
-            vec![muri, extend_in_retro(image, kernel, &plan.extend)?]
+            let sources: Vec<_> = plan.sources().cloned().collect();
+            let unu = Job::script(image, script(Tool::Unu)?, &[], &sources)?;
+            vec![unu, muri, extend_in_retro(image, kernel, &plan.extend)?]
         };
         let workload = Workload::new(stage.to_string(), jobs)?;
         let (ours, theirs) = (workload.bundles(), built.bundles);
@@ -136,10 +157,10 @@ fn pair(name: &str, host: &Image, guest: &Image, modules: usize) -> Result<Pair>
 }
 
 /// Each module calls the one half as far along, so lookups reach both new words and old ones.
-fn library(modules: usize) -> Result<Source> {
+pub fn library(modules: usize) -> Result<Source> {
     const TOPICS: [&str; 7] = ["queue", "grid", "parser", "net", "cache", "ui", "ledger"];
     let name = |index: usize| format!("{}{}", TOPICS[index % TOPICS.len()], index / TOPICS.len());
-    let template = read_program("module")?;
+    let template = programs::read("module.retro")?;
     let code = &template[template.find("~~~").context("module.retro holds no code")?..];
     let module = |index: usize| {
         let code = code.replace("THIS", &name(index)).replace("THAT", &name(index / 2));
@@ -147,24 +168,4 @@ fn library(modules: usize) -> Result<Source> {
     };
     let text: String = (0..modules).map(module).collect();
     Ok(Source::new("library.retro", format!("~~~\n~~~\n{text}")))
-}
-
-fn read_program(name: &str) -> Result<String> {
-    Ok(String::from_utf8(Tree::HERE.read(format!("{PROGRAMS_FOLDER}/{name}.retro"))?.bytes)?)
-}
-
-/// An ordinary program that runs so many rounds.
-pub fn program_source(name: &str, rounds: u32) -> Result<Source> {
-    let text = read_program(name)?.replace("ROUNDS", &format!("#{rounds}"));
-    Ok(Source::new(format!("{name}.retro"), text))
-}
-
-pub fn program(image: &Image, name: &str, rounds: u32) -> Result<Job> {
-    Job::script(image, program_source(name, rounds)?, &[], &[lines()])
-}
-
-/// The file that the program `lines` reads.
-pub fn lines() -> Source {
-    let line = |number: usize| format!("{number}:{}\n", " some words".repeat(number % 8));
-    Source::new("lines.txt", (0..500).map(line).collect::<String>())
 }
