@@ -10,10 +10,11 @@ use crate::source::diagnostic::Diagnostic;
 use crate::source::dialect::Dialect;
 use crate::source::dialect::habits::Feeding;
 use crate::source::file::Source;
-use crate::source::unu::{self, Code, Token};
+use crate::source::unu::{self, Line, Token};
 use crate::stages::explain;
 use nga_host::address::HEAP;
 
+const LINE_COMMENT: &[u8] = b"//";
 const STILL_COMPILING: &str = "a `:` or `[` is never closed, so the image is saved while compiling";
 
 /// The machine in which an image is extended.
@@ -87,9 +88,14 @@ pub fn extend_with(
     for (file, source) in sources.iter().enumerate() {
         let (code, outcome) = unu::extract_until_fault(source);
         warnings.extend_from_slice(&code.warnings);
-        let fed = pieces(&code, feeder.feeding).try_for_each(|piece| {
-            feeder.feed(&source.name, piece)?;
-            trail.follow(&feeder.machine, file, piece.line);
+        let fed = code.lines().try_for_each(|line| {
+            for piece in pieces(line, feeder.feeding) {
+                feeder.feed(&source.name, piece)?;
+                trail.follow(&feeder.machine, file, piece.line);
+                if piece.text == LINE_COMMENT && feeder.take_ignoring() {
+                    break;
+                }
+            }
             Ok(())
         });
         fed.and(outcome).map_err(|fault| unu::with_warnings(fault, &warnings))?;
@@ -106,14 +112,12 @@ pub fn extend_with(
     Ok(Extended { image, output: devices.output, warnings, unknown, headers, growth, bundles })
 }
 
-/// What the image is handed, one at a time: each token, or each line that is not blank.
-fn pieces<'a>(code: &Code<'a>, feeding: Feeding) -> Box<dyn Iterator<Item = Token<'a>> + 'a> {
+/// What the image is handed of a line, one at a time: each token, or all of it unless it is blank.
+fn pieces(line: Line<'_>, feeding: Feeding) -> Vec<Token<'_>> {
     match feeding {
-        Feeding::Tokens => Box::new(code.tokens()),
-        Feeding::Lines => {
-            let lines = code.lines().filter(|line| !line.text.iter().all(unu::is_blank));
-            Box::new(lines.map(|line| Token { line: line.number, text: line.text }))
-        }
+        Feeding::Tokens => line.tokens().collect(),
+        Feeding::Lines if line.text.iter().all(unu::is_blank) => Vec::new(),
+        Feeding::Lines => vec![Token { line: line.number, text: line.text }],
     }
 }
 
@@ -196,6 +200,15 @@ impl Feeder {
             Feeding::Lines => self.machine.string(self.interpreter.tib).unwrap_or_default(),
         };
         explain::unknown_word(file, Token { text: &word, ..piece })
+    }
+
+    /// Whether the image asks for the rest of the line to be skipped. With no scripting device to
+    /// do that, its `//` turns the variable `Ignoring` on, and this turns it off again.
+    fn take_ignoring(&mut self) -> bool {
+        let memory = self.machine.memory();
+        let variable = self.interpreter.dictionary.find(memory, b"Ignoring");
+        let on = variable.filter(|&at| memory.get(at as usize).is_some_and(|&flag| flag != 0));
+        on.is_some_and(|at| self.machine.store(at, 0).is_ok())
     }
 
     fn is_compiling(&self) -> bool {

@@ -141,6 +141,15 @@ fn an_image_that_parses_gets_whole_lines() {
 }
 
 #[test]
+fn an_image_of_2026_takes_its_sigils_and_line_comments() {
+    let base = embedded::image_of(Dialect::named("2026").unwrap()).unwrap();
+    let files =
+        [":square // drop this\n \\dumu.... ;", "// and this", "#7 square n:put @Ignoring n:put"];
+    assert_eq!(both_on(&base, files, Guest::DEFAULT).succeeds(), "490");
+    assert_eq!(both(":// /mod nip ; #8 #2 // n:put", GUEST).succeeds(), "4");
+}
+
+#[test]
 fn rust_can_imitate_other_toolchains() {
     let sources = [Source::new("f", "~~~\nfrob 'é fetch\nfrob n:put\n~~~")];
     let run = |quirks| extend_with(&embedded::image().unwrap(), &sources, GUEST, quirks);
