@@ -89,10 +89,10 @@ fn cost_of_building(dialect: &Dialect) -> u64 {
 fn a_token_costs_few_instructions() {
     let line = |n| format!("'Count{n} var :step{n} (:n-n) @Count{n} + dup #9 gt? [ n:dec ] if ;\n");
     let program =
-        Source::new("f", format!("~~~\n{}~~~\n", (0..1000).map(line).collect::<String>()));
+        [Source::new("f", format!("~~~\n{}~~~\n", (0..1000).map(line).collect::<String>()))];
     for dialect in [&RETRO_2019, &RETRO_2026] {
         let image = embedded::image_of(dialect).unwrap();
-        let costs = [cost_of_building(dialect), instructions_a_token(&image, &[program.clone()])];
+        let costs = [cost_of_building(dialect), instructions_a_token(&image, &program)];
         println!("{dialect}: {costs:?}");
         assert!(costs.iter().all(|&it| it <= MOST_INSTRUCTIONS_A_TOKEN), "{dialect}: {costs:?}");
     }
