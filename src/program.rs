@@ -32,6 +32,22 @@ impl Program {
         Ok(Self { path: path.as_os_str().as_bytes().into(), source: Source::read(path)?, form })
     }
 
+    /// Reads a file that one of the form `outer` includes. Its tests never run. It has the same
+    /// fences, unless they mark no code in it: a library knows nothing of the command line.
+    pub fn included(path: &Path, outer: &Form) -> Result<Self, Diagnostic> {
+        let mut program = Self::read(path, Form::Literate(Fences::default()))?;
+        if let Form::Literate(mut fences) = outer.clone() {
+            fences.tests = false;
+            let has_code = |it: Code| it.lines().next().is_some();
+            if fences != Fences::default()
+                && unu::extract_fenced(&program.source, &fences).is_ok_and(has_code)
+            {
+                program.form = Form::Literate(fences);
+            }
+        }
+        Ok(program)
+    }
+
     pub fn code(&self) -> Result<Code<'_>, Diagnostic> {
         match &self.form {
             Form::Literate(fences) => unu::extract_fenced(&self.source, fences),

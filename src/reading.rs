@@ -3,7 +3,7 @@
 use std::fmt;
 use std::rc::Rc;
 
-use crate::program::Program;
+use crate::program::{Form, Program};
 
 /// What messages call the keyboard.
 pub const STDIN: &str = "<stdin>";
@@ -32,6 +32,7 @@ pub struct Reading {
     /// The file as it was named, and the text of the current line.
     pub path: Vec<u8>,
     pub text: Vec<u8>,
+    pub form: Form,
     /// Whether the program has asked to skip the rest of the line, or the lines after it.
     pub skips_line: bool,
     pub is_left: bool,
@@ -47,6 +48,7 @@ impl Reading {
             token: Vec::new(),
             path: Vec::new(),
             text: Vec::new(),
+            form: Form::Plain,
             skips_line: false,
             is_left: false,
             listener_depth: None,
@@ -54,7 +56,8 @@ impl Reading {
     }
 
     pub fn of_file(program: &Program) -> Self {
-        Self { path: program.path.clone(), ..Self::named(&program.source.name) }
+        let Program { path, form, source } = program;
+        Self { path: path.clone(), form: form.clone(), ..Self::named(&source.name) }
     }
 
     pub fn of_listener(depth: usize) -> Self {

@@ -6,14 +6,13 @@ use nga_host::Dictionary;
 use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::dialect::habits::Feeding;
 
+use crate::glossary::renames::Renames;
 use crate::{embedded, text};
 
 /// What the name of a word starts with, if it takes the tokens that begin with one character.
 pub const SIGIL_NAMESPACES: [&str; 2] = ["prefix:", "sigil:"];
 /// The sigils that are followed by the name of a word.
 const BEFORE_A_NAME: &[u8] = b"&@!|";
-/// What a renamed word's new name starts with, if the dialect hides it.
-const HIDDEN: &str = "rx:";
 
 pub struct Vocabulary {
     pub dialect: &'static Dialect,
@@ -73,21 +72,6 @@ pub fn sigil_of(name: &[u8]) -> Option<u8> {
 
 /// What one dialect calls a word of another, if it has the word under a name of its own.
 pub fn translate(name: &str, from: &Dialect, to: &Dialect) -> Option<String> {
-    let mut usual = name.to_owned();
-    if let Some((old, _)) = renames(from).into_iter().find(|(_, new)| new == name) {
-        usual = old;
-    }
-    let renamed = renames(to).into_iter().find(|(old, _)| *old == usual);
-    Some(renamed.map_or(usual, |(_, new)| new)).filter(|it| it != name)
-}
-
-/// The default dialect's name and this dialect's, for each word in which they differ.
-fn renames(dialect: &Dialect) -> Vec<(String, String)> {
-    let table = dialect.renames.and_then(|path| embedded::TREE.read(path).ok());
-    let table = table.and_then(|it| String::from_utf8(it.bytes).ok()).unwrap_or_default();
-    let row = |line: &str| {
-        let mut names = line.split_whitespace().map(|it| it.strip_prefix('=').map(String::from));
-        Some((names.next()??, names.next()??)).filter(|(_, new)| !new.starts_with(HIDDEN))
-    };
-    table.lines().filter_map(row).collect()
+    let (from, to) = (Renames::of(from).ok()?, Renames::of(to).ok()?);
+    to.new_name(from.old_name(name)).filter(|&it| it != name).map(String::from)
 }

@@ -6,7 +6,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use retro_bootstrap::source::unu::{Code, Fences};
+use retro_bootstrap::source::unu::Code;
 
 use crate::program::{Form, Program};
 use crate::vocabulary::{name_in, sigil_of};
@@ -26,6 +26,9 @@ const DEFINERS: [&str; 12] = [
     "d:name",
     "prefix::",
 ];
+/// How the words start by which a program of the default dialect can get text from outside.
+const INPUTS: [&str; 9] =
+    ["file:", "unix:", "sys:", "gopher:", "io:", "s:get", "c:get", "parse-until", "unu"];
 /// The words that can leave the word that they are in before its end.
 const EARLY_RETURNS: [&[u8]; 3] = [b"0;", b"if;", b"-if;"];
 const EXITS: [&[u8]; 2] = [b"bye", b"unix:exit"];
@@ -47,7 +50,9 @@ pub struct Survey {
     pieces: Names,
     /// Whether it makes words whose names are worked out as it runs.
     computes_names: bool,
-    /// Whether it runs code that cannot be seen, or deals with unknown words itself.
+    /// Whether it runs strings that are worked out as it runs.
+    computes_code: bool,
+    /// Whether it includes a file that cannot be seen, or deals with unknown words itself.
     is_in_doubt: bool,
     /// Its words that always end the run, and whether one of them has been reached.
     exits: Names,
@@ -77,8 +82,13 @@ impl Survey {
 
     /// The tokens without which it cannot run. `&name` is not one, since it just gives 0.
     pub fn certainly_needed(&self) -> impl Iterator<Item = &[u8]> {
-        self.possibly_needed().filter(|token| {
-            !self.is_in_doubt && !token.starts_with(b"&") && !self.may_compute(name_in(token))
+        let takes_input = |token: &Vec<u8>| {
+            INPUTS.iter().any(|start| name_in(token).starts_with(start.as_bytes()))
+        };
+        let is_in_doubt =
+            self.is_in_doubt || self.computes_code && self.used.iter().any(takes_input);
+        self.possibly_needed().filter(move |token| {
+            !is_in_doubt && !token.starts_with(b"&") && !self.may_compute(name_in(token))
         })
     }
 
@@ -99,14 +109,20 @@ impl Survey {
         let (mut position, mut literal) = (Position::default(), None);
         let mut tokens = tokens(&code).peekable();
         while let Some(token) = tokens.next().filter(|_| !self.has_ended) {
-            self.add_token(token, literal, tokens.peek().copied());
+            self.add_token(token, literal, tokens.peek().copied(), &program.form);
             self.follow(token, &mut position);
             literal = token.strip_prefix(b"'").or(token.strip_prefix(b"\""));
         }
     }
 
     /// `literal` is the text of the string just before the token, if there is one.
-    fn add_token(&mut self, token: &[u8], literal: Option<&[u8]>, next: Option<&[u8]>) {
+    fn add_token(
+        &mut self,
+        token: &[u8],
+        literal: Option<&[u8]>,
+        next: Option<&[u8]>,
+        form: &Form,
+    ) {
         match token {
             [b':', name @ ..] if !name.is_empty() => return self.define(name),
             [b'\'', text @ ..] => return self.add_pieces(text),
@@ -121,13 +137,14 @@ impl Survey {
         let name = name_in(token);
         let literal = literal.filter(|_| name == token);
         match (name, literal) {
-            (b"include", Some(path)) => self.include(&[path_of(path)]),
-            (b"library:load", Some(name)) => self.include(&library_paths(name)),
+            (b"include", Some(path)) => self.include(&[path_of(path)], form),
+            (b"library:load", Some(name)) => self.include(&library_paths(name), form),
             (b"s:evaluate" | b"interpret", Some(_)) => self.computes_names = true,
             (b"interpret", None) if matches!(next, Some(b"set-hook" | b"unhook")) => {}
-            (b"include" | b"s:evaluate" | b"interpret" | b"err:notfound", _) => {
-                self.is_in_doubt = true;
+            (b"s:evaluate" | b"interpret", None) => {
+                (self.computes_names, self.computes_code) = (true, true);
             }
+            (b"include" | b"err:notfound", _) => self.is_in_doubt = true,
             // The files that it includes from here on are not the ones that would be read.
             (b"unix:chdir", _) => self.may_read_files = false,
             _ if !DEFINERS.iter().any(|it| it.as_bytes() == name) => {}
@@ -151,7 +168,7 @@ impl Survey {
     }
 
     /// Adds the first of these files that exists. Reading a pipe would use it up.
-    fn include(&mut self, paths: &[PathBuf]) {
+    fn include(&mut self, paths: &[PathBuf], outer: &Form) {
         let may_read = self.may_read_files && self.files.len() < MOST_FILES;
         let Some(path) = paths.iter().find(|path| may_read && path.is_file()) else {
             // Only `include` could run a file that is made later, and still suit the default.
@@ -160,7 +177,7 @@ impl Survey {
         };
         if self.files.insert(path.clone()) {
             let has_ended = self.has_ended;
-            match Program::read(path, Form::Literate(Fences::default())) {
+            match Program::included(path, outer) {
                 Ok(program) => self.add_file(&program),
                 Err(_) => self.is_in_doubt = true,
             }

@@ -12,7 +12,7 @@ use super::environment::Environment;
 use crate::fault::Fault;
 
 /// Each operation is `- n`. This one gives the seconds since 1970.
-const TIMESTAMP: Cell = 0;
+pub const TIMESTAMP: Cell = 0;
 /// Each of these is followed by the month, year, hour, minute and second.
 const LOCAL_DAY: Cell = 1;
 const UTC_DAY: Cell = 7;

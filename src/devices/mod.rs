@@ -93,6 +93,10 @@ impl System {
         device: Device,
         machine: &mut Machine,
     ) -> Result<Option<Request>, Fault> {
+        let device = match device {
+            Device::Gopher if self.table.means_clock(machine) => Device::Clock,
+            _ => device,
+        };
         if self.is_sandboxed {
             sandbox::check(device, machine)?;
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use nga_host::Cell;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, INCLUDE, SCRIPT_NAME};
-use retro_bootstrap::source::unu::Fences;
+use retro_bootstrap::source::diagnostic::Diagnostic;
 
 use super::call::{Call, Request};
 use super::files::Files;
@@ -47,7 +47,7 @@ pub fn invoke(
             let index = call.pop()? as u32 as usize;
             fill_buffer(call, argument(index + 1))?;
         }
-        INCLUDE => return include(call, files, Form::Literate(Fences::default()), depth),
+        INCLUDE => return include(call, files, depth, |it| Program::included(it, &reading.form)),
         SCRIPT_NAME => fill_buffer(call, argument(0))?,
         CURRENT_FILE => fill_buffer(call, &reading.path)?,
         CURRENT_LINE if reading.is_listener() => call.push(call.keyboard.line as Cell)?,
@@ -61,7 +61,7 @@ pub fn invoke(
             text.truncate(LONGEST_LINE_TEXT);
             call.machine.store_text(buffer, &text)?;
         }
-        INCLUDE_PLAIN => return include(call, files, Form::Plain, depth),
+        INCLUDE_PLAIN => return include(call, files, depth, |it| Program::read(it, Form::Plain)),
         other => return Err(Fault::unknown_operation(other)),
     }
     Ok(None)
@@ -77,8 +77,8 @@ fn fill_buffer(call: &mut Call, text: &[u8]) -> Result<(), Fault> {
 fn include(
     call: &mut Call,
     files: &mut Files,
-    form: Form,
     depth: usize,
+    read: impl FnOnce(&Path) -> Result<Program, Diagnostic>,
 ) -> Result<Option<Request>, Fault> {
     let path = call.pop_name()?;
     if depth > DEEPEST_INCLUDE {
@@ -86,7 +86,6 @@ fn include(
         return Err(Fault::Cause(limit));
     }
     files.flush()?;
-    let program = Program::read(Path::new(&path), form);
-    let program = program.map_err(|error| Fault::Cause(error.to_string()))?;
+    let program = read(Path::new(&path)).map_err(|error| Fault::Cause(error.to_string()))?;
     Ok(Some(Request::Include(Box::new(program))))
 }

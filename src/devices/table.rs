@@ -3,15 +3,21 @@
 //! Releases of RETRO 12 have changed what a type or an operation means without changing its
 //! version. So the host goes by the words that the image holds.
 
-use nga_host::{Cell, Dictionary};
+use nga_host::{Cell, Dictionary, Machine};
 use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::dialect::devices::{ADDED_LATER, Device};
 
+use super::clock::TIMESTAMP;
 use super::floats::{FIRST_OF_COSINE_AND_TANGENT, SECOND_OF_COSINE_AND_TANGENT};
+
+/// The cells of a word that pushes a number and calls another.
+const SHORT_WORD: Cell = 5;
 
 pub struct Table {
     slots: Vec<(Cell, Cell)>,
     devices: Vec<Device>,
+    /// The xt of `clock:timestamp`, if the image has it.
+    timestamp: Option<Cell>,
 }
 
 impl Table {
@@ -40,6 +46,7 @@ impl Table {
         Self {
             slots: table.iter().map(|&(version, device)| (version, device.kind())).collect(),
             devices: table.iter().map(|&(_, device)| device).collect(),
+            timestamp: find("clock:timestamp"),
         }
     }
 
@@ -49,6 +56,16 @@ impl Table {
 
     pub fn device(&self, kind: Cell) -> Option<Device> {
         self.slots.iter().position(|slot| slot.1 == kind).map(|slot| self.devices[slot])
+    }
+
+    /// An image may have the words of both the gopher client and the clock, which share a type.
+    /// They share only one operation, and there the word that is running tells which is meant.
+    pub fn means_clock(&self, machine: &Machine) -> bool {
+        self.timestamp.is_some_and(|xt| {
+            let is_in_word = |address| (xt..xt.saturating_add(SHORT_WORD)).contains(address);
+            machine.data_stack().last() != Some(&TIMESTAMP)
+                || machine.address_stack().iter().any(is_in_word)
+        })
     }
 }
 

@@ -50,7 +50,9 @@ impl Listener {
 
     /// Reads tokens and feeds them, for an image whose listener is not ours.
     fn stand_in(self, host: &mut Host, machine: &mut Machine) -> Result<(), Ended> {
+        // This variable is how `//` tells a listener to skip the rest of the line.
         let ignoring = host.state.words.find(machine, b"Ignoring");
+        turn_off(ignoring, machine);
         let mut ending = Some(b'\n');
         while ending.is_some() {
             let token;
@@ -65,10 +67,7 @@ impl Listener {
                 b"bye" => break,
                 token => host.feed(machine, token)?,
             }
-            // This variable is how `//` tells a listener to skip the rest of the line.
-            let is_on = |&at: &Cell| machine.memory().get(at as usize).is_some_and(|&on| on != 0);
-            if let Some(ignoring) = ignoring.filter(is_on) {
-                machine.store(ignoring, 0).ok();
+            if turn_off(ignoring, machine) {
                 let system = &mut host.state.system;
                 system.keyboard.skip_to_line_end(&mut system.console).ok();
             }
@@ -100,6 +99,12 @@ impl Listener {
             }
         }
     }
+}
+
+/// Clears a variable, and tells whether it was on.
+fn turn_off(variable: Option<Cell>, machine: &mut Machine) -> bool {
+    let is_on = |&at: &Cell| machine.memory().get(at as usize).is_some_and(|&value| value != 0);
+    variable.filter(is_on).is_some_and(|at| machine.store(at, 0).is_ok())
 }
 
 fn fail(host: &mut Host, cause: impl std::fmt::Display) -> Ended {

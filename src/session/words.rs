@@ -51,10 +51,9 @@ impl Words {
         mut interpreter: Option<Interpreter>,
         machine: &mut Machine,
     ) -> Self {
-        let directory = machine.memory().get(TIB_DIRECTORY..).and_then(<[_]>::first_chunk).copied();
         // Newer words may have taken the names by which these were looked up.
         if let (Entry::Fixed, Some(interpreter), Some([_, not_found, tib])) =
-            (built_as.entry, &mut interpreter, directory)
+            (built_as.entry, &mut interpreter, directory(machine))
         {
             interpreter.tib = tib;
             machine.set_watch(Some(not_found));
@@ -160,7 +159,11 @@ impl Words {
     /// Finds the word that is to get the next token.
     pub fn follow_interpret(&mut self, machine: &Machine) {
         match (self.entry, &mut self.interpreter) {
-            (Entry::Fixed, Some(interpreter)) => interpreter.xt = machine.memory()[TIB_DIRECTORY],
+            (Entry::Fixed, Some(interpreter)) => {
+                if let Some([xt, _, tib]) = directory(machine) {
+                    (interpreter.xt, interpreter.tib) = (xt, tib);
+                }
+            }
             _ => self.follow_newest_interpret(machine),
         }
     }
@@ -181,4 +184,9 @@ impl Words {
             (self.searched, interpreter.xt) = ((memory[DICTIONARY], header), memory[header + 1]);
         }
     }
+}
+
+/// The xts of `interpret` and `err:notfound`, and the TIB, in an image that lists them.
+fn directory(machine: &Machine) -> Option<[Cell; 3]> {
+    machine.memory().get(TIB_DIRECTORY..)?.first_chunk().copied()
 }

@@ -25,6 +25,7 @@ fn a_name_that_only_2026_has_chooses_it() {
         "'a:nth s:put (a:nth) decimal",
         ":a:nth a:th ; :f a:nth ;",
         "'decimal s:put decimal",
+        "{ '#1 'drop } &s:evaluate a:for-each decimal",
         ":usage bye ; #0 [ usage ] if decimal",
         ":table d:create allot ; #2 'Pair table decimal",
     ] {

@@ -50,6 +50,13 @@ fn the_new_flags_work_in_2019_and_leave_the_old_ones_their_meaning() {
 }
 
 #[test]
+fn an_included_file_may_have_either_kind_of_fence_and_runs_no_tests() {
+    let scratch = with_files();
+    scratch.write("main", "<<\n'fenced include 'a include\n>>\n");
+    assert_eq!(scratch.run("retro --dialect 2026 -cs << -ce >> -t main").succeeds(), "fa");
+}
+
+#[test]
 fn a_file_after_a_flag_has_its_own_name_and_arguments() {
     let scratch = with_files();
     scratch.code("show", SHOW_ARGUMENTS);

@@ -33,6 +33,16 @@ fn an_image_without_gopher_has_a_clock_in_its_place() {
 }
 
 #[test]
+fn an_image_with_both_gopher_and_a_clock_gets_both() {
+    let clock = ":op #5 io:scan-for io:invoke ; :clock:timestamp #0 op ; :clock:utc:year #9 op ;";
+    let code = "clock:timestamp #1700000000 gt? n:put clock:utc:year #2024 gt? n:put
+        here '127.0.0.1 #-1 '/ gopher:get";
+    let ran = on_image("2019", clock, code);
+    ran.is_refused("there is no such port");
+    assert_eq!(ran.out, "-1-1");
+}
+
+#[test]
 fn the_cosine_has_the_number_that_the_image_gives_it() {
     for number in [22, 23] {
         let code = ".0 f:cos f:put";
