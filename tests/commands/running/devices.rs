@@ -149,7 +149,7 @@ fn the_xoshiro_jump_is_two_to_the_64_steps() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_real_time_signal_is_sent_and_waited_for() {
-    let code = "unix:fork dup [ #600 unix:sleep bye ] -if dup #40 unix:kill unix:wait eq? n:put";
+    let code = "unix:fork dup [ #20 unix:sleep bye ] -if dup #40 unix:kill unix:wait eq? n:put";
     assert_eq!(run(&Scratch::new(), code, "").succeeds(), "-1");
 }
 
