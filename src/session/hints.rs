@@ -105,7 +105,8 @@ fn malformed(token: &str) -> Option<String> {
             "a number must lie between -2147483648 and 2147483647".into()
         }
         ("#", _) => "after `#` comes a decimal number".into(),
-        (".", rest) if !rest.is_empty() => "after `.` comes a floating-point number".into(),
+        (".", "") => "`n:put` prints a number".into(),
+        (".", _) => "after `.` comes a floating-point number".into(),
         (":", _) => "the name follows `:` with no space, as in `:square`".into(),
         _ => return None,
     })

@@ -17,7 +17,7 @@ mod words;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use nga_engine::{Engine, Machine};
 use nga_host::{Image, Interpreter, Limits};
 use retro_bootstrap::cli::streams;
@@ -82,6 +82,10 @@ impl Session {
     /// Starts an image that has a dictionary.
     pub fn start(file: &ImageFile, setup: Setup) -> Result<Self> {
         let (interpreter, machine) = file.load(setup.limits)?;
+        let (name, own) = (&file.name, Dialect::of(file.image.cells()));
+        if let Some(asked) = setup.dialect.filter(|it| it.feeding != own.feeding) {
+            bail!("{name}: this is an image of dialect {own}, which cannot run as {asked}");
+        }
         Self::around(file, Some(interpreter), machine, setup).run_load_hook(file)
     }
 
@@ -89,12 +93,8 @@ impl Session {
     pub fn start_built_in(dialect: &'static Dialect, setup: Setup) -> Result<Self> {
         let file = embedded::image_of(dialect)?;
         let (interpreter, machine) = file.load(setup.limits)?;
-        Ok(Self::around(
-            &file,
-            Some(interpreter),
-            machine,
-            Setup { dialect: Some(dialect), ..setup },
-        ))
+        let setup = Setup { dialect: Some(dialect), ..setup };
+        Ok(Self::around(&file, Some(interpreter), machine, setup))
     }
 
     /// Starts any image, with or without a dictionary.
@@ -202,7 +202,7 @@ impl Session {
         let (outcome, name) = (self.after_abort(outcome), &source.name);
         let state = &mut self.host.state;
         if let Err(Fault::Cause(cause)) = state.system.flush() {
-            anyhow::bail!(cause);
+            bail!(cause);
         }
         let exits = matches!(outcome, Err(Ended::Exit(_)));
         ensure!(!exits, "{name}: it exits while it is being compiled");

@@ -51,27 +51,41 @@ impl Scene<'_> {
         if self.system.cores.current != MAIN {
             cause += &format!(" on core {}", self.system.cores.current);
         }
-        let Some((reading, outer)) = self.system.readings.split_last() else {
-            return format!("{image}: at cell {}: {cause}", self.machine.ip);
+        let in_image = format!("{image}: at cell {}: {cause}", self.machine.ip);
+        let Some(reading) = self.system.readings.last() else { return in_image };
+        let place = self.place();
+        let headline = match &self.current_token(reading)[..] {
+            _ if self.words.reads_lines() && reading.token.is_empty() => {
+                format!("{place}: {cause}")
+            }
+            // A listener was waiting for its next token.
+            b"" => return cause,
+            _ if reading.is_listener() && place.line == 0 => in_image,
+            token => format!("{place}: {}: {cause}", cite(token)),
         };
-        let token = match reading.token.is_empty() && !self.words.reads_lines() {
+        let mut lines = vec![headline];
+        if !matches!(fault, Fault::Trap(Trap::TokenTooLong(_))) {
+            lines.extend(self.backtrace());
+        }
+        let files = self.system.readings.iter().rev().take_while(|it| !it.is_listener());
+        let includers = files.skip(1).take(INCLUDES_SHOWN);
+        lines.extend(includers.map(|it| format!("  included from {}", it.place)));
+        lines.join("\n")
+    }
+
+    /// The token that the host has fed, or else the one that the image has read.
+    fn current_token(&self, reading: &Reading) -> Vec<u8> {
+        match reading.token.is_empty() {
             true => self.words.token_in_tib(self.machine),
             false => reading.token.clone(),
-        };
-        if token.is_empty() && !self.words.reads_lines() {
-            return cause;
         }
-        let token = if token.is_empty() { String::new() } else { cite(&token) + ": " };
-        let mut lines = vec![format!("{}: {token}{cause}", self.place())];
-        if !matches!(fault, Fault::Trap(Trap::TokenTooLong(_))) {
-            let skipped = self.listener().and_then(|it| it.listener_depth);
-            let skipped = skipped.filter(|_| self.system.cores.current == MAIN).unwrap_or(0);
-            lines.extend(backtrace::lines(self.words, self.machine, skipped));
-        }
-        let files = outer.iter().rev().take_while(|it| !it.is_listener());
-        let files = files.filter(|_| !reading.is_listener()).take(INCLUDES_SHOWN);
-        lines.extend(files.map(|it| format!("  included from {}", it.place)));
-        lines.join("\n")
+    }
+
+    /// The words that started a listener have no part in what is typed at it.
+    fn backtrace(&self) -> Vec<String> {
+        let listener = self.listener().filter(|_| self.system.cores.current == MAIN);
+        let skipped = listener.and_then(|it| it.listener_depth).unwrap_or(0);
+        backtrace::lines(self.words, self.machine, skipped)
     }
 
     /// The cause of a trap, with an address or a text as the dialect has it.

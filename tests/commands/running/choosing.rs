@@ -91,6 +91,7 @@ fn an_image_is_in_its_own_dialect_whatever_the_variable_says() {
     scratch.run("retro --dialect 2026 save").succeeds();
     assert_eq!(scratch.shell("RETRO_DIALECT=2019 retro -u image a").succeeds(), "1");
     assert_eq!(scratch.run("retro --dialect 2019 -u image a").succeeds(), "2");
+    scratch.run("retro --dialect 9.2 -u image a").is_refused("which cannot run as 9.2");
 }
 
 #[test]

@@ -73,6 +73,9 @@ fn r_starts_an_image_at_cell_0_after_the_files() {
     scratch.run("retro --dialect 2026 save").succeeds();
     assert_eq!(scratch.run("retro -r image -f a").succeeds(), "astarted");
     assert_eq!(scratch.run("retro -u image -f a").succeeds(), "a");
+    scratch.code("save", "#-1 #1 store 'image image:save");
+    scratch.run("retro save").succeeds();
+    scratch.run("retro -r image").is_refused("image: at cell -1: address -1 is outside memory");
 }
 
 #[test]

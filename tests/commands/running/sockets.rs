@@ -26,7 +26,7 @@ fn start_server(flags: &[&str], code: &str) -> (Scratch, Child, u16) {
         let port = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
         let mut command = Command::new(executable("retro"));
         command.args(flags).arg(scratch.path("a")).arg(port.to_string()).stdout(Stdio::piped());
-        let mut server = command.spawn().unwrap();
+        let mut server = command.stdin(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         if server.stdout.as_mut().unwrap().read_exact(&mut [0]).is_ok() {
             return (scratch, server, port);
         }
