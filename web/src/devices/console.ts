@@ -1,0 +1,73 @@
+// Output, the keyboard, and the terminal that they stand for.
+
+import type { Device } from "../machine/machine.ts";
+import type { Host } from "./host.ts";
+import type { Task } from "./world.ts";
+
+const OUTPUT = 0;
+export const KEYBOARD = 1;
+const TERMINAL = 14;
+const BACKSPACE = 8;
+const DELETE = 127;
+
+export function output(host: Host): Device {
+  const invoke = () => {
+    const cell = host.machine.data.pop();
+    if (cell >= 0 && cell < 128) host.world.print(cell);
+    else host.print(host.encoding.toBytes([cell]));
+  };
+  return { type: OUTPUT, version: 0, invoke };
+}
+
+/** Bytes that have arrived and have not been read yet. */
+export class Input {
+  private bytes: Uint8Array = new Uint8Array();
+  private position = 0;
+
+  get isEmpty(): boolean {
+    return this.position === this.bytes.length;
+  }
+
+  replace(bytes: Uint8Array = new Uint8Array()): void {
+    this.bytes = bytes;
+    this.position = 0;
+  }
+
+  /** The next byte, or -1 if there is none. */
+  take(): number {
+    return this.isEmpty ? -1 : this.bytes[this.position++];
+  }
+
+  /** As `take`, but asks for more input if there is none. */
+  *wait(): Task<number> {
+    if (this.isEmpty) this.replace(yield { for: "input" });
+    return this.take();
+  }
+}
+
+export function keyboard(host: Host, input: Input, { deleteErases = false } = {}): Device {
+  function* readCharacter(): Task<number> {
+    const first = yield* input.wait();
+    if (first === DELETE && deleteErases) return BACKSPACE;
+    if (first < 128) return first;
+    const bytes = [first];
+    while (bytes.length < host.encoding.width(first)) bytes.push(yield* input.wait());
+    return host.encoding.toCells(Uint8Array.from(bytes))[0];
+  }
+
+  function* read(): Task {
+    host.machine.data.push(yield* readCharacter());
+  }
+
+  return { type: KEYBOARD, version: 0, invoke: () => host.defer(read()) };
+}
+
+/** This machine treats no stream as a terminal, so it has no size and no modes. */
+export function terminal(host: Host): Device {
+  const size = () => {
+    host.machine.data.push(0);
+    host.machine.data.push(0);
+  };
+  const setMode = () => host.report("warning", `${host.world.name} has no terminal modes to set`);
+  return host.device("terminal", TERMINAL, 0, [size, setMode, setMode, setMode, setMode]);
+}

@@ -1,0 +1,144 @@
+// Feeds source to an image that has no reader of its own, a token at a time.
+
+import type { Host } from "../devices/host.ts";
+import type { Script } from "../devices/scripting.ts";
+import { causeOf, type Task } from "../devices/world.ts";
+import { DICTIONARY } from "../machine/image.ts";
+import { decode, quote } from "../machine/text.ts";
+import { fail } from "../machine/trap.ts";
+import type { Feeder } from "./feeder.ts";
+import type { Front } from "./front.ts";
+import { codeOf, type Line, type Source, tokensOf } from "./source.ts";
+
+const DEEPEST_INCLUDE = 64;
+
+/** Thrown to leave every file that is being read, which is no error. */
+export class Abort extends Error {}
+
+/** How far a source has been read. */
+interface Reading {
+  source: Source;
+  /** The lines and the tokens that are still to come, with the next one last. */
+  lines: Line[];
+  tokens: Uint8Array[];
+  line?: Line;
+  token?: Uint8Array;
+}
+
+export class TokenFeeder implements Feeder, Script {
+  name = "";
+  private readonly host: Host;
+  private readonly front: Front;
+  /** Whether a program can take over by defining a word named `interpret`. */
+  private readonly followsInterpret: boolean;
+  /** The sources that include each other, with the innermost last. */
+  private readings: Reading[] = [];
+  private interpret: number;
+  /** The newest header when `interpret` was last looked up. */
+  private searchedFrom = 0;
+
+  constructor(host: Host, front: Front, { followsInterpret = false } = {}) {
+    this.host = host;
+    this.front = front;
+    this.followsInterpret = followsInterpret;
+    this.interpret = front.interpret;
+  }
+
+  get culprit(): string | undefined {
+    const token = this.readings.at(-1)?.token;
+    return token && decode(token);
+  }
+
+  get currentFile(): string {
+    const source = this.readings.at(-1)?.source;
+    return !source || source.kind === "typed" ? "" : source.name;
+  }
+
+  get currentLine(): Uint8Array {
+    return this.readings.at(-1)?.line?.bytes ?? new Uint8Array();
+  }
+
+  *feed(source: Source): Task {
+    const { host } = this;
+    if (this.readings.length === 0 && source.kind !== "typed") this.name = source.name;
+    const code = codeOf(source, (place, text) => {
+      host.world.report({ severity: "warning", place, text });
+    });
+    const reading: Reading = { source, lines: code.reverse(), tokens: [] };
+    this.readings.push(reading);
+    for (let line = reading.lines.pop(); line; line = reading.lines.pop()) {
+      host.place = { file: source.name, line: source.kind === "typed" ? undefined : line.number };
+      reading.line = line;
+      reading.tokens = tokensOf(line.bytes).reverse();
+      for (let token = reading.tokens.pop(); token; token = reading.tokens.pop()) {
+        reading.token = token;
+        yield* this.feedToken(token);
+      }
+      yield { for: "turn" };
+    }
+    this.readings.pop();
+  }
+
+  reset(): void {
+    this.readings = [];
+  }
+
+  /** Runs a file in the middle of a word, and then lets that word go on. */
+  *include(path: Uint8Array, isFenced: boolean): Task {
+    const { machine, place } = this.host;
+    if (this.readings.length >= DEEPEST_INCLUDE) {
+      fail(`files include each other more than ${DEEPEST_INCLUDE} deep`);
+    }
+    const { ip, unfinished } = machine;
+    const addresses = machine.addresses.values();
+    const kind = isFenced ? "fenced" : "plain";
+    yield* this.feed({ name: decode(path), bytes: this.read(path), kind });
+    machine.ip = ip;
+    machine.unfinished = unfinished;
+    machine.addresses.replace(addresses);
+    this.host.place = place;
+  }
+
+  skipRestOfLine(): void {
+    this.readings.at(-1)?.tokens.splice(0);
+  }
+
+  leaveFileAfterLine(): void {
+    this.readings.at(-1)?.lines.splice(0);
+  }
+
+  abort(): never {
+    throw new Abort();
+  }
+
+  private read(path: Uint8Array): Uint8Array {
+    try {
+      return this.host.world.files.readWhole(path);
+    } catch (error) {
+      return fail(`cannot read ${quote(decode(path))}: ${causeOf(error)}`);
+    }
+  }
+
+  private *feedToken(token: Uint8Array): Task {
+    const { machine, encoding } = this.host;
+    const { tib } = this.front;
+    const cells = encoding.toCells(token);
+    if (cells.length > tib.room) fail(`token too long: the limit is ${tib.room} characters`);
+    machine.writeString(tib.start, cells);
+    machine.data.push(tib.start);
+    machine.start(this.entry());
+    yield* this.host.run();
+  }
+
+  /** A new `interpret` takes over once its definition has ended. */
+  private entry(): number {
+    const { memory } = this.host.machine;
+    const { dictionary, compiler } = this.front;
+    const isCompiling = compiler !== undefined && memory[compiler] !== 0;
+    if (this.followsInterpret && !isCompiling && memory[DICTIONARY] !== this.searchedFrom) {
+      this.searchedFrom = memory[DICTIONARY];
+      this.interpret = dictionary.find("interpret") ?? this.front.interpret;
+    }
+    return this.interpret;
+  }
+}
