@@ -8,6 +8,7 @@ mod pypi;
 mod seeds;
 mod shell;
 mod version;
+mod web;
 
 use std::env;
 use std::path::PathBuf;
@@ -30,6 +31,8 @@ enum Task {
     Seeds,
     /// Measure instruction counts, speed and memory against their targets
     Bench(bench::Options),
+    /// Build the page that runs RETRO in a browser, and nga.mjs, in target/web/
+    Web(web::Options),
     /// Make a reproducible archive of the commands, their manuals and the image, in target/dist/
     Dist,
     /// Check every way to install the commands, and that the archive is reproducible
@@ -47,6 +50,7 @@ fn main() -> ExitCode {
         Task::Release(options) => cli::release::run(&project, &options),
         Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
         Task::Bench(options) => bench::run(&root, &options).map(|()| Verdict::Equal),
+        Task::Web(options) => web::run(&root, &options).map(|()| Verdict::Equal),
         Task::Dist => dist::run(&root),
         Task::Installs(options) => installs::check(&root, &options).map(|()| Verdict::Equal),
         Task::Ci => ci::run(&root).map(|()| Verdict::Equal),
