@@ -2,7 +2,8 @@
 //!
 //! `retro-src/tools/extend.retro` is its twin, and writes the same bytes.
 
-use nga_host::{Cell, Image, Interpreter, Limits, Machine, Sandbox, Stop, Trap};
+use nga_host::address::HEAP;
+use nga_host::{Cell, Image, Interpreter, Limits, Machine, MemoryDevices, Stop, Trap};
 
 use crate::image::file::ImageFile;
 use crate::image::headers;
@@ -12,7 +13,6 @@ use crate::source::dialect::habits::Feeding;
 use crate::source::file::Source;
 use crate::source::unu::{self, Line, Token};
 use crate::stages::explain;
-use nga_host::address::HEAP;
 
 const LINE_COMMENT: &[u8] = b"//";
 const STILL_COMPILING: &str = "a `:` or `[` is never closed, so the image is saved while compiling";
@@ -125,7 +125,7 @@ fn pieces(line: Line<'_>, feeding: Feeding) -> Vec<Token<'_>> {
 struct Feeder {
     interpreter: Interpreter,
     machine: Machine,
-    devices: Sandbox,
+    devices: MemoryDevices,
     feeding: Feeding,
     quirks: Quirks,
     /// The fuel for each piece.
@@ -143,7 +143,7 @@ impl Feeder {
         Ok(Self {
             interpreter,
             machine,
-            devices: Sandbox::default(),
+            devices: MemoryDevices::default(),
             feeding: Dialect::of(cells).feeding,
             quirks,
             fuel: guest.fuel,

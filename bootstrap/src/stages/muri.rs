@@ -5,13 +5,15 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 
-use nga_host::OPCODES;
+use nga_host::{Limits, OPCODES};
 
 use crate::source::diagnostic::{Diagnostic, cite};
+use crate::source::dialect::headers::HeaderLayout;
 use crate::source::file::Source;
 use crate::source::unu::{self, Line, fields, is_blank};
 
-const CELL_LIMIT: usize = 524_288;
+/// The largest image is one that fills extend's guest.
+const CELL_LIMIT: usize = Limits::GUEST.memory;
 /// With these three, whatever is accepted here fits the machine that the twin runs on.
 const LAID_LIMIT: usize = 2 * CELL_LIMIT;
 const LABEL_LIMIT: usize = 65_536;
@@ -21,9 +23,6 @@ const NO_CELLS: &str = "nothing to assemble: the file lays down no cells";
 
 /// The opcodes that may move `ip`, after which a bundle holds nothing.
 const BRANCHES: [&[u8]; 5] = [b"ju", b"ca", b"cc", b"re", b"zr"];
-
-/// The cells between the class and the name in a `D` header.
-const SPARE_HEADER_CELLS: usize = 6;
 
 /// What the assembler made.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -214,7 +213,7 @@ impl<'a> Assembler<'a> {
         self.cell(link as i32, CellKind::Reference)?;
         self.reference(xt)?;
         self.reference(class)?;
-        self.zeros(SPARE_HEADER_CELLS)?;
+        self.zeros(HeaderLayout::OF_2026.extras().count())?;
         self.string(name)
     }
 

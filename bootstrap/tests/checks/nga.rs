@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use nga_host::{Cell, Image, Interpreter, Limits, Machine, OPCODES, Sandbox, Stop};
+use nga_host::{Cell, Image, Interpreter, Limits, Machine, MemoryDevices, OPCODES, Stop};
 use retro_bootstrap::source::unu;
 
 use super::programs::{Dice, Program, bundle};
@@ -30,7 +30,7 @@ struct State {
 pub struct Retro {
     interpreter: Interpreter,
     machine: Machine,
-    sandbox: Sandbox,
+    devices: MemoryDevices,
     guest_memory: usize,
 }
 
@@ -39,8 +39,9 @@ impl Retro {
         // Shallow stacks show that the guest's depth does not depend on the host's.
         let limits = Limits { data: 1024, address: 1024, ..Limits::RETRO };
         let (interpreter, machine) = twins::SEED.load(limits).unwrap();
-        let mut retro = Self { interpreter, machine, sandbox: Sandbox::default(), guest_memory };
-        retro.sandbox.arguments.push(b"test".to_vec());
+        let mut retro =
+            Self { interpreter, machine, devices: MemoryDevices::default(), guest_memory };
+        retro.devices.arguments.push(b"test".to_vec());
         for part in ["host", "opcodes", "image-file"].iter().chain(parts) {
             let source = twins::checkout().read(format!("retro-src/tools/{part}.retro")).unwrap();
             unu::extract(&source, false).unwrap().tokens().for_each(|it| retro.feed(it.text));
@@ -57,7 +58,7 @@ impl Retro {
 
     fn feed(&mut self, token: &[u8]) {
         self.machine.fuel = 500_000_000;
-        let stop = self.interpreter.feed(&mut self.machine, token, &mut self.sandbox);
+        let stop = self.interpreter.feed(&mut self.machine, token, &mut self.devices);
         assert_eq!(stop, Ok(Stop::Returned), "{}", token.escape_ascii());
     }
 
@@ -88,14 +89,14 @@ impl Retro {
         self.eval(&format!("#{} !nga:Depth #{} !nga:Nesting", data.len(), address.len()));
         let left = self.eval(&format!("#{fuel} !nga:Fuel nga:run nga:say-status say:end"));
         assert!(left.is_empty(), "the host's stack is left with {left:?}");
-        let status = self.sandbox.files.remove(&b"/dev/stderr"[..]).unwrap();
+        let status = self.devices.files.remove(&b"/dev/stderr"[..]).unwrap();
         State {
             status: String::from_utf8(status).unwrap().trim_end().into(),
             ip: self.eval("@nga:Ip")[0],
             fuel: self.eval("@nga:Fuel")[0] as u64,
             data: self.get("nga:DATA @nga:Depth"),
             address: self.get("nga:RETURNS @nga:Nesting"),
-            output: std::mem::take(&mut self.sandbox.output),
+            output: std::mem::take(&mut self.devices.output),
             memory: self.get("@nga:Memory @nga:Size"),
         }
     }
@@ -107,8 +108,8 @@ fn on_the_host(program: &Program, memory: usize) -> State {
     program.data.iter().for_each(|&n| machine.push(n).unwrap());
     machine.set_address_stack(&program.address);
     machine.fuel = program.fuel;
-    let mut sandbox = Sandbox::default();
-    let status = match machine.run(&mut sandbox) {
+    let mut devices = MemoryDevices::default();
+    let status = match machine.run(&mut devices) {
         Ok(Stop::Halted) => "the machine halted".into(),
         Ok(stop) => format!("{stop:?}").to_lowercase(),
         Err(trap) => trap.to_string(),
@@ -119,7 +120,7 @@ fn on_the_host(program: &Program, memory: usize) -> State {
         fuel: machine.fuel,
         data: machine.data_stack().to_vec(),
         address: machine.address_stack().to_vec(),
-        output: sandbox.output,
+        output: devices.output,
         memory: machine.memory().to_vec(),
     }
 }
