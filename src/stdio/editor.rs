@@ -94,8 +94,8 @@ impl Completer for Names {
         let token = line[..at].rsplit(char::is_whitespace).next().unwrap_or_default();
         let stem = token.strip_prefix(BEFORE_A_NAME).unwrap_or(token);
         let mut names: Vec<_> = self.0.iter().filter(|it| it.starts_with(stem)).cloned().collect();
-        // Pasted text has tabs too. They must stay blanks, and not bring up a list of every word.
-        if stem.is_empty() || names.is_empty() {
+        // Pasted text has tabs too. Unless one follows an unfinished name, it stays a blank.
+        if stem.is_empty() || names.is_empty() || names.iter().any(|name| name == stem) {
             return Ok((at, vec!["\t".into()]));
         }
         names.sort();

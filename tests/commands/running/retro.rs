@@ -64,6 +64,9 @@ fn memory_is_cells_or_a_preset() {
     assert_eq!(scratch.run("retro --memory 256K a").succeeds(), "48000");
     scratch.run("retro --memory 1024K deep").is_refused("data stack overflow");
     scratch.run("retro --memory 96K a").is_refused("does not fit in 18000 cells");
+    scratch.run("retro --dialect 2026 --memory 60000 a").is_refused("does not fit");
+    assert_eq!(scratch.run("retro --dialect 2026 --memory 512K a").succeeds(), "112500");
+    scratch.run("retro --dialect 9.2 --memory 192K a").is_refused("does not fit");
     scratch.run("retro --memory 97K a").is_refused("96K, 128K");
 }
 

@@ -17,7 +17,7 @@ const LISTENERS: [(&[&str], &str); 5] = [
 fn every_line_of_one_write_runs_in_order() {
     for (command, start) in LISTENERS {
         let mut retro = OnTerminal::start(command);
-        retro.keys("", start).keys("#11\t#2 *\r\t#3 *\r#100 + n:put nl\r", "166");
+        retro.keys("", start).keys("#11\tdup\t+\r\t#3 *\r#100 + n:put nl\r", "166");
     }
     let mut forth = OnTerminal::start(&["retro", "--dialect", "9.2"]);
     forth.keys("", "ok> ").keys("11 2 *\r3 *\r100 + .\r", "166");
