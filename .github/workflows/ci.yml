@@ -16,4 +16,7 @@ jobs:
           version=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
           rustup toolchain install "$version" --profile minimal --component clippy,rustfmt
           rustup default "$version"
-      - run: .ci/run
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+      - run: CHROMIUM=$(command -v google-chrome) .ci/run

@@ -23,6 +23,9 @@ const STEPS: &[&str] = &[
     "cargo test --locked --workspace",
     "cargo test --locked --workspace --test commands the_pypi_image -- --ignored",
     "cargo doc --locked --workspace --lib --no-deps",
+    "xtask web",
+    "npm run check",
+    "npm test",
     "xtask installs --quick",
 ];
 
@@ -44,6 +47,7 @@ pub fn run(root: &Path) -> Result<()> {
         let (program, arguments) = step.split_once(' ').unwrap_or((&step, ""));
         let mut command = match program {
             "cargo" => shell::cargo(root, arguments),
+            "npm" => shell::command(program, &root.join("web"), arguments),
             _ => shell::command(programs.join(program), root, arguments),
         };
         shell::run(command.envs(SETTINGS))?;

@@ -15,7 +15,7 @@ use retro_bootstrap::image::hash::Hash;
 use retro_bootstrap::records::output;
 use retro_bootstrap::source::tree::Tree;
 
-use crate::shell;
+use crate::{shell, web};
 
 pub const PACKAGE: &str = "retro-selfhost";
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -39,6 +39,7 @@ pub fn make(root: &Path) -> Result<Option<PathBuf>> {
         .extend(image.into_iter().map(|(name, it)| (format!("share/{PACKAGE}/{name}").into(), it)));
     add_commands(root, &mut files)?;
     add_manuals(root, &mut files)?;
+    add_site(root, &mut files)?;
     let name = format!("{PACKAGE}-{VERSION}-{}-{}", env::consts::ARCH, env::consts::OS);
     let (path, bytes) = (format!("{FOLDER}/{name}.tar.gz"), archive(&name, &files)?);
     output::write_file(&root.join(&path), &bytes)?;
@@ -76,12 +77,25 @@ fn add_commands(root: &Path, files: &mut Files) -> Result<()> {
 fn add_manuals(root: &Path, files: &mut Files) -> Result<()> {
     let share = tempfile::tempdir()?;
     shell::run(cargo(root, "run --quiet --locked --release --example manuals")?.arg(share.path()))?;
-    for file in Tree::Folder(share.path().into()).files_in("")? {
-        files.insert(Path::new("share").join(&file), read(&share.path().join(file))?);
-    }
+    add_folder(share.path(), "share".as_ref(), files)?;
     let pages = Tree::Folder(root.into()).files_in("docs")?;
-    for file in pages.into_iter().chain(["README.md", "LICENSE"].map(PathBuf::from)) {
+    for file in pages.into_iter().chain(["README.md", "CHANGELOG.md", "LICENSE"].map(PathBuf::from))
+    {
         files.insert(Path::new("share/doc").join(PACKAGE).join(&file), read(&root.join(file))?);
+    }
+    Ok(())
+}
+
+fn add_site(root: &Path, files: &mut Files) -> Result<()> {
+    let site = tempfile::tempdir()?;
+    web::build(root, site.path())?;
+    add_folder(site.path(), &Path::new("share").join(PACKAGE).join("web"), files)
+}
+
+/// Adds all that lies in a folder on disk, below `place` in the archive.
+fn add_folder(folder: &Path, place: &Path, files: &mut Files) -> Result<()> {
+    for file in Tree::Folder(folder.into()).files_in("")? {
+        files.insert(place.join(&file), read(&folder.join(file))?);
     }
     Ok(())
 }

@@ -90,6 +90,9 @@ impl Installs<'_> {
                 ensure!(prefix.join("share").join(&file).exists(), "the archive lacks {file}");
             }
         }
+        for file in ["index.html", "nga.mjs"].map(|it| format!("share/{PACKAGE}/web/{it}")) {
+            ensure!(prefix.join(&file).exists(), "the archive lacks {file}");
+        }
         let offered = shell::output(shell::command("bash", &prefix, "-c").arg(COMPLETE))?;
         ensure!(offered == "--from-release\n", "bash completes `--fr` as {offered:?}");
         self.try_out("the archive", &prefix)
