@@ -147,7 +147,7 @@ fn blame_signed_bytes(
     };
     let culprits = signed::that_matter(culprits, rebuilt, &image);
     let outcome = if closer.equal || closer.lacks_only_the_last_cell() {
-        diff.explanation.causes.clear();
+        diff.explanation.causes.retain(|it| it.kind == CauseKind::RepeatedChange);
         diff.explanation.left_is_effect = true;
         "matches"
     } else {

@@ -204,6 +204,7 @@ fn signed_text_is_named_without_the_sources() {
         .for_each(|it| *it -= 256);
     let ran = pair(unsigned, signed).run("retro-image diff old new");
     ran.differs("new holds the bytes of text that is not ASCII as signed: 4 cells in `greeting`");
+    assert_eq!(ran.out.lines().count(), 1, "nothing has moved: {ran:?}");
 }
 
 #[test]

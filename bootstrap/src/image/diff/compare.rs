@@ -69,7 +69,8 @@ fn compare(matching: &Matching, old: &Word, new: &Word) -> Option<Entry> {
     if !matching.are_alike(old, new) {
         return entry(Status::Changed, hunks::changed(matching, old, new));
     }
-    let stayed = old.addresses().zip(new.addresses()).all(|(x, y)| x == y && a[x] == b[y]);
+    let is_same = |(x, y): (usize, usize)| x == y && (a[x] == b[y] || matching.is_waived(A, x));
+    let stayed = old.addresses().zip(new.addresses()).all(is_same);
     if stayed || old.kind == Kind::Outside { None } else { entry(Status::Moved, Vec::new()) }
 }
 
