@@ -3,7 +3,7 @@
 //! Every cell has a *kind*. A store looks at that alone, and has more to do only if it is not
 //! `UNSEEN`. Native code also *pins* the cells that it was compiled from.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 pub type Kind = u16;
 
@@ -21,12 +21,14 @@ pub const MOST_CELLS: usize = 24;
 pub struct CodeMap {
     pub kinds: Vec<Kind>,
     pub pins: Pins,
+    /// How many cells a sequence has, by its kind.
+    pub spans: &'static [u8],
 }
 
 /// What native code relies on.
 #[derive(Default)]
 pub struct Pins {
-    pub cells: BTreeMap<usize, Pin>,
+    pub cells: FxHashMap<usize, Pin>,
     /// The cells whose pins have stopped being true.
     pub broken: Vec<usize>,
 }
@@ -58,18 +60,20 @@ impl Pins {
 impl CodeMap {
     /// A large block comes straight from the system, which maps its pages only as they are used.
     /// The allocator might clear a smaller one cell by cell, so a large map is made larger still.
-    pub fn new(size: usize) -> Self {
+    pub fn new(size: usize, spans: &'static [u8]) -> Self {
         const LARGE: usize = 1 << 16;
         const NEVER_REUSED: usize = (33 << 20) / size_of::<Kind>();
         let mut kinds = vec![UNSEEN; if size < LARGE { size } else { size.max(NEVER_REUSED) }];
         kinds.truncate(size);
-        Self { kinds, pins: Pins::default() }
+        Self { kinds, pins: Pins::default(), spans }
     }
 
     /// Forgets all that relies on a run of cells, which may reach outside memory.
     pub fn forget(&mut self, start: usize, count: usize) {
         for address in start..start.saturating_add(count).min(self.kinds.len()) {
-            forget(&mut self.kinds, &mut self.pins, address);
+            if self.kinds[address] != UNSEEN {
+                clear(&mut self.kinds, &mut self.pins, self.spans, address);
+            }
         }
     }
 }
@@ -89,39 +93,32 @@ impl CodeMap {
     /// Makes the fused interpreter stop at a cell, or lets it run through again.
     pub fn set_entry(&mut self, address: usize, is_entry: bool) {
         self.pins.cells.entry(address).or_default().is_entry = is_entry;
-        undecode(&mut self.kinds, address);
+        undecode(&mut self.kinds, self.spans, address);
     }
 
     pub fn unpin_all(&mut self) {
         for (address, pin) in std::mem::take(&mut self.pins).cells {
             if pin.is_entry {
-                undecode(&mut self.kinds, address);
+                undecode(&mut self.kinds, self.spans, address);
             }
         }
     }
 }
 
-/// Has every sequence that may reach a cell decoded again.
-fn undecode(kinds: &mut [Kind], address: usize) {
-    for kind in &mut kinds[address.saturating_sub(MOST_CELLS)..=address] {
-        *kind = COVERED.min(*kind);
+/// Has every sequence that reaches a cell decoded again.
+fn undecode(kinds: &mut [Kind], spans: &[u8], address: usize) {
+    for (kind, distance) in kinds[..=address].iter_mut().rev().zip(0..MOST_CELLS as u8) {
+        if spans[usize::from(*kind)] > distance {
+            *kind = COVERED.min(*kind);
+        }
     }
 }
 
-/// Forgets all that relies on the cell at `address`, and tells whether anything could.
-#[inline(always)]
-pub fn forget(kinds: &mut [Kind], pins: &mut Pins, address: usize) -> bool {
-    let is_known = kinds[address] != UNSEEN;
-    if is_known {
-        clear(kinds, pins, address);
-    }
-    is_known
-}
-
+/// Forgets all that relies on a cell whose kind is not `UNSEEN`.
 #[cold]
 #[inline(never)]
-fn clear(kinds: &mut [Kind], pins: &mut Pins, address: usize) {
-    undecode(kinds, address);
+pub fn clear(kinds: &mut [Kind], pins: &mut Pins, spans: &[u8], address: usize) {
+    undecode(kinds, spans, address);
     kinds[address] = UNSEEN;
     if let Some(pin) = pins.cells.get_mut(&address).filter(|pin| pin.is_copied) {
         pin.is_copied = false;

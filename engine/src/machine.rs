@@ -12,7 +12,7 @@ use crate::floats::{FloatFault, FloatOperation, Floats};
 use crate::fused;
 #[cfg(feature = "native")]
 use crate::native;
-use crate::parts::{NO_FILE, Parts};
+use crate::parts::{BUFFER_SIZE, NO_FILE, Parts};
 use crate::runner::Runner;
 use crate::shortcuts::Shortcuts;
 
@@ -47,6 +47,15 @@ pub trait Devices {
     /// Moves past the first `count` bytes that `unread` last gave. This comes before any device is
     /// invoked, and before a run ends.
     fn consume(&mut self, _handle: Cell, _count: usize) {}
+
+    /// How many bytes can be written to a file with nothing happening but that they are buffered.
+    /// It must be 0 for a file that has unread bytes.
+    fn room(&mut self, _handle: Cell) -> usize {
+        0
+    }
+
+    /// Writes bytes for which `room` was last given. This comes when `consume` would.
+    fn append(&mut self, _handle: Cell, _bytes: &[u8]) {}
 }
 
 /// A plain machine with an engine. It dereferences to the plain one for reading, while every change
@@ -116,10 +125,10 @@ impl Machine {
 impl Machine {
     /// Takes over a plain machine, such as the one that [`Interpreter::load`] gives.
     pub fn new(mut plain: nga_host::Machine, engine: Engine) -> Self {
-        let mut code = CodeMap::new(0);
+        let mut code = CodeMap::new(0, &[]);
         if engine != Engine::Plain {
             fused::prepare(plain.state());
-            code = CodeMap::new(plain.memory().len());
+            code = CodeMap::new(plain.memory().len(), &fused::SPANS);
         }
         Self {
             parts: Parts::new(plain, code),
@@ -232,34 +241,68 @@ impl Run<'_> {
             return Ok(false);
         }
         if self.machine.parts.output.is_used_up() {
-            self.hand_over()?;
+            self.print()?;
+            self.machine.parts.output.open(BUFFER_SIZE);
         }
         let byte = self.machine.pop()? as u8;
         self.machine.parts.output.put(byte);
         Ok(true)
     }
 
-    /// Reads from a file, if the shortcut has the next byte at hand. If not, notes which file it is.
-    fn read_ahead(&mut self) -> Result<bool, Trap> {
-        let &[.., handle, file::READ] = self.machine.data_stack() else { return Ok(false) };
-        let parts = &mut self.machine.parts;
-        if handle == parts.input_handle && !parts.input.is_used_up() {
-            parts.plain.pop()?;
-            parts.plain.pop()?;
-            return parts.plain.push(parts.input.take().into()).and(Ok(true));
+    /// Reads or writes a byte of a file, if the buffer for that is ready.
+    fn use_file(&mut self) -> Result<bool, Trap> {
+        let Parts { plain, input, written, .. } = &mut self.machine.parts;
+        match *plain.data_stack() {
+            [.., handle, file::READ] if input.is_ready_for(handle) => {
+                plain.state().data.depth -= 2;
+                plain.push(input.take().into())?;
+            }
+            [.., byte, handle, file::WRITE] if written.is_ready_for(handle) => {
+                plain.state().data.depth -= 3;
+                written.put(byte as u8);
+            }
+            _ => return Ok(false),
         }
+        Ok(true)
+    }
+
+    /// Invokes a device, and then readies the buffers for the files that were last read and written.
+    fn invoke(&mut self, kind: Cell) -> Result<(), Trap> {
+        // A program that is reading a long stretch gets a long one next.
+        let wanted = (2 * self.machine.parts.input.position).max(LEAST_INPUT);
         self.hand_over()?;
-        self.machine.parts.input_handle = handle;
-        Ok(false)
+        let Parts { plain, input, written, .. } = &mut self.machine.parts;
+        match (kind, plain.data_stack()) {
+            (device::FILES, &[.., handle, file::READ]) => input.handle = handle,
+            (device::FILES, &[.., handle, file::WRITE]) => written.handle = handle,
+            _ => {}
+        }
+        self.devices.invoke(kind, self.machine)?;
+        let Parts { input, written, .. } = &mut self.machine.parts;
+        if self.shortcuts.file_reads && input.handle != NO_FILE {
+            input.fill(self.devices.unread(input.handle), wanted);
+        }
+        if self.shortcuts.file_reads && written.handle != NO_FILE {
+            written.open(self.devices.room(written.handle));
+        }
+        Ok(())
     }
 
     /// Tells the devices what the shortcuts have done in their place.
     fn hand_over(&mut self) -> Result<(), Trap> {
-        let Parts { input, input_handle, output, .. } = &mut self.machine.parts;
-        input.end = 0;
-        if input.position > 0 {
-            self.devices.consume(*input_handle, mem::take(&mut input.position));
+        let Parts { input, written, .. } = &mut self.machine.parts;
+        if let (handle, bytes @ [_, ..]) = (input.handle, input.close()) {
+            self.devices.consume(handle, bytes.len());
         }
+        if let (handle, bytes @ [_, ..]) = (written.handle, written.close()) {
+            self.devices.append(handle, bytes);
+        }
+        self.print()
+    }
+
+    /// The output buffer stays open, since nothing that a device does can spoil it.
+    fn print(&mut self) -> Result<(), Trap> {
+        let output = &mut self.machine.parts.output;
         match mem::take(&mut output.position) {
             0 => Ok(()),
             length => self.devices.print(&output.bytes[..length]),
@@ -277,24 +320,13 @@ impl Runner for Run<'_> {
     }
 
     fn serve(&mut self, kind: Cell) -> Result<(), Trap> {
-        // A program that is reading a long stretch gets a long one next.
-        let wanted = (2 * self.machine.parts.input.position).max(LEAST_INPUT);
-        let is_done = match kind {
-            device::OUTPUT => self.collect_output()?,
-            device::FILES if self.shortcuts.file_reads => self.read_ahead()?,
+        match kind {
+            device::OUTPUT if self.collect_output()? => Ok(()),
+            device::FILES if self.use_file()? => Ok(()),
             // Floats touch nothing outside the machine, so nothing need be handed over.
-            device::FLOATS => return self.devices.invoke(kind, self.machine),
-            _ => false,
-        };
-        if !is_done {
-            self.hand_over()?;
-            self.devices.invoke(kind, self.machine)?;
-            let Parts { input, input_handle, .. } = &mut self.machine.parts;
-            if self.shortcuts.file_reads && *input_handle != NO_FILE {
-                input.fill(self.devices.unread(*input_handle), wanted);
-            }
+            device::FLOATS => self.devices.invoke(kind, self.machine),
+            _ => self.invoke(kind),
         }
-        Ok(())
     }
 }
 

@@ -5,8 +5,8 @@ use nga_host::{Cell, Trap};
 use crate::code_map::CodeMap;
 use crate::floats::Floats;
 
-/// How many bytes of output are collected, and how many of a file are read ahead, at most.
-const BUFFER_SIZE: usize = 8192;
+/// The most bytes that a buffer holds.
+pub const BUFFER_SIZE: usize = 8192;
 /// The handle that no file has.
 pub const NO_FILE: Cell = 0;
 
@@ -18,7 +18,8 @@ pub struct Parts {
     pub output: Buffer,
     /// A copy of the next bytes of one file. Those before its position have been read.
     pub input: Buffer,
-    pub input_handle: Cell,
+    /// What has been written to one file, up to its position, and has not yet reached the devices.
+    pub written: Buffer,
     /// Tells native code that a device which it called has changed more than data.
     pub is_redirected: bool,
     pub native_bundles: u64,
@@ -30,9 +31,9 @@ impl Parts {
             plain,
             code,
             floats: Floats::new(),
-            output: Buffer::new(BUFFER_SIZE),
-            input: Buffer::new(0),
-            input_handle: NO_FILE,
+            output: Buffer::default(),
+            input: Buffer::default(),
+            written: Buffer::default(),
             is_redirected: false,
             native_bundles: 0,
         }
@@ -51,19 +52,35 @@ impl Parts {
 }
 
 /// Bytes that are used in order, from `position` to `end`.
+#[derive(Default)]
 pub struct Buffer {
     pub position: usize,
     pub end: usize,
-    pub bytes: Box<[u8; BUFFER_SIZE]>,
+    /// The file that the bytes belong to.
+    pub handle: Cell,
+    /// At least `end` of them.
+    pub bytes: Vec<u8>,
 }
 
 impl Buffer {
-    fn new(end: usize) -> Self {
-        Self { position: 0, end, bytes: Box::new([0; BUFFER_SIZE]) }
+    /// Starts afresh, with room for as many of `wanted` bytes as fit.
+    pub fn open(&mut self, wanted: usize) {
+        self.bytes.resize(BUFFER_SIZE, 0);
+        (self.position, self.end) = (0, wanted.min(BUFFER_SIZE));
+    }
+
+    /// Stops further use, and gives the bytes that have been used.
+    pub fn close(&mut self) -> &[u8] {
+        self.end = 0;
+        &self.bytes[..std::mem::take(&mut self.position)]
     }
 
     pub fn is_used_up(&self) -> bool {
         self.position == self.end
+    }
+
+    pub fn is_ready_for(&self, handle: Cell) -> bool {
+        self.handle == handle && !self.is_used_up()
     }
 
     pub fn put(&mut self, byte: u8) {
@@ -78,8 +95,7 @@ impl Buffer {
 
     /// Starts afresh with the first of `bytes`, and at most `wanted` of them.
     pub fn fill(&mut self, bytes: &[u8], wanted: usize) {
-        self.position = 0;
-        self.end = bytes.len().min(wanted).min(BUFFER_SIZE);
+        self.open(bytes.len().min(wanted));
         self.bytes[..self.end].copy_from_slice(&bytes[..self.end]);
     }
 }

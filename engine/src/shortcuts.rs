@@ -12,7 +12,7 @@ pub struct Shortcuts {
     pub printing: Printing,
     /// The float device's operations, by number, that do nothing but call `Machine::float`.
     pub floats: &'static [Option<FloatOperation>],
-    /// Whether reading a byte from a file gives the next of `Devices::unread`, if there is one.
+    /// Whether `Devices::unread` and `Devices::room` serve the reading and writing of single bytes.
     pub file_reads: bool,
 }
 

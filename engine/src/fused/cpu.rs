@@ -6,7 +6,7 @@ use std::hint::cold_path;
 use nga_host::internal::{DEEPEST_STACK, State, shift};
 use nga_host::{Cell, Trap, address};
 
-use crate::code_map::{self, Kind, Pins};
+use crate::code_map::{self, Kind, Pins, UNSEEN};
 
 /// Every stack is shallower than this power of two.
 pub const WRAP: usize = DEEPEST_STACK + 1;
@@ -30,6 +30,7 @@ pub struct Cpu<'a> {
     /// As long as `memory`.
     pub kinds: &'a mut [Kind],
     pub pins: &'a mut Pins,
+    pub spans: &'a [u8],
     /// The data stack is `data[1..depth]` and then `top`.
     pub data: &'a mut StackCells,
     pub top: Cell,
@@ -237,7 +238,10 @@ impl Cpu<'_> {
             .get(address)
             .ok_or_else(|| cold(Trap::BadAddress(self.top)))?
             .set(self.second());
-        self.is_diverted |= code_map::forget(self.kinds, self.pins, address);
+        if self.kinds[address] != UNSEEN {
+            code_map::clear(self.kinds, self.pins, self.spans, address);
+            self.is_diverted = true;
+        }
         self.pop();
         self.pop();
         Ok(())

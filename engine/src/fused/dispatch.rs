@@ -52,6 +52,16 @@ macro_rules! fuse {
 
 include!("sequences.in");
 
+/// How many cells each kind covers.
+pub static SPANS: [u8; FIRST_SEQUENCE + SEQUENCES.len()] = {
+    let (mut spans, mut index) = ([1; _], 0);
+    while index < SEQUENCES.len() {
+        spans[FIRST_SEQUENCE + index] = needs(SEQUENCES[index]).cells as u8;
+        index += 1;
+    }
+    spans
+};
+
 /// The bundles of every fused sequence.
 pub fn sequences() -> &'static [&'static [Cell]] {
     SEQUENCES
@@ -74,6 +84,7 @@ pub fn run(parts: &mut Parts) -> Result<(), Trap> {
         kinds: &mut parts.code.kinds[..state.memory.len()],
         memory: Shared::from_mut(&mut state.memory[..]).as_slice_of_cells(),
         pins: &mut parts.code.pins,
+        spans: &SPANS,
         ahead: &[],
         top: data.cells[data.depth],
         data: data.cells.first_chunk_mut().expect("the stacks are prepared"),
@@ -120,7 +131,7 @@ fn decode(
     };
     let first = memory[ip].get();
     let start = SEQUENCES.partition_point(|sequence| sequence[0] < first);
-    let end = SEQUENCES.partition_point(|sequence| sequence[0] <= first);
+    let end = start + SEQUENCES[start..].iter().take_while(|sequence| sequence[0] == first).count();
     let Some(index) = (start..end).rfind(|&index| place(SEQUENCES[index], ip).all(holds)) else {
         pins.take_for_code(ip);
         kinds[ip] = UNFUSED;

@@ -10,4 +10,4 @@ mod dispatch;
 mod needs;
 
 pub use cpu::prepare;
-pub use dispatch::{MOST_BUNDLES, run, sequences};
+pub use dispatch::{MOST_BUNDLES, SPANS, run, sequences};

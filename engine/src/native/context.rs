@@ -14,7 +14,7 @@ pub struct Context {
     pub ends: [usize; STACKS],
     pub output: Window,
     pub input: Window,
-    pub input_handle: Cell,
+    pub written: Window,
     /// The address of a table with each region's [`Function`], or 0 where it has none.
     pub functions: usize,
     /// No call is made once the processor's own stack has grown down to this address.
@@ -38,14 +38,16 @@ pub struct Places {
     pub starts: [usize; STACKS],
     pub output: usize,
     pub input: usize,
+    pub written: usize,
 }
 
-/// The addresses of a buffer's next byte, and of its end.
+/// The addresses of a buffer's next byte and of its end, and the file that it is for.
 #[repr(C)]
 #[derive(Default)]
 pub struct Window {
     pub next: usize,
     pub end: usize,
+    pub handle: Cell,
 }
 
 /// A compiled region. Its arguments are the context, the ends of the data stack and the address

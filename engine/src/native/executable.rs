@@ -185,8 +185,9 @@ fn places(parts: &mut Parts) -> Places {
             address(&mut parts.floats.main.floats),
             address(&mut parts.floats.second.floats),
         ],
-        output: address(&mut *parts.output.bytes),
-        input: address(&mut *parts.input.bytes),
+        output: address(&mut parts.output.bytes),
+        input: address(&mut parts.input.bytes),
+        written: address(&mut parts.written.bytes),
     }
 }
 
@@ -195,12 +196,13 @@ fn read_machine(context: &mut Context, parts: &mut Parts) {
     let bytes = |stack: usize| (depths[stack] * stacks::width(stack)) as usize;
     let window = |start: usize, buffer: &Buffer| Window {
         next: start + buffer.position,
-        end: start + buffer.end,
+        end: start + buffer.end.min(buffer.bytes.len()),
+        handle: buffer.handle,
     };
     context.ends = array::from_fn(|stack| places.starts[stack] + bytes(stack));
     context.output = window(places.output, &parts.output);
     context.input = window(places.input, &parts.input);
-    context.input_handle = parts.input_handle;
+    context.written = window(places.written, &parts.written);
     context.ip = parts.plain.ip;
     context.fuel = parts.plain.fuel;
 }
@@ -211,6 +213,7 @@ fn write_machine(context: &Context, parts: &mut Parts) {
     stacks::set_depths(parts, array::from_fn(depth));
     parts.output.position = context.output.next - places.output;
     parts.input.position = context.input.next - places.input;
+    parts.written.position = context.written.next - places.written;
     parts.plain.ip = context.ip;
     parts.plain.fuel = context.fuel;
 }

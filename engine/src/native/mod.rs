@@ -2,7 +2,8 @@
 //!
 //! It knows opcodes and never words. The work goes through these modules in turn:
 //!
-//! 1. `tier` lets the fused interpreter run, and decides when compiling has become worth its cost.
+//! 1. `tier` lets the fused interpreter run, and `visit` enters the code that there is. When `pace`
+//!    says that compiling has become worth its cost, `look` chooses what to compile.
 //! 2. `profile` records a stretch of the run, and grows from it the graph of a *region*: a loop or
 //!    a recursive word, with all that it calls inlined.
 //! 3. `lower` turns a graph into Cranelift's instructions. It keeps the stacks' values in registers
@@ -18,11 +19,13 @@ mod compiler;
 mod context;
 mod executable;
 mod exit;
+mod look;
 mod lower;
 mod pace;
 mod profile;
 mod regions;
 mod stacks;
 mod tier;
+mod visit;
 
 pub use tier::{Host, Tier, run};

@@ -4,13 +4,15 @@
 //! Compiling pays only if the program goes on, which cannot be known. So a young run may spend only
 //! a small share of its time on it, and the share grows with the run's age. Between two looks, the
 //! interpreter runs for a time in proportion to the last one's cost. That wait doubles whenever
-//! native code has saved less than it cost, which keeps the waste small on programs that it cannot
+//! a look finds nothing, or native code has saved less than it cost, which keeps the waste small on programs that it cannot
 //! help, such as those that keep rewriting themselves.
 
 /// What recording a bundle costs, and compiling one of Cranelift's instructions, and an exit.
 const RECORDING_COST: u64 = 12;
 pub const COMPILING_COST: u64 = 1200;
 pub const EXIT_COST: u64 = 32;
+/// With the wait doubled this often, looking takes less than a hundredth of the time.
+const MOST_PATIENCE: u32 = 9;
 /// A run of this age may have spent all that time again on compiling; one half as old, a quarter.
 const MATURITY: u64 = 50_000_000;
 
@@ -65,6 +67,8 @@ pub struct Pace {
     /// How long it will be until a region that was too dear can be afforded.
     delay: u64,
     last_look: Look,
+    /// Whether the look that is under way has compiled anything, or learnt how to.
+    is_fruitful: bool,
     /// How many times over the wait is doubled.
     patience: u32,
 }
@@ -81,7 +85,7 @@ impl Pace {
     pub fn new(tuning: Tuning) -> Self {
         let (next_look, trace, last_look) =
             (tuning.warm_up, tuning.shortest_trace, Look::default());
-        Self { tuning, now: 0, next_look, trace, spent: 0, delay: 0, last_look, patience: 0 }
+        Self { tuning, now: 0, next_look, trace, spent: 0, delay: 0, last_look, is_fruitful: false, patience: 0 }
     }
 
     pub fn pay_for_recording(&mut self, bundles: u64) {
@@ -97,6 +101,7 @@ impl Pace {
         if std::env::var_os("LOG").is_some() {
             eprintln!("  now {} native {native} spent {} ok {is_affordable}", self.now, self.spent);
         } //DEBUG
+        self.is_fruitful = true;
         if is_affordable {
             self.spent += cost;
         } else {
@@ -110,13 +115,17 @@ impl Pace {
     pub fn lengthen_trace(&mut self) -> bool {
         let can_grow = self.trace < self.tuning.longest_trace;
         self.trace = self.tuning.longest_trace.min(self.trace * 3);
+        self.is_fruitful |= can_grow;
         can_grow
     }
 
     /// Ends a look, and sets the time of the next.
     pub fn rest(&mut self, native: u64) {
         let has_paid = native - self.last_look.native >= self.last_look.cost;
-        self.patience = if has_paid { self.patience / 2 } else { (self.patience + 1).min(24) };
+        self.patience = match (std::mem::take(&mut self.is_fruitful), has_paid) {
+            (true, true) => self.patience / 2,
+            _ => MOST_PATIENCE.min(self.patience + 1),
+        };
         let cost = self.spent - self.last_look.spent;
         self.last_look = Look { cost, spent: self.spent, native };
         let wait = if self.tuning.is_eager { 0 } else { cost / 4 };

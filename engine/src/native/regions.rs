@@ -35,9 +35,6 @@ pub struct Code {
     pub bundles: u64,
 }
 
-/// The system allows no native code.
-pub struct Refused;
-
 pub struct Regions {
     pub graphs: Vec<Graph>,
     pub codes: Vec<Option<Code>>,
@@ -49,14 +46,17 @@ pub struct Regions {
     /// The devices that the code was compiled for.
     pub slots: Vec<(Cell, Cell)>,
     pub shortcuts: Shortcuts,
+    /// Whether the system has refused executable memory.
+    pub is_refused: bool,
     /// How often each cell has broken its pin.
     breaks: FxHashMap<usize, u32>,
     compiler: Compiler,
 }
 
 impl Regions {
-    pub fn new(parts: &mut Parts, verifies: bool) -> Result<Self, Refused> {
-        Ok(Self {
+    /// Gives nothing for a processor that has no native tier.
+    pub fn new(parts: &mut Parts, verifies: bool) -> Option<Self> {
+        Some(Self {
             graphs: Vec::new(),
             codes: Vec::new(),
             functions: Functions::new(Sizes::of(parts), MOST_REGIONS),
@@ -65,7 +65,8 @@ impl Regions {
             slots: Vec::new(),
             shortcuts: Shortcuts::default(),
             breaks: FxHashMap::default(),
-            compiler: Compiler::new(verifies).ok_or(Refused)?,
+            compiler: Compiler::new(verifies)?,
+            is_refused: false,
         })
     }
 
@@ -158,12 +159,7 @@ impl Regions {
     }
 
     /// Compiles a region, unless it has no use or cannot be afforded yet.
-    pub fn compile(
-        &mut self,
-        region: usize,
-        parts: &mut Parts,
-        pace: &mut Pace,
-    ) -> Result<(), Refused> {
+    pub fn compile(&mut self, region: usize, parts: &mut Parts, pace: &mut Pace) {
         self.graphs[region].has_grown = false;
         let (graph, watch) = (&self.graphs[region], parts.plain.state().watch);
         let order = Order::of(graph, pace.tuning.is_eager);
@@ -177,15 +173,18 @@ impl Regions {
             breaks: &self.breaks,
         };
         if order.nodes.is_empty() {
-            return Ok(());
+            return;
         }
         let (lowered, instructions) = self.compiler.lower(&world, (region, graph, &order));
         if !pace.pay_for_compiling(instructions, parts.native_bundles) {
             self.graphs[region].has_grown = true;
-            return Ok(());
+            return;
         }
-        let Some(code) = self.compiler.compile() else { return Ok(()) };
-        self.functions.install(region, code).map_err(|_| Refused)?;
+        let Some(code) = self.compiler.compile() else { return };
+        if self.functions.install(region, code).is_err() {
+            self.is_refused = true;
+            return;
+        }
 
         for &address in &lowered.copied {
             parts.code.pin(address, Pin { is_copied: true, ..Pin::default() });
@@ -200,6 +199,5 @@ impl Regions {
         let counts = vec![0; lowered.exits.len()];
         self.codes[region] =
             Some(Code { lowered, counts, instructions, blame: 0, entries: 0, bundles: 0 });
-        Ok(())
     }
 }

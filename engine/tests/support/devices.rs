@@ -17,6 +17,7 @@ const FLOATS: [Option<FloatOperation>; 30] = [
     Some(Power), Some(Sine), Some(Cosine), Some(Tangent), Some(ArcSine),
     Some(ArcCosine), Some(ArcTangent), Some(Push), Some(Pop), Some(SecondDepth),
 ];
+const WRITABLE: Cell = 3;
 const FILE: &[u8] = b"a file that is short, so that reading reaches its end";
 
 #[derive(Debug, Default, PartialEq)]
@@ -24,6 +25,8 @@ pub struct Seen {
     output: Vec<u8>,
     /// How far each of two open files has been read.
     positions: [usize; 2],
+    /// What has been written to the file [`WRITABLE`].
+    written: Vec<u8>,
     oddities: Cell,
 }
 
@@ -48,7 +51,10 @@ impl TestDevices {
         self.seen.oddities += 1;
         let count = self.seen.oddities;
         let top = machine.pop()?;
-        machine.push(top ^ (self.seen.output.len() + self.seen.positions[0]) as Cell)?;
+        machine.push(
+            top ^ (self.seen.output.len() + self.seen.positions[0] + self.seen.written.len())
+                as Cell,
+        )?;
         match operation {
             _ if count % 13 != 0 => {}
             0 => machine.push(count)?,
@@ -84,6 +90,10 @@ impl Devices for TestDevices {
                 *position = if byte.is_some() { *position + 1 } else { 0 };
                 machine.push(byte.unwrap_or(0).into())
             }
+            (device::FILES, device::file::WRITE) => match machine.pop()? {
+                WRITABLE => machine.pop().map(|byte| self.seen.written.push(byte as u8)),
+                handle => Err(Trap::BadHandle(handle)),
+            },
             (ODDITIES, operation) => self.oddity(operation, machine),
             (_, operation) => Err(Trap::UnknownOperation(operation)),
         }
@@ -100,6 +110,14 @@ impl Devices for TestDevices {
 
     fn unread(&mut self, handle: Cell) -> &[u8] {
         self.position(handle).map_or(&[], |position| &FILE[*position..])
+    }
+
+    fn room(&mut self, handle: Cell) -> usize {
+        if handle == WRITABLE { 20 - self.seen.written.len() % 20 } else { 0 }
+    }
+
+    fn append(&mut self, _: Cell, bytes: &[u8]) {
+        self.seen.written.extend_from_slice(bytes);
     }
 
     fn consume(&mut self, handle: Cell, count: usize) {

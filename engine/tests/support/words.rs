@@ -146,7 +146,8 @@ impl Writer<'_, '_> {
     fn device(&mut self) {
         let float = |number: Cell| format!("lilifeii {number} {FLOAT_SLOT}");
         let (push, literal) = (format!("du {}", float(0)), format!("li {FLOAT_TEXT} {}", float(1)));
-        let text = match self.dice.roll(0..8) {
+        let text = match self.dice.roll(0..9) {
+            8 => format!("dulilili 3 3 {FILES} ii"),
             0 => format!("duliii {OUTPUT}"),
             1 => format!("lilili {} 2 {FILES} iiad", self.dice.pick(&[1, 1, 1, 2])),
             2 => format!("liliii {} {ODDITIES}", self.dice.roll(0..6)),

@@ -24,6 +24,7 @@ const LONGEST_FLOAT: Cell = 64;
 enum Shortcut {
     Print,
     Read,
+    Write,
     Float(FloatOperation),
 }
 
@@ -44,6 +45,7 @@ impl Pass<'_> {
         match self.shortcut()? {
             Some(Shortcut::Print) => self.print(),
             Some(Shortcut::Read) => self.read(),
+            Some(Shortcut::Write) => self.write(),
             Some(Shortcut::Float(operation)) => self.float(operation),
             None => return self.call_device(ip, rest),
         }
@@ -55,8 +57,8 @@ impl Pass<'_> {
         let (seen, shortcuts) = (self.graph.nodes[self.node].device, self.world.shortcuts);
         let Some(slot) = self.expected(0, seen.map(|it| it.slot)) else { return Ok(None) };
         let Some(&(_, kind)) = self.world.slots.get(slot as usize) else { return Ok(None) };
+        let was_covered = seen.is_none_or(|it| it.operation.is_some());
         if kind == device::OUTPUT {
-            let was_covered = seen.is_none_or(|it| it.operation.is_some());
             if shortcuts.printing == Printing::Nothing || !was_covered {
                 return Ok(None);
             }
@@ -73,6 +75,7 @@ impl Pass<'_> {
             (device::FILES, _) if number == device::file::READ && shortcuts.file_reads => {
                 Shortcut::Read
             }
+            (device::FILES, _) if number == device::file::WRITE && was_covered => Shortcut::Write,
             (device::FLOATS, Some(FloatOperation::FromText)) if self.float_literal().is_none() => {
                 return Ok(None);
             }
@@ -114,15 +117,27 @@ impl Pass<'_> {
 
     /// `handle operation slot -- byte`
     fn read(&mut self) {
-        let handle = self.peek(DATA, 2);
-        let handle = self.emit.register(handle);
-        let field = offset_of!(Context, input_handle) as i32;
-        let buffered = self.emit.load(I32, self.common.context, field);
-        self.guard_test(Test::Registers(IntCC::Equal, handle, buffered));
-        let place = self.advance(offset_of!(Context, input));
+        let place = self.advance_in_file(offset_of!(Context, input));
         let byte = self.emit.ins().uload8(I32, MemFlagsData::trusted(), place, 0);
         self.discard(DATA, 3);
         self.push(DATA, Held(byte));
+    }
+
+    /// `byte handle operation slot --`
+    fn write(&mut self) {
+        let place = self.advance_in_file(offset_of!(Context, written));
+        self.discard(DATA, 3);
+        let byte = self.pop_register(DATA);
+        self.emit.ins().istore8(MemFlagsData::trusted(), byte, place, 0);
+    }
+
+    fn advance_in_file(&mut self, window: usize) -> ir::Value {
+        let handle = self.peek(DATA, 2);
+        let handle = self.emit.register(handle);
+        let field = (window + offset_of!(Window, handle)) as i32;
+        let buffered = self.emit.load(I32, self.common.context, field);
+        self.guard_test(Test::Registers(IntCC::Equal, handle, buffered));
+        self.advance(window)
     }
 
     /// Moves past the next byte of the window at this offset of the context, and gives its address.

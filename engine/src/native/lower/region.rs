@@ -103,6 +103,13 @@ impl Pass<'_> {
                 let (Ok(()) | Err(PathEnded)) = self.node();
             }
         }
+        // These lead back to a node that no earlier path has reached.
+        for (node, arrivals) in mem::take(&mut self.arrivals).into_iter().enumerate() {
+            if !arrivals.is_empty() {
+                self.join(arrivals);
+                self.exit(Resume::At(self.graph.nodes[node].place.ip), None);
+            }
+        }
 
         self.emit.switch(self.common.start);
         self.admit(fuel, refused);

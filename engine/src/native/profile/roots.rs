@@ -1,6 +1,7 @@
 //! Choosing from a trace where regions should start: at recursive words, and in loops.
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use nga_host::Cell;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,6 +9,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::{Frame, Root};
 use super::trace::{Call, Trace};
 use crate::native::stacks::ADDRESS;
+
+/// No more loops than this are taken from one stretch of a trace.
+const MOST_LOOPS: usize = 3;
 
 /// The words that call themselves, directly or not, other than those that `is_known`.
 ///
@@ -36,13 +40,19 @@ pub fn recursive_words(trace: &Trace, is_known: impl Fn(Cell) -> bool) -> Vec<Ce
 /// A block that ran more than once within one call.
 #[derive(Clone, Copy)]
 pub struct Loop {
-    /// The indexes of its first step and its last.
+    /// The indexes of its first step, its second and its last.
     first: usize,
+    second: usize,
     last: usize,
     turns: usize,
 }
 
 impl Loop {
+    /// The steps of its first turn, without the last.
+    pub fn first_turn(&self) -> Range<usize> {
+        self.first..self.second
+    }
+
     /// The steps that it spans.
     pub fn span(&self) -> usize {
         self.last - self.first
@@ -70,8 +80,8 @@ impl Loop {
     }
 }
 
-/// The loops outside all subroutines that do not overlap a longer one, longest first.
-pub fn loops(trace: &Trace, is_subroutine: impl Fn(Cell) -> bool) -> Vec<Loop> {
+/// The loops among some steps that lie outside all subroutines and do not overlap a longer one, longest first.
+pub fn loops(trace: &Trace, steps: Range<usize>, is_subroutine: impl Fn(Cell) -> bool) -> Vec<Loop> {
     let mut is_inside = Vec::with_capacity(trace.calls.len());
     for call in &trace.calls {
         let is_within_one = call.within.is_some_and(|outer| is_inside[outer]);
@@ -79,20 +89,26 @@ pub fn loops(trace: &Trace, is_subroutine: impl Fn(Cell) -> bool) -> Vec<Loop> {
     }
     let mut found = FxHashMap::<_, Loop>::default();
     let mut of_subroutines = FxHashSet::default();
-    for (index, step) in trace.steps.iter().enumerate() {
+    for (index, step) in steps.clone().zip(&trace.steps[steps]) {
         if step.within.is_some_and(|call| is_inside[call]) {
             of_subroutines.insert(step.ip);
             continue;
         }
         let key = (step.ip, step.within, step.depths[ADDRESS]);
-        let new = Loop { first: index, last: index, turns: 0 };
+        let new = Loop { first: index, second: index, last: index, turns: 0 };
         let seen = found.entry(key).or_insert(new);
+        if seen.turns == 0 {
+            seen.second = index;
+        }
         (seen.last, seen.turns) = (index, seen.turns + usize::from(index > seen.first));
     }
     let mut loops: Vec<_> = found.into_values().filter(|it| it.turns > 0).collect();
-    loops.sort_by_key(|it| (Reverse(it.span()), it.first));
+    loops.sort_unstable_by_key(|it| (Reverse(it.span()), it.first));
     let mut apart: Vec<Loop> = Vec::new();
     for it in loops {
+        if apart.len() == MOST_LOOPS {
+            break;
+        }
         if apart.iter().all(|other| it.last <= other.first || other.last <= it.first) {
             apart.push(it);
         }

@@ -59,7 +59,7 @@ pub struct Call {
 #[derive(Clone, Copy, PartialEq)]
 pub struct DeviceUse {
     pub slot: Cell,
-    /// For output it is 0, or absent if no shortcut covers the value.
+    /// For output it is 0. It is absent where it varies, and where a shortcut would not serve.
     pub operation: Option<Cell>,
     pub change: Depths,
 }
@@ -190,14 +190,19 @@ impl<R: Runner> Recorder<'_, R> {
             [slot] => (slot, None),
             [] => return Ok(None),
         };
+        let mut is_write = false;
         match self.runner.slots().get(slot as usize) {
             Some((_, device::OUTPUT)) => {
                 operation = operation.filter(|&value| self.printing.covers(value)).and(Some(0));
             }
+            Some((_, device::FILES)) => is_write = operation == Some(device::file::WRITE),
             Some((_, device::SCRIPTING | FIRST_PRIVATE_DEVICE..)) => return Ok(None),
             _ => {}
         }
         self.runner.execute(Opcode::InvokeDevice)?;
+        if is_write && self.runner.parts().written.end == 0 {
+            operation = None;
+        }
         let change = stacks::difference(stacks::depths(self.runner.parts()), before);
         Ok(Some(DeviceUse { slot, operation, change }))
     }
