@@ -10,15 +10,15 @@ use crate::glossary::renames::Renames;
 use crate::{embedded, text};
 
 /// What the name of a word starts with, if it takes the tokens that begin with one character.
-pub const SIGIL_NAMESPACES: [&str; 2] = ["prefix:", "sigil:"];
+const SIGIL_NAMESPACES: [&str; 2] = ["prefix:", "sigil:"];
 /// The sigils that are followed by the name of a word.
 const BEFORE_A_NAME: &[u8] = b"&@!|";
 
 pub struct Vocabulary {
     pub dialect: &'static Dialect,
     names: HashSet<Vec<u8>>,
-    /// The characters that have a sigil.
-    sigils: Vec<u8>,
+    /// The names of its sigils.
+    sigils: Vec<Vec<u8>>,
 }
 
 impl Vocabulary {
@@ -29,7 +29,7 @@ impl Vocabulary {
         let (cells, dictionary) = (file.image.cells(), Dictionary::of(file.image.cells()).ok()?);
         let name = |header| text::encode(dialect.encoding, dictionary.name(cells, header));
         let names: HashSet<_> = Dictionary::headers(cells).map(name).collect();
-        let sigils = names.iter().filter_map(|name| sigil_of(name)).collect();
+        let sigils = names.iter().filter(|name| is_sigil(name)).cloned().collect();
         Some(Self { dialect, names, sigils })
     }
 
@@ -48,7 +48,7 @@ impl Vocabulary {
     pub fn knows(&self, token: &[u8]) -> bool {
         match name_in(token) {
             name if name.len() < token.len() => self.names.contains(name),
-            [first, _, ..] if self.sigils.contains(first) => true,
+            _ if self.sigils.iter().any(|sigil| sigil_takes(sigil, token)) => true,
             name => self.names.contains(name),
         }
     }
@@ -62,12 +62,21 @@ pub fn name_in(token: &[u8]) -> &[u8] {
     }
 }
 
-/// The character whose tokens a word of this name takes, if it does.
-pub fn sigil_of(name: &[u8]) -> Option<u8> {
-    match SIGIL_NAMESPACES.iter().find_map(|it| name.strip_prefix(it.as_bytes()))? {
-        &[character] => Some(character),
-        _ => None,
-    }
+/// Whether a word of this name takes the tokens that begin with some character.
+pub fn is_sigil(name: &[u8]) -> bool {
+    character_of(name).is_some()
+}
+
+/// Whether a word of this name takes this token.
+pub fn sigil_takes(name: &[u8], token: &[u8]) -> bool {
+    character_of(name).and_then(|it| token.strip_prefix(it)).is_some_and(|rest| !rest.is_empty())
+}
+
+/// The one byte, or the one character of UTF-8, that a sigil is named for.
+fn character_of(name: &[u8]) -> Option<&[u8]> {
+    let rest = SIGIL_NAMESPACES.iter().find_map(|it| name.strip_prefix(it.as_bytes()))?;
+    let is_one = rest.len() == 1 || str::from_utf8(rest).is_ok_and(|it| it.chars().count() == 1);
+    is_one.then_some(rest)
 }
 
 /// What one dialect calls a word of another, if it has the word under a name of its own.

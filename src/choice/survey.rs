@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use retro_bootstrap::source::unu::Code;
 
 use crate::program::{Form, Program};
-use crate::vocabulary::{name_in, sigil_of};
+use crate::vocabulary::{is_sigil, name_in, sigil_takes};
 
 /// The words that take a name as a string, and make a word of it.
 const DEFINERS: [&str; 12] = [
@@ -43,6 +43,10 @@ pub struct Survey {
     files: HashSet<PathBuf>,
     /// Every token that is interpreted, but for comments, definitions and `'` strings.
     used: Names,
+    /// Those that the program's own files use before anything doubtful can have run.
+    used_early: Names,
+    /// How many includes deep the survey is.
+    depth: usize,
     defined: Names,
     /// The names of the sigils that it defines.
     sigils: Vec<Vec<u8>>,
@@ -88,14 +92,14 @@ impl Survey {
         let is_in_doubt =
             self.is_in_doubt || self.computes_code && self.used.iter().any(takes_input);
         self.possibly_needed().filter(move |token| {
-            !is_in_doubt && !token.starts_with(b"&") && !self.may_compute(name_in(token))
+            let is_certain = !is_in_doubt || self.used_early.contains(*token);
+            is_certain && !token.starts_with(b"&") && !self.may_compute(name_in(token))
         })
     }
 
     /// The names of the program's own sigils that would take this token.
     pub fn sigils_for(&self, token: &[u8]) -> impl Iterator<Item = &[u8]> {
-        let first = token.first().copied().filter(|_| token.len() > 1);
-        self.sigils.iter().map(Vec::as_slice).filter(move |name| sigil_of(name) == first)
+        self.sigils.iter().map(Vec::as_slice).filter(move |name| sigil_takes(name, token))
     }
 
     fn may_compute(&self, name: &[u8]) -> bool {
@@ -133,6 +137,9 @@ impl Survey {
         }
         if !self.used.contains(token) {
             self.used.insert(token.into());
+            if self.depth == 0 && !self.is_in_doubt && !self.computes_code {
+                self.used_early.insert(token.into());
+            }
         }
         let name = name_in(token);
         let literal = literal.filter(|_| name == token);
@@ -140,7 +147,9 @@ impl Survey {
             (b"include", Some(path)) => self.include(&[path_of(path)], form),
             (b"library:load", Some(name)) => self.include(&library_paths(name), form),
             (b"s:evaluate" | b"interpret", Some(_)) => self.computes_names = true,
+            // These use its hook, or the code two cells on, behind the hook.
             (b"interpret", None) if matches!(next, Some(b"set-hook" | b"unhook")) => {}
+            _ if token == b"&interpret" && next == Some(b"#2") => {}
             (b"s:evaluate" | b"interpret", None) => {
                 (self.computes_names, self.computes_code) = (true, true);
             }
@@ -155,7 +164,7 @@ impl Survey {
 
     fn define(&mut self, name: &[u8]) {
         self.is_in_doubt |= name == b"interpret";
-        self.sigils.extend(sigil_of(name).map(|_| name.into()));
+        self.sigils.extend(is_sigil(name).then(|| name.into()));
         self.defined.insert(name.into());
     }
 
@@ -177,10 +186,12 @@ impl Survey {
         };
         if self.files.insert(path.clone()) {
             let has_ended = self.has_ended;
+            self.depth += 1;
             match Program::included(path, outer) {
                 Ok(program) => self.add_file(&program),
                 Err(_) => self.is_in_doubt = true,
             }
+            self.depth -= 1;
             // The file may never be included, so an exit in it proves nothing of what follows.
             self.is_in_doubt |= std::mem::replace(&mut self.has_ended, has_ended);
         }

@@ -7,7 +7,7 @@ use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::dialect::habits::Feeding;
 
 use crate::suggest;
-use crate::vocabulary::{self, SIGIL_NAMESPACES, Vocabulary};
+use crate::vocabulary::{self, Vocabulary};
 
 /// What a newcomer types at a prompt, for want of anything better.
 const CRIES_FOR_HELP: [&str; 7] = ["help", "?", "quit", "q", "exit", "words", "man"];
@@ -38,7 +38,7 @@ impl Hints {
         }
         self.other_dialect(token, names)
             .or_else(|| lookalike(token, names))
-            .or_else(|| malformed(token))
+            .or_else(|| malformed(token, names))
             .or_else(|| {
                 let (sigil, name) = split_sigil(token);
                 nearest(sigil, name, names)
@@ -54,8 +54,8 @@ impl Hints {
         }
         // The word may also need a sigil that the program has defined in the other dialect's way.
         let (sigil, name) = split_sigil(token);
-        let own_sigils = SIGIL_NAMESPACES.map(|it| format!("{it}{}", token.get(..1).unwrap_or("")));
-        let misnamed = own_sigils.iter().find(|it| token.len() > 1 && names.contains(it));
+        let misnamed =
+            names.iter().find(|it| vocabulary::sigil_takes(it.as_bytes(), token.as_bytes()));
         let (other, renamed) = others.iter().find_map(|other| match misnamed {
             _ if other.knows(token.as_bytes()) => {
                 Some((other.dialect, vocabulary::translate(name, other.dialect, ours)))
@@ -94,13 +94,19 @@ fn lookalike(token: &str, names: &[String]) -> Option<String> {
     })
 }
 
-fn malformed(token: &str) -> Option<String> {
+fn malformed(token: &str, names: &[String]) -> Option<String> {
     let is_integer = |text: &str| {
         let digits = text.strip_prefix('-').unwrap_or(text);
         !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit())
     };
     Some(match token.split_at_checked(1)? {
         _ if is_integer(token) => format!("a number starts with `#`, as in `#{token}`"),
+        ("#", _)
+            if names.iter().any(|it| it == "sigil:#") && names.iter().any(|it| it == "Base") =>
+        {
+            "after `#` comes a 32-bit number in `Base`, with any digits above 9 in upper case"
+                .into()
+        }
         ("#", rest) if is_integer(rest) => {
             "a number must lie between -2147483648 and 2147483647".into()
         }
@@ -114,12 +120,12 @@ fn malformed(token: &str) -> Option<String> {
 
 /// Only a name that can be typed is offered: it has no blank, and no sigil would take it.
 fn nearest(sigil: &str, name: &str, names: &[String]) -> Option<String> {
-    let sigils: Vec<u8> =
-        names.iter().filter_map(|it| vocabulary::sigil_of(it.as_bytes())).collect();
-    let can_be_typed = |name: &&str| match name.as_bytes() {
-        [first, _, ..] if sigil.is_empty() && sigils.contains(first) => false,
-        _ => !name.contains(char::is_whitespace),
-    };
+    let sigils: Vec<_> =
+        names.iter().map(String::as_bytes).filter(|it| vocabulary::is_sigil(it)).collect();
+    let is_taken =
+        |name: &str| sigils.iter().any(|it| vocabulary::sigil_takes(it, name.as_bytes()));
+    let can_be_typed =
+        |name: &&str| !(name.contains(char::is_whitespace) || sigil.is_empty() && is_taken(name));
     let nearest = suggest::nearest(name, names.iter().map(String::as_str).filter(can_be_typed));
     Some(format!("did you mean `{sigil}{}`?", nearest.first()?))
 }

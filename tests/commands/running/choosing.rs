@@ -28,6 +28,10 @@ fn a_name_that_only_2026_has_chooses_it() {
         "{ '#1 'drop } &s:evaluate a:for-each decimal",
         ":usage bye ; #0 [ usage ] if decimal",
         ":table d:create allot ; #2 'Pair table decimal",
+        ":sigil:λ drop ; λtoken",
+        "decimal [ ] &err:notfound set-hook",
+        "decimal 'n 'ew s:append include",
+        ":pass &interpret #2 + call ; :ask s:get ; &pass &interpret set-hook decimal",
     ] {
         assert_eq!(chosen(code), "2026", "{code}");
     }
@@ -50,6 +54,7 @@ fn a_program_that_may_run_as_2019_stays_there() {
         "here 'code file:slurp here s:evaluate decimal",
         ":prefix:d drop ; decimal",
         "[ ] &err:notfound set-hook decimal",
+        ":later 'new include ; [ ] &err:notfound set-hook later",
         ":interpret drop ; decimal",
         "bye decimal",
         ":main bye ; main decimal",
@@ -92,6 +97,15 @@ fn an_image_is_in_its_own_dialect_whatever_the_variable_says() {
     assert_eq!(scratch.shell("RETRO_DIALECT=2019 retro -u image a").succeeds(), "1");
     assert_eq!(scratch.run("retro --dialect 2019 -u image a").succeeds(), "2");
     scratch.run("retro --dialect 9.2 -u image a").is_refused("which cannot run as 9.2");
+}
+
+#[test]
+fn a_bad_number_of_2026_is_explained_by_its_base() {
+    let scratch = Scratch::new();
+    for code in ["hex #ff", "binary #12"] {
+        scratch.code("a", code);
+        assert!(scratch.run("retro a").err.contains("a 32-bit number in `Base`"), "{code}");
+    }
 }
 
 #[test]
