@@ -249,13 +249,18 @@ impl Run<'_> {
         Ok(true)
     }
 
-    /// Reads or writes a byte of a file, if the buffer for that is ready.
+    /// Reads or writes a byte of a file, or tells its position, if the buffer for that is ready.
     fn use_file(&mut self) -> Result<bool, Trap> {
         let Parts { plain, input, written, .. } = &mut self.machine.parts;
         match *plain.data_stack() {
             [.., handle, file::READ] if input.is_ready_for(handle) => {
                 plain.state().data.depth -= 2;
                 plain.push(input.take().into())?;
+            }
+            [.., handle, file::TELL] if handle == input.handle => {
+                let Some(origin) = input.origin else { return Ok(false) };
+                plain.state().data.depth -= 2;
+                plain.push(origin + input.position as Cell)?;
             }
             [.., byte, handle, file::WRITE] if written.is_ready_for(handle) => {
                 plain.state().data.depth -= 3;
@@ -272,15 +277,20 @@ impl Run<'_> {
         let wanted = (2 * self.machine.parts.input.position).max(LEAST_INPUT);
         self.hand_over()?;
         let Parts { plain, input, written, .. } = &mut self.machine.parts;
+        let mut is_telling = false;
         match (kind, plain.data_stack()) {
+            (device::FILES, &[.., handle, file::TELL]) => is_telling = handle == input.handle,
             (device::FILES, &[.., handle, file::READ]) => input.handle = handle,
             (device::FILES, &[.., handle, file::WRITE]) => written.handle = handle,
             _ => {}
         }
+        self.machine.parts.invocations += 1;
         self.devices.invoke(kind, self.machine)?;
-        let Parts { input, written, .. } = &mut self.machine.parts;
+        let Parts { plain, input, written, .. } = &mut self.machine.parts;
         if self.shortcuts.file_reads && input.handle != NO_FILE {
             input.fill(self.devices.unread(input.handle), wanted);
+            let told = plain.data_stack().last().copied().filter(|_| is_telling && input.end > 0);
+            input.origin = told.filter(|position| (0..Cell::MAX / 2).contains(position));
         }
         if self.shortcuts.file_reads && written.handle != NO_FILE {
             written.open(self.devices.room(written.handle));

@@ -23,6 +23,8 @@ pub struct Parts {
     /// Tells native code that a device which it called has changed more than data.
     pub is_redirected: bool,
     pub native_bundles: u64,
+    /// How often a device has been invoked because no shortcut served.
+    pub invocations: u64,
 }
 
 impl Parts {
@@ -36,6 +38,7 @@ impl Parts {
             written: Buffer::default(),
             is_redirected: false,
             native_bundles: 0,
+            invocations: 0,
         }
     }
 
@@ -58,6 +61,8 @@ pub struct Buffer {
     pub end: usize,
     /// The file that the bytes belong to.
     pub handle: Cell,
+    /// The position in that file of the first of them, if the device has just told it.
+    pub origin: Option<Cell>,
     /// At least `end` of them.
     pub bytes: Vec<u8>,
 }
@@ -71,7 +76,7 @@ impl Buffer {
 
     /// Stops further use, and gives the bytes that have been used.
     pub fn close(&mut self) -> &[u8] {
-        self.end = 0;
+        (self.end, self.origin) = (0, None);
         &self.bytes[..std::mem::take(&mut self.position)]
     }
 

@@ -13,6 +13,7 @@ pub struct Shortcuts {
     /// The float device's operations, by number, that do nothing but call `Machine::float`.
     pub floats: &'static [Option<FloatOperation>],
     /// Whether `Devices::unread` and `Devices::room` serve the reading and writing of single bytes.
+    /// A file's position must then move on by one with each byte that is read.
     pub file_reads: bool,
 }
 

@@ -196,15 +196,34 @@ impl Files {
         Ok(open.stream.unread().get(ahead).copied())
     }
 
+    /// An engine may take shortcuts only in a file that no other handle has to be kept in step with.
+    fn unshared(&self, handle: Cell) -> Option<&Open> {
+        self.open.get((handle as usize).wrapping_sub(1))?.as_ref().filter(|open| !open.is_shared)
+    }
+
     /// The bytes that have been read ahead, for an engine to take by itself.
     pub fn unread(&mut self, handle: Cell) -> &[u8] {
-        self.get(handle).map_or(&[], |open| open.stream.unread())
+        self.unshared(handle).map_or(&[], |open| open.stream.unread())
     }
 
     /// Moves past some of the bytes that [`Self::unread`] gave.
     pub fn consume(&mut self, handle: Cell, count: usize) {
         if let Ok(open) = self.get(handle) {
             open.stream.consume(count);
+        }
+    }
+
+    /// How many bytes an engine may collect for [`Self::append`], in place of writing each.
+    pub fn room(&mut self, handle: Cell) -> usize {
+        match self.unshared(handle) {
+            Some(open) if open.mode != READ && open.route != Route::Console => open.stream.room(),
+            _ => 0,
+        }
+    }
+
+    pub fn append(&mut self, handle: Cell, bytes: &[u8]) {
+        if let Ok(open) = self.get(handle) {
+            open.stream.append(bytes);
         }
     }
 

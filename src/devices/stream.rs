@@ -57,6 +57,20 @@ impl Stream {
         self.position += count as u64;
     }
 
+    /// How many bytes [`Self::write`] would do nothing with but buffer them.
+    pub fn room(&self) -> usize {
+        if self.is_watched || !self.ahead.is_empty() {
+            return 0;
+        }
+        (BUFFER - 1).saturating_sub(self.unwritten.len())
+    }
+
+    /// Buffers bytes for which there is [`Self::room`].
+    pub fn append(&mut self, bytes: &[u8]) {
+        self.unwritten.extend(bytes);
+        self.position += bytes.len() as u64;
+    }
+
     /// Reads further ahead. At the end, that adds nothing.
     pub fn fill(&mut self) -> io::Result<()> {
         self.flush()?;
@@ -74,8 +88,7 @@ impl Stream {
         if !self.ahead.is_empty() {
             self.settle()?;
         }
-        self.unwritten.extend(bytes);
-        self.position += bytes.len() as u64;
+        self.append(bytes);
         if self.is_watched || self.unwritten.len() >= BUFFER { self.flush() } else { Ok(()) }
     }
 

@@ -285,6 +285,14 @@ impl Devices for Host {
         self.state.system.files.unread(handle)
     }
 
+    fn room(&mut self, handle: Cell) -> usize {
+        self.state.system.files.room(handle)
+    }
+
+    fn append(&mut self, handle: Cell, bytes: &[u8]) {
+        self.state.system.files.append(handle, bytes);
+    }
+
     fn consume(&mut self, handle: Cell, count: usize) {
         self.state.system.files.consume(handle, count);
     }

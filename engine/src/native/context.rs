@@ -48,6 +48,8 @@ pub struct Window {
     pub next: usize,
     pub end: usize,
     pub handle: Cell,
+    /// The position in the file of the buffer's first byte, or -1 if that is not known.
+    pub origin: Cell,
 }
 
 /// A compiled region. Its arguments are the context, the ends of the data stack and the address

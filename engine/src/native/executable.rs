@@ -198,6 +198,7 @@ fn read_machine(context: &mut Context, parts: &mut Parts) {
         next: start + buffer.position,
         end: start + buffer.end.min(buffer.bytes.len()),
         handle: buffer.handle,
+        origin: buffer.origin.unwrap_or(-1),
     };
     context.ends = array::from_fn(|stack| places.starts[stack] + bytes(stack));
     context.output = window(places.output, &parts.output);

@@ -14,7 +14,7 @@ use crate::runner::Runner;
 impl<H: Runner> Visit<'_, H> {
     /// Records on from `trace`, and makes a subroutine of each word that is seen to recurse.
     fn record(&mut self, trace: &mut Trace, length: u64) -> (Pause, bool) {
-        let pause = trace.record(self.host, self.regions.shortcuts.printing, length);
+        let pause = trace.record(self.host, length);
         self.pace.pay_for_recording(trace.bundles);
         let code = &mut self.host.parts().code;
         let is_sound = code.pins.broken.is_empty();
@@ -68,7 +68,8 @@ impl<H: Runner> Visit<'_, H> {
         let mut trace = Trace::default();
         let (pause, _) = self.record(&mut trace, self.pace.trace);
         let subroutines = &self.regions.subroutines;
-        let loops = roots::loops(&trace, 0..trace.steps.len(), |word| subroutines.contains_key(&word));
+        let loops =
+            roots::loops(&trace, 0..trace.steps.len(), |word| subroutines.contains_key(&word));
         let in_loops: usize = loops.iter().map(Loop::span).sum();
         let has_recursion = trace.calls.iter().any(|call| subroutines.contains_key(&call.target));
         let is_whole = trace.bundles >= self.pace.trace;

@@ -85,7 +85,17 @@ impl Pace {
     pub fn new(tuning: Tuning) -> Self {
         let (next_look, trace, last_look) =
             (tuning.warm_up, tuning.shortest_trace, Look::default());
-        Self { tuning, now: 0, next_look, trace, spent: 0, delay: 0, last_look, is_fruitful: false, patience: 0 }
+        Self {
+            tuning,
+            now: 0,
+            next_look,
+            trace,
+            spent: 0,
+            delay: 0,
+            last_look,
+            is_fruitful: false,
+            patience: 0,
+        }
     }
 
     pub fn pay_for_recording(&mut self, bundles: u64) {

@@ -90,6 +90,10 @@ impl Devices for TestDevices {
                 *position = if byte.is_some() { *position + 1 } else { 0 };
                 machine.push(byte.unwrap_or(0).into())
             }
+            (device::FILES, device::file::TELL) => {
+                let handle = machine.pop()?;
+                machine.push(*self.position(handle).ok_or(Trap::BadHandle(handle))? as Cell)
+            }
             (device::FILES, device::file::WRITE) => match machine.pop()? {
                 WRITABLE => machine.pop().map(|byte| self.seen.written.push(byte as u8)),
                 handle => Err(Trap::BadHandle(handle)),

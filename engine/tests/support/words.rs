@@ -146,8 +146,7 @@ impl Writer<'_, '_> {
     fn device(&mut self) {
         let float = |number: Cell| format!("lilifeii {number} {FLOAT_SLOT}");
         let (push, literal) = (format!("du {}", float(0)), format!("li {FLOAT_TEXT} {}", float(1)));
-        let text = match self.dice.roll(0..9) {
-            8 => format!("dulilili 3 3 {FILES} ii"),
+        let text = match self.dice.roll(0..10) {
             0 => format!("duliii {OUTPUT}"),
             1 => format!("lilili {} 2 {FILES} iiad", self.dice.pick(&[1, 1, 1, 2])),
             2 => format!("liliii {} {ODDITIES}", self.dice.roll(0..6)),
@@ -156,6 +155,8 @@ impl Writer<'_, '_> {
             5 => format!("{push} {} {} ad", float(self.dice.pick(&[8, 9, 10, 21, 26])), float(2)),
             // The float stack starts with some values, so a sum can build up on it.
             6 => format!("{push} {}", float(self.dice.pick(&[4, 5, 6, 7, 19, 20]))),
+            7 => format!("dulilili 3 3 {FILES} ii"),
+            8 => format!("lilili 1 2 {FILES} iiadlili 1 4 liiiad {FILES}"),
             _ => [16, 27, 18, 15, 28, 29, 7, 16, 2].map(float).join(" ") + " adadad",
         };
         self.code(&text);

@@ -2,29 +2,28 @@
 
 use std::mem::offset_of;
 
-use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
-use cranelift_codegen::ir::types::{F64, I32};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I32;
 use cranelift_codegen::ir::{self, InstBuilder, MemFlagsData};
+use nga_host::device::file;
 use nga_host::{Cell, device};
 
 use super::pass::{Flow, Pass, end_field};
 use super::state::Stack;
-use super::value::Value::{Held, Known, KnownFloat};
-use super::value::{Test, Value};
-use crate::floats::{FloatOperation, leading_number};
+use super::value::Test;
+use super::value::Value::{Held, Known};
+use crate::floats::FloatOperation;
 use crate::native::bundle::Rest;
-use crate::native::context::{Context, Window, float_function};
+use crate::native::context::{Context, Window};
 use crate::native::exit::Resume;
-use crate::native::stacks::{self, ADDRESS, DATA, FLOAT, SECOND_FLOAT};
+use crate::native::stacks::{self, ADDRESS, DATA};
 use crate::shortcuts::Printing;
-
-/// A longer string is not taken for a float literal.
-const LONGEST_FLOAT: Cell = 64;
 
 enum Shortcut {
     Print,
     Read,
     Write,
+    Tell,
     Float(FloatOperation),
 }
 
@@ -46,6 +45,7 @@ impl Pass<'_> {
             Some(Shortcut::Print) => self.print(),
             Some(Shortcut::Read) => self.read(),
             Some(Shortcut::Write) => self.write(),
+            Some(Shortcut::Tell) => self.tell(),
             Some(Shortcut::Float(operation)) => self.float(operation),
             None => return self.call_device(ip, rest),
         }
@@ -57,11 +57,8 @@ impl Pass<'_> {
         let (seen, shortcuts) = (self.graph.nodes[self.node].device, self.world.shortcuts);
         let Some(slot) = self.expected(0, seen.map(|it| it.slot)) else { return Ok(None) };
         let Some(&(_, kind)) = self.world.slots.get(slot as usize) else { return Ok(None) };
-        let was_covered = seen.is_none_or(|it| it.operation.is_some());
-        if kind == device::OUTPUT {
-            if shortcuts.printing == Printing::Nothing || !was_covered {
-                return Ok(None);
-            }
+        let is_served = seen.is_none_or(|it| it.served > 0);
+        if kind == device::OUTPUT && is_served && shortcuts.printing != Printing::Nothing {
             return self.require(0, slot).and(Ok(Some(Shortcut::Print)));
         }
         if kind != device::FLOATS && kind != device::FILES {
@@ -71,15 +68,16 @@ impl Pass<'_> {
             return Ok(None);
         };
         let float = shortcuts.floats.get(number as usize).copied().flatten();
-        let shortcut = match (kind, float) {
-            (device::FILES, _) if number == device::file::READ && shortcuts.file_reads => {
-                Shortcut::Read
-            }
-            (device::FILES, _) if number == device::file::WRITE && was_covered => Shortcut::Write,
-            (device::FLOATS, Some(FloatOperation::FromText)) if self.float_literal().is_none() => {
+        let shortcut = match (kind, number, float) {
+            (device::FILES, file::READ, _) if is_served => Shortcut::Read,
+            (device::FILES, file::WRITE, _) if is_served => Shortcut::Write,
+            (device::FILES, file::TELL, _) if is_served => Shortcut::Tell,
+            (device::FLOATS, _, Some(FloatOperation::FromText))
+                if self.float_literal().is_none() =>
+            {
                 return Ok(None);
             }
-            (device::FLOATS, Some(operation)) => Shortcut::Float(operation),
+            (device::FLOATS, _, Some(operation)) => Shortcut::Float(operation),
             _ => return Ok(None),
         };
         self.require(0, slot)?;
@@ -131,13 +129,32 @@ impl Pass<'_> {
         self.emit.ins().istore8(MemFlagsData::trusted(), byte, place, 0);
     }
 
+    /// `handle operation slot -- position`
+    fn tell(&mut self) {
+        self.guard_handle(offset_of!(Context, input));
+        let origin =
+            self.emit.load(I32, self.common.context, offset_of!(Context, input.origin) as i32);
+        self.guard_test(Test::Constant(IntCC::SignedGreaterThanOrEqual, origin, 0));
+        let next = self.field(offset_of!(Context, input.next));
+        let start = self.field(offset_of!(Context, places.input));
+        let read = self.emit.ins().isub(next, start);
+        let read = self.emit.ins().ireduce(I32, read);
+        let position = self.emit.ins().iadd(origin, read);
+        self.discard(DATA, 3);
+        self.push(DATA, Held(position));
+    }
+
     fn advance_in_file(&mut self, window: usize) -> ir::Value {
+        self.guard_handle(window);
+        self.advance(window)
+    }
+
+    fn guard_handle(&mut self, window: usize) {
         let handle = self.peek(DATA, 2);
         let handle = self.emit.register(handle);
         let field = (window + offset_of!(Window, handle)) as i32;
         let buffered = self.emit.load(I32, self.common.context, field);
         self.guard_test(Test::Registers(IntCC::Equal, handle, buffered));
-        self.advance(window)
     }
 
     /// Moves past the next byte of the window at this offset of the context, and gives its address.
@@ -149,92 +166,6 @@ impl Pass<'_> {
         self.set_field(next_field, following);
         self.state.checkpoint = None;
         next
-    }
-
-    /// RETRO compiles a float as a string, and reads that each time. This reads it once.
-    fn float_literal(&mut self) -> Option<Value> {
-        let Known(start) = self.peek(DATA, 2) else { return None };
-        let mut text = Vec::new();
-        for address in start..start.saturating_add(LONGEST_FLOAT) {
-            match self.copy(address, 0)? {
-                0 => return Some(KnownFloat(leading_number(&text).to_bits())),
-                c => text.push(c as u8),
-            }
-        }
-        None
-    }
-
-    /// `... operation slot -- ...`
-    fn float(&mut self, operation: FloatOperation) {
-        use FloatOperation::*;
-        self.hints.are_new |= !std::mem::replace(&mut self.hints.uses_floats, true);
-        let literal = if operation == FromText { self.float_literal() } else { None };
-        self.discard(DATA, 2);
-        let (stack, result) = match operation {
-            FromText => {
-                self.discard(DATA, 1);
-                (FLOAT, literal.expect("the shortcut is only for a literal"))
-            }
-            FromNumber => (FLOAT, self.number_to_float()),
-            ToNumber => (DATA, self.float_to_number()),
-            Equal => (DATA, self.compare_floats(FloatCC::Equal)),
-            NotEqual => (DATA, self.compare_floats(FloatCC::NotEqual)),
-            Less => (DATA, self.compare_floats(FloatCC::LessThan)),
-            Greater => (DATA, self.compare_floats(FloatCC::GreaterThan)),
-            Depth => (DATA, self.depth_of(FLOAT, 0)),
-            SecondDepth => (DATA, self.depth_of(SECOND_FLOAT, 0)),
-            Dup => (FLOAT, self.peek(FLOAT, 0)),
-            Drop => return self.discard(FLOAT, 1),
-            Swap => return self.swap(FLOAT),
-            Push => (SECOND_FLOAT, self.pop(FLOAT)),
-            Pop => (FLOAT, self.pop(SECOND_FLOAT)),
-            _ => (FLOAT, Held(self.calculate(operation))),
-        };
-        self.push(stack, result);
-    }
-
-    fn number_to_float(&mut self) -> Value {
-        match self.pop(DATA) {
-            Known(n) => KnownFloat(f64::from(n).to_bits()),
-            n => {
-                let n = self.emit.register(n);
-                Held(self.emit.ins().fcvt_from_sint(F64, n))
-            }
-        }
-    }
-
-    /// Adding the largest float below a half, and then cutting toward zero, rounds halves outward.
-    fn float_to_number(&mut self) -> Value {
-        let x = self.pop_register(FLOAT);
-        let almost_half = self.emit.ins().f64const(0.5f64.next_down());
-        let nudge = self.emit.ins().fcopysign(almost_half, x);
-        let nudged = self.emit.ins().fadd(x, nudge);
-        Held(self.emit.ins().fcvt_to_sint_sat(I32, nudged))
-    }
-
-    fn compare_floats(&mut self, condition: FloatCC) -> Value {
-        let (y, x) = (self.pop_register(FLOAT), self.pop_register(FLOAT));
-        Value::flag(Test::Floats(condition, x, y))
-    }
-
-    fn calculate(&mut self, operation: FloatOperation) -> ir::Value {
-        let y = self.pop_register(FLOAT);
-        let x = if operation.binary().is_some() { self.pop_register(FLOAT) } else { y };
-        match operation {
-            FloatOperation::Add => self.emit.ins().fadd(x, y),
-            FloatOperation::Subtract => self.emit.ins().fsub(x, y),
-            FloatOperation::Multiply => self.emit.ins().fmul(x, y),
-            FloatOperation::Divide => self.emit.ins().fdiv(x, y),
-            FloatOperation::SquareRoot => self.emit.ins().sqrt(x),
-            FloatOperation::Floor => self.emit.ins().floor(x),
-            FloatOperation::Ceiling => self.emit.ins().ceil(x),
-            _ => {
-                let address = (float_function as *const ()).expose_provenance();
-                let (function, number) =
-                    (self.emit.word(address as i64), self.emit.cell(operation as Cell));
-                self.emit.call(function, &[number, x, y], &[F64])[0]
-            }
-        }
     }
 
     /// Hands the whole state to Rust, and goes on if the device did to the depths what it did before.

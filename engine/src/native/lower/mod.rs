@@ -9,6 +9,7 @@ mod control;
 mod devices;
 mod emitter;
 mod exits;
+mod floats;
 mod joins;
 mod memory;
 mod pass;

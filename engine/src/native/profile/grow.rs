@@ -94,12 +94,11 @@ impl Grower<'_> {
         let graph = &mut self.graphs[cursor.region];
         let least_nesting = step.least_nesting - cursor.base[ADDRESS];
         let node = &mut graph.nodes[cursor.node];
-        if let (Some(known), Some(seen)) = (&mut node.device, step.device)
-            && known.operation.is_some()
-            && known.operation != seen.operation
-        {
-            known.operation = None;
-            graph.has_grown = true;
+        if let (Some(known), Some(seen)) = (&mut node.device, step.device) {
+            let before = (known.operation, known.served > 0);
+            known.operation = known.operation.filter(|_| known.operation == seen.operation);
+            known.served = known.served.saturating_add(seen.served);
+            graph.has_grown |= before != (known.operation, known.served > 0);
         }
         if graph.root.is_subroutine && least_nesting < 0 {
             graph.has_grown |= !node.returns;

@@ -81,7 +81,11 @@ impl Loop {
 }
 
 /// The loops among some steps that lie outside all subroutines and do not overlap a longer one, longest first.
-pub fn loops(trace: &Trace, steps: Range<usize>, is_subroutine: impl Fn(Cell) -> bool) -> Vec<Loop> {
+pub fn loops(
+    trace: &Trace,
+    steps: Range<usize>,
+    is_subroutine: impl Fn(Cell) -> bool,
+) -> Vec<Loop> {
     let mut is_inside = Vec::with_capacity(trace.calls.len());
     for call in &trace.calls {
         let is_within_one = call.within.is_some_and(|outer| is_inside[outer]);

@@ -6,7 +6,6 @@ use nga_host::{Cell, Trap, device};
 use crate::native::bundle::{Bundle, Pause};
 use crate::native::stacks::{self, ADDRESS, Depths};
 use crate::runner::Runner;
-use crate::shortcuts::Printing;
 
 /// A longer run of bundles without a jump is cut into several blocks.
 pub const LONGEST_BLOCK: u32 = 64;
@@ -59,8 +58,10 @@ pub struct Call {
 #[derive(Clone, Copy, PartialEq)]
 pub struct DeviceUse {
     pub slot: Cell,
-    /// For output it is 0. It is absent where it varies, and where a shortcut would not serve.
+    /// The value under the slot. It is absent where it varies, and for output.
     pub operation: Option<Cell>,
+    /// How much more often a shortcut served than the device had to be invoked.
+    pub served: i32,
     pub change: Depths,
 }
 
@@ -72,9 +73,9 @@ impl Trace {
 
     /// Runs about `length` bundles. It stops sooner if the run ends, and before a device that may
     /// run the machine in turn, since the tier could not help such a run while it is recording.
-    pub fn record(&mut self, runner: &mut impl Runner, printing: Printing, length: u64) -> Pause {
+    pub fn record(&mut self, runner: &mut impl Runner, length: u64) -> Pause {
         let within = self.calls.len().checked_sub(1);
-        let mut recorder = Recorder { trace: self, runner, printing, within };
+        let mut recorder = Recorder { trace: self, runner, within };
         while recorder.trace.bundles < length {
             if let Err(pause) = recorder.block() {
                 return pause;
@@ -93,7 +94,6 @@ impl Trace {
 struct Recorder<'a, R> {
     trace: &'a mut Trace,
     runner: &'a mut R,
-    printing: Printing,
     within: Option<usize>,
 }
 
@@ -184,26 +184,22 @@ impl<R: Runner> Recorder<'_, R> {
     /// Runs `ii`, unless the device may run the machine in turn.
     fn invoke(&mut self) -> Result<Option<DeviceUse>, Trap> {
         let parts = self.runner.parts();
+        let invocations = parts.invocations;
         let (before, stack) = (stacks::depths(parts), parts.plain.data_stack());
         let (slot, mut operation) = match *stack {
             [.., operation, slot] => (slot, Some(operation)),
             [slot] => (slot, None),
             [] => return Ok(None),
         };
-        let mut is_write = false;
         match self.runner.slots().get(slot as usize) {
-            Some((_, device::OUTPUT)) => {
-                operation = operation.filter(|&value| self.printing.covers(value)).and(Some(0));
-            }
-            Some((_, device::FILES)) => is_write = operation == Some(device::file::WRITE),
+            Some((_, device::OUTPUT)) => operation = None,
             Some((_, device::SCRIPTING | FIRST_PRIVATE_DEVICE..)) => return Ok(None),
             _ => {}
         }
         self.runner.execute(Opcode::InvokeDevice)?;
-        if is_write && self.runner.parts().written.end == 0 {
-            operation = None;
-        }
-        let change = stacks::difference(stacks::depths(self.runner.parts()), before);
-        Ok(Some(DeviceUse { slot, operation, change }))
+        let parts = self.runner.parts();
+        let served = if parts.invocations == invocations { 1 } else { -1 };
+        let change = stacks::difference(stacks::depths(parts), before);
+        Ok(Some(DeviceUse { slot, operation, served, change }))
     }
 }
