@@ -23,6 +23,7 @@ const SILENT: [&str; 8] = [
 /// Words that only steer another. They are of interest where the user's own code has called them.
 const CONTROL: [&str; 12] =
     ["call", "choose", "if", "-if", "if;", "-if;", "case", "s:case", "dip", "sip", "bi", "tri"];
+const NAMELESS: &str = "a word without a name";
 
 /// Where an address lies, as seen from the word before it.
 #[derive(PartialEq)]
@@ -73,10 +74,11 @@ impl<'a> Code<'a> {
         let word = self.word_before(address).filter(|_| address < self.memory[HEAP] as usize)?;
         let is_users = address >= self.words.first_heap as usize;
         let part = match self.position(word, address) {
-            Position::After if is_users => return Some("a quotation".into()),
-            _ if is_users && word.xt < self.words.first_heap => {
-                return Some("a word without a name".into());
+            Position::After if is_users && self.words.reads_lines() => {
+                return Some(NAMELESS.into());
             }
+            Position::After if is_users => return Some("a quotation".into()),
+            _ if is_users && word.xt < self.words.first_heap => return Some(NAMELESS.into()),
             // A kernel has routines without headers.
             Position::After if address < self.kernel_end => return None,
             Position::Quotation if is_users => "a quotation in ",
@@ -106,11 +108,10 @@ impl<'a> Code<'a> {
         self.headers[..self.headers.partition_point(|word| word.xt as usize <= address)].last()
     }
 
-    /// Follows the word to its return, taking the jumps over its quotations and strings. A word of
-    /// a classic Forth may return in several places, and runs up to the next word.
+    /// Follows the word to its return, taking the jumps over its quotations and strings.
     fn position(&self, word: &Header, address: usize) -> Position {
         if self.words.reads_lines() {
-            return Position::Body;
+            return self.position_in_forth(word, address);
         }
         let mut at = word.xt as usize;
         while at <= address {
@@ -127,5 +128,32 @@ impl<'a> Code<'a> {
             }
         }
         Position::Quotation
+    }
+
+    /// A word of RetroForth 9.2 may leave in several places, by a return or by a jump back. It
+    /// ends at the first of them that no `if` leads past.
+    fn position_in_forth(&self, word: &Header, address: usize) -> Position {
+        let (mut at, mut reach, mut guarded) = (word.xt as usize, 0, None);
+        while at < address {
+            let Some(bundle) = self.bundle(at) else { return Position::After };
+            let next = at + 1 + bundle.literals();
+            if address < next {
+                return Position::Body;
+            }
+            let target = self.memory[next - 1].max(0) as usize;
+            let is_vector = bundle.to_string().starts_with("..liju");
+            at = next;
+            if bundle.has("cc") {
+                guarded = Some(target);
+            } else if guarded == Some(next) {
+                // The jump of an `if` leads back until `then` has been compiled.
+                reach = reach.max(if target < next { usize::MAX } else { target });
+            } else if bundle.is("liju") && !is_vector && target >= next {
+                at = target;
+            } else if (bundle.has("re") || bundle.has("ju") && !is_vector) && reach < next {
+                return Position::After;
+            }
+        }
+        if at == address { Position::Body } else { Position::Quotation }
     }
 }

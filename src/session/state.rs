@@ -108,9 +108,10 @@ impl State {
     fn serve_reader(&mut self, keyboard: Device, machine: &mut Machine) -> Result<(), Fault> {
         let typed = &self.system.keyboard;
         if !self.served.as_ref().map_or(typed.is_within_line(), Served::is_within_line) {
-            if let Some(before) = self.before_line.replace(self.words.progress(machine)) {
+            if let Some(before) = self.before_line {
                 self.note_progress(machine, before);
             }
+            self.before_line = Some(self.words.progress(machine));
             if self.served.is_none() && self.prompts {
                 self.prompt_reader(machine)?;
             }

@@ -126,7 +126,7 @@ would.
 * `c:` ( "name" -- ) Compiles code that will compile a call to a word.
   > macro : square c: dup c: * ; forth : w square ; 7 w => 49
 * `prior` ( "name" -- ) Compiles a call to a word, passing over the newest header. It lets a new
-  word use the old one of the same name.
+  word use the old one of the same name. A variable or a constant is compiled as its value.
   > : w 1 ; : w prior w 10 + ; w => 11
 
 ~~~
@@ -139,7 +139,9 @@ public macro
 : ['] found? if literal, then ;
 : x: found? if compile then ;
 : c: found? if literal, ['] compile compile then ;
-: prior wsparse last @ :link @ lookup-from known? if compile then ;
+: prior
+  wsparse last @ :link @ lookup-from known? 0; drop
+  which @ :class @ ['] .data = if literal, RE then  compile ;
 ~~~
 
 ## Comparing conditionals

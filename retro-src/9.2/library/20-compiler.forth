@@ -47,7 +47,8 @@ neighbouring words share bundles. The reading stops at a return. It also stops a
 `execute`, which has to become a call in the middle of another word.
 
 The loop keeps two things: the last cell that it has read, and the opcodes that are left of the
-current bundle.
+current bundle. It first forgets `Latest`, because `:link` has no opcodes at all, and a call before
+it must not pass for the last thing in the word.
 
 ~~~
 private
@@ -55,7 +56,7 @@ private
 : copy-opcode ( cell opcode -- cell' ) dup ['] LI =if drop next-cell literal, ;then op, ;
 
 : copy-code ( xt -- )
-  >cell dup cell@
+  0 Latest !  >cell dup cell@
   repeat
     dup 0 =if drop next-cell then
     dup 255 and

@@ -3,8 +3,10 @@
 This chapter replaces the kernel's interpreter with the real one, which tries each token in four
 ways:
 
-1. as a word, which goes to its class; 2. as a number, which goes to `.data`; 3. as a prefix and a
-word; 4. as a last resort, by giving it to `word?`.
+1. as a word, which goes to its class;
+2. as a number, which goes to `.data`;
+3. as a prefix and a word;
+4. as a last resort, by giving it to `word?`.
 
 ## Prefixes
 

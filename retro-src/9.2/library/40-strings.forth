@@ -6,14 +6,15 @@ make passing copies.
 Above the heap's limit lie a few buffers. They have no fixed address, because they depend on the
 size of memory.
 
-    heap-limit     +2048         +7168        +8192                  tib
-    +--------------+-------------+------------+----------------------+
-    | room for pad | zt's buffer | block file | headers ...          |
-    +--------------+-------------+------------+----------------------+
+    heap-limit     +2048         +7164   +7168        +8192          tib
+    +--------------+-------------+-------+------------+--------------+
+    | room for pad | zt's buffer | ready | block file | headers ...  |
+    +--------------+-------------+-------+------------+--------------+
 
 ~~~
 private
 : zt-buffer ( -- a ) heap-limit 2048 + ;
+: blocks-ready ( -- a ) heap-limit 7164 + ;
 : file-name-buffer ( -- a ) heap-limit 7168 + ;
 : upper-room ( -- a ) heap-limit 8192 + ;
 ~~~

@@ -76,12 +76,14 @@ together in the mailbox by `say`, and then sent in one of three ways:
 
 The first two use the message device, type 2902, so that the host can add the file and line. On a
 machine without one they print the text. Before the image is `Started`, it is being built, and there
-every complaint stops the run.
+every complaint stops the run. `Said` counts the bytes of the message so far, and `Told` is true if
+one has been sent since the last line was read.
 
 ~~~
 private
 variable Started
 variable Said
+variable Told
 
 : message ( -- cell ) mailbox >cell ;
 : say ( a n -- ) 1024 @Said - min  message @Said + spread  message - !Said ;
@@ -91,7 +93,7 @@ variable Said
 : print-cells ( cell -- cell' ) repeat dup cell@ 0; 0 II 1+ again ;
 
 : send ( operation -- )
-  Said off
+  Said off  Told on
   2902 device dup 0 <if 2drop message print-cells drop 10 0 II ;then
   message -rot II ;
 

@@ -46,7 +46,8 @@ create list  deepest pile,
 ## Quotations
 
 A quotation is a word without a name, which may stand in the middle of another. The code around it
-jumps over it. `Quotations` keeps the hole of that jump, and the `state` to go back to.
+jumps over it. `Quotations` keeps the hole of that jump, and the `state` to go back to. Until `]]`
+fills it in, the hole leads to `unclosed`.
 
     | li ju | after | the quotation ... re | li | xt |
                     xt                     after
@@ -59,11 +60,13 @@ jumps over it. `Quotations` keeps the hole of that jump, and the `state` to go b
 ~~~
 private
 create Quotations  deepest 2 * pile,
+: unclosed ( -- ) s" a `[[` has no `]]`" fail ;
 
 public self
 : [[
   @Quotations deepest 2 * < not s" `[[` may nest at most 16 deep" ?fail
-  @state Quotations put  skip Quotations put  ] ;
+  @state Quotations put
+  skip  ~unclosed >cell over !  Quotations put  ] ;
 
 : ]]
   @Quotations 0 =if s" `]]` has no `[[`" say complain ;then

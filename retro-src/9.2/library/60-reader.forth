@@ -39,7 +39,7 @@ private
 variable Refilling
 
 : read-line ( -- n )
-  Refilling on  ui
+  Refilling on  ui  Told off
   Overlong off  Reading on  read-bytes  Reading off  Refilling off
   @Overlong if drop 0 s" the line is longer than 1024 bytes, and was skipped" say complain then
   dup 1024 <if 10 over tib + c! then ;

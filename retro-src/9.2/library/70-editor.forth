@@ -167,7 +167,8 @@ another block.
 ## Showing a block
 
 A row has a line of the block, a bar, and the matching line of the shadow. The last block has no
-shadow, and shows a blank one.
+shadow, and shows a blank one. `refresh` leaves a message on the screen for one turn, or a `save`
+could fail unseen.
 
 * `v` ( -- ) Shows the selected block beside its shadow, between two rulers.
   > variable bytes [[ drop 1 +bytes ]] is emit v devector emit @bytes => 1306
@@ -187,5 +188,10 @@ private
 
 public
 : v block? if ruler 16 for 16 r - row next ruler then ;
-: edit [[ clear v ]] ~ui aim ;
+
+private
+: refresh ( -- ) @Told ~clear f  v ;
+
+public
+: edit ~refresh ~ui aim ;
 ~~~

@@ -1,18 +1,21 @@
 # Starting
 
-A host starts the image at cell 0, and starts it there again after a trap or an interrupt.
+A host starts the image at cell 0, and starts it there again for each further file, and after a
+trap or an interrupt.
 
 ## The first time
 
 The top of memory is not saved in the image, so it is laid out now. New headers go there from here
-on.
+on. Any blocks that were used while the image was built are gone, and so is their file's name.
 
 ~~~
 private
+: lay-out-blocks ( -- ) <buffer> !b0  most-blocks blocks new  Name-length off ;
+
 : lay-out ( -- )
   upper-room tib >  here heap-limit >  or s" there is too little memory to start" ?fail
   upper-room !Vacant  tib !Vacant-end
-  <buffer> !b0  most-blocks blocks new
+  lay-out-blocks
   1 device !Keyboard
   Started on ;
 ~~~
@@ -22,7 +25,7 @@ private
 Definitions and blocks are kept. What is put right is whatever would keep the user from typing the
 next line. A definition that was left open gets a return, so that calling it does not run off its
 end. If the trap came from `ui` or `key`, it would come again at once, so they go back to their
-defaults.
+defaults. Unless the input had simply `Ended`, the host has just shown a message.
 
 ~~~
 : end-definition ( -- )
@@ -31,6 +34,7 @@ defaults.
 
 : recover ( -- )
   @Refilling if ~ui unaim  ~key unaim then
+  @Ended 0 =if Told on then
   Refilling off  Reading off  Ended off  Said off  Quotations off
   32 !whitespace
   @base 2 <if decimal then

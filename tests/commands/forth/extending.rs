@@ -25,6 +25,42 @@ fn an_image_takes_more_words_than_its_first_room_for_headers() {
 }
 
 #[test]
+fn hundreds_of_variables_may_come_in_a_row_and_lie_side_by_side() {
+    let scratch = Scratch::new();
+    let variables: String = (0..800).map(|n| format!("{n} variable: cell-{n}\n")).collect();
+    extend(&scratch, &variables).succeeds();
+    assert_eq!(run(&scratch, "@cell-799 . cell-799 cell-0 - ."), "799 3196 ");
+}
+
+#[test]
+fn a_call_at_the_end_of_a_line_is_still_a_tail_call() {
+    let scratch = Scratch::new();
+    extend(&scratch, ": down 0; 1- down\n;").succeeds();
+    assert_eq!(run(&scratch, "100000 down 7 ."), "7 ");
+}
+
+#[test]
+fn a_source_may_use_the_blocks_but_they_are_not_saved() {
+    let (scratch, code) = (Scratch::new(), "2 s 0 i : w 5 . ;\ne");
+    extend(&scratch, code).succeeds();
+    assert_eq!(run(&scratch, "w 2 block c@ . @current-block ."), "5 32 0 ");
+
+    let image = scratch.read("image");
+    scratch.write("image", embedded::image_of(&FORTH_9_2).unwrap().image.to_bytes());
+    scratch.run("retro-extend --memory 100000 image more.forth").succeeds();
+    assert!(scratch.read("image") == image, "it shows the size of memory");
+}
+
+#[test]
+fn the_compiler_takes_a_program_from_a_block_file() {
+    let scratch = Scratch::new();
+    scratch.forth("0 i : main 6 7 * . ;\nuse program.blocks save").succeeds();
+    scratch.write("program.forth", "load program.blocks e");
+    scratch.run("retro-compiler --dialect 9.2 program.forth main -o program").succeeds();
+    assert_eq!(scratch.shell("./program").succeeds(), "42 ");
+}
+
+#[test]
 fn a_definition_and_a_scope_may_span_lines() {
     let scratch = Scratch::new();
     extend(&scratch, "loc:\n: greet\n\t.\" hello,  you\" ;\n' greet\n;loc alias hi").succeeds();

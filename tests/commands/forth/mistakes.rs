@@ -57,6 +57,16 @@ fn the_last_block_shows_a_blank_shadow() {
 }
 
 #[test]
+fn the_editor_does_not_clear_a_message_away() {
+    let source =
+        "[[ .\" <cleared>\" ]] is clear  load none.blocks edit\n1 drop\nsave -1 d\n1 drop\n";
+    let shown = Scratch::new().forth(source).reports(1, "does not exist");
+    let turns = shown.lines().filter(|line| line.contains("+---:")).step_by(2);
+    let cleared: Vec<_> = turns.map(|ruler| ruler.starts_with("<cleared>")).collect();
+    assert_eq!(cleared, [false, true, false, true]);
+}
+
+#[test]
 fn a_line_may_fill_the_input_buffer_but_not_overrun_it() {
     let full = format!("{:>1024}", "5 .");
     let source = format!("{full}\r\n{HEALTH}");
@@ -93,6 +103,7 @@ fn what_cannot_go_on_stops_with_its_cause() {
         (": w repeat x: [[ again ; w", "`[[` may nest at most 16 deep"),
         ("here : w then ;", "`then` has no `if`"),
         (": w if ; 0 w", "an `if` has no `then`"),
+        (": w [[ 1 ; w", "a `[[` has no `]]`"),
         ("macro : m 7 x: (if) ; : w m", "takes a comparison opcode"),
         ("0 execute", "address 0"),
         ("5 1 base ! .", "base below 2"),

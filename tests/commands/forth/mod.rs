@@ -1,5 +1,6 @@
 //! RetroForth 9.2.
 
+mod backtraces;
 mod block_file;
 mod cases;
 mod extending;
