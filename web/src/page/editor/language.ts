@@ -11,7 +11,8 @@ export interface Language {
   glossary: Glossary;
 }
 
-type LineKind = "code" | "fence" | "prose" | "heading";
+/** Indented lines of prose are diagrams, tables and examples, which need letters of one width. */
+type LineKind = "code" | "fence" | "prose" | "heading" | "indented";
 
 /** Lines longer than this are left plain, which keeps the editor quick. */
 const LONGEST_LINE = 2000;
@@ -28,6 +29,7 @@ function kindsOfLines(text: Text): LineKind[] {
       return "fence";
     }
     if (isCode) return "code";
+    if (/^( {4}| {2}>|\|)/.test(line)) return "indented";
     return /^#+ /.test(line) ? "heading" : "prose";
   });
 }

@@ -95,10 +95,14 @@ function retroClaims(cells: Int32Array, { dictionary, tib }: Front): Claim[] {
 function allHeaders(cells: Int32Array, dictionary: Dictionary): number[] {
   const headers = new Set(dictionary.headers());
   const classes = new Set([...headers].map((header) => dictionary.class(header)));
+  const hasName = (header: number) => {
+    const name = dictionary.name(header);
+    return name.length > 0 && name.every((cell) => cell >= 32 && cell < 256);
+  };
   for (let address = VERSION + 1; address < cells.length; address++) {
-    if (!headers.has(cells[address]) || !classes.has(dictionary.class(address))) continue;
-    const name = dictionary.name(address);
-    if (name.length > 0 && name.every((cell) => cell >= 32 && cell < 256)) headers.add(address);
+    if (!classes.has(dictionary.class(address))) continue;
+    const link = cells[address];
+    if (link > 0 && link < address && hasName(link) && hasName(address)) headers.add(address);
   }
   return [...headers].sort((a, b) => a - b);
 }

@@ -34,7 +34,10 @@ export class MemoryMap {
     svg.setAttribute("preserveAspectRatio", "none");
     for (const [i, span] of layout.spans.entries()) {
       const fate = span.owner.isWord ? (comparison?.fates.get(span.owner) ?? "same") : "no-word";
-      svg.append(this.draw(span, columns, `${fate} ${i % 2 === 0 ? "even" : "odd"}`));
+      const path = this.draw(span, columns, `${fate} ${i % 2 === 0 ? "even" : "odd"}`);
+      // What has changed is drawn large, and has to lie on top.
+      if (fate === "changed" || fate === "added") svg.append(path);
+      else svg.prepend(path);
     }
     svg.addEventListener("pointerleave", () => this.caption.replaceChildren(summary));
     this.picture.replaceChildren(svg);
