@@ -35,22 +35,6 @@ impl Compiler {
     pub fn lower(&mut self, world: &World, region: (usize, &Graph, &Order)) -> (Lowered, u64) {
         self.context.clear();
         let lowered = lower(&mut self.context.func, self.isa.default_call_conv(), world, region);
-        if std::env::var_os("CLIF").is_some() {
-            self.context.set_disasm(true);
-        } //DEBUG
-        if std::env::var_os("LOG").is_some() {
-            eprintln!(
-                "region {} ip {} sub {} size {} nodes {}/{} insts {} exits {}",
-                region.0,
-                region.1.root.ip,
-                region.1.root.is_subroutine,
-                region.1.size,
-                region.2.nodes.len(),
-                region.1.nodes.len(),
-                self.context.func.dfg.num_insts(),
-                lowered.exits.len()
-            );
-        } //DEBUG
         (lowered, self.context.func.dfg.num_insts() as u64)
     }
 
@@ -60,9 +44,6 @@ impl Compiler {
         let verifies = self.isa.flags().enable_verifier();
         let result = self.context.compile(&*self.isa, &mut ControlPlane::default());
         let result = result.inspect_err(|error| assert!(!verifies, "{:?}", error.inner)).ok()?;
-        if let Some(v) = &result.vcode {
-            eprintln!("{v}");
-        } //DEBUG
         result.buffer.relocs().is_empty().then(|| result.code_buffer())
     }
 }

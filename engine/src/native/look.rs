@@ -58,8 +58,6 @@ impl<H: Runner> Visit<'_, H> {
     /// The interpreter has had much of the time. Mends the region at fault, or makes new ones.
     pub fn look(&mut self) -> Pause {
         self.regions.make_room(&mut self.host.parts().code);
-        #[rustfmt::skip] //DEBUG
-        let () = if std::env::var_os("LOG").is_some() { eprintln!("look at {} ip {}", self.pace.now, self.host.parts().plain.ip); for (r, c) in self.regions.codes.iter().enumerate() { if let Some(c) = c { eprintln!("    {r} blame {} {:?}", c.blame, c.counts.iter().enumerate().filter(|it| *it.1 > 100).map(|(i, n)| (n, c.lowered.exits[i].turn.is_some(), match c.lowered.exits[i].resume { super::exit::Resume::At(ip) | super::exit::Resume::Within { ip, .. } => ip, _ => -1 })).collect::<Vec<_>>()); } } }; //DEBUG
         if let Some(region) = self.most_blamed() {
             self.compile(region);
             self.compile_subroutines();

@@ -108,9 +108,6 @@ impl Pace {
         let (cost, age) = (instructions * COMPILING_COST, self.now + native);
         let age_needed = (self.spent + cost).saturating_mul(MATURITY).isqrt();
         let is_affordable = age >= age_needed || self.tuning.is_eager;
-        if std::env::var_os("LOG").is_some() {
-            eprintln!("  now {} native {native} spent {} ok {is_affordable}", self.now, self.spent);
-        } //DEBUG
         self.is_fruitful = true;
         if is_affordable {
             self.spent += cost;

@@ -60,7 +60,7 @@ impl Outside {
     /// Builds the release commands.
     pub fn new(foreign: &Path) -> Result<Self> {
         let status = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
-            .args(["build", "--quiet", "--release", "--features", "nga-engine/native"])
+            .args(["build", "--quiet", "--release"])
             .args(["--bin", "retro", "--bin", "retro-extend", "--bin", "retro-image"])
             .status()?;
         ensure!(status.success(), "cannot build the release commands");
