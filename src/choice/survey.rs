@@ -29,6 +29,10 @@ const DEFINERS: [&str; 12] = [
 /// How the words start by which a program of the default dialect can get text from outside.
 const INPUTS: [&str; 9] =
     ["file:", "unix:", "sys:", "gopher:", "io:", "s:get", "c:get", "parse-until", "unu"];
+/// The words that take the xt on top of the stack, and have no use for a 0 there.
+const XT_TAKERS: &str = "call dip sip bi bi* bi@ tri tri* tri@ if -if if; -if; choose times while \
+                         until curry does a:for-each a:map a:filter a:reduce s:for-each \
+                         s:map s:filter d:for-each file:for-each-line";
 /// The words that can leave the word that they are in before its end.
 const EARLY_RETURNS: [&[u8]; 3] = [b"0;", b"if;", b"-if;"];
 const EXITS: [&[u8]; 2] = [b"bye", b"unix:exit"];
@@ -45,6 +49,8 @@ pub struct Survey {
     used: Names,
     /// Those that the program's own files use before anything doubtful can have run.
     used_early: Names,
+    /// Each `&name` that, at least once, may only be asking whether there is such a word.
+    probes: Names,
     /// How many includes deep the survey is.
     depth: usize,
     defined: Names,
@@ -84,7 +90,8 @@ impl Survey {
         self.used.iter().map(Vec::as_slice).filter(|token| !self.defined.contains(name_in(token)))
     }
 
-    /// The tokens without which it cannot run. `&name` is not one, since it just gives 0.
+    /// The tokens without which it cannot run. `&name` just gives 0, so it is one only if it is
+    /// always handed straight to a word that needs an xt.
     pub fn certainly_needed(&self) -> impl Iterator<Item = &[u8]> {
         let takes_input = |token: &Vec<u8>| {
             INPUTS.iter().any(|start| name_in(token).starts_with(start.as_bytes()))
@@ -93,7 +100,7 @@ impl Survey {
             self.is_in_doubt || self.computes_code && self.used.iter().any(takes_input);
         self.possibly_needed().filter(move |token| {
             let is_certain = !is_in_doubt || self.used_early.contains(*token);
-            is_certain && !token.starts_with(b"&") && !self.may_compute(name_in(token))
+            is_certain && !self.probes.contains(*token) && !self.may_compute(name_in(token))
         })
     }
 
@@ -140,6 +147,9 @@ impl Survey {
             if self.depth == 0 && !self.is_in_doubt && !self.computes_code {
                 self.used_early.insert(token.into());
             }
+        }
+        if token.starts_with(b"&") && !next.is_some_and(takes_xt) {
+            self.probes.insert(token.into());
         }
         let name = name_in(token);
         let literal = literal.filter(|_| name == token);
@@ -228,6 +238,10 @@ fn tokens<'a>(code: &Code<'a>) -> impl Iterator<Item = &'a [u8]> {
             .take_while(move |&token| !std::mem::replace(&mut is_skipped, token == b"//"))
             .filter(|token| !token.starts_with(b"("))
     })
+}
+
+fn takes_xt(token: &[u8]) -> bool {
+    XT_TAKERS.split(' ').any(|word| word.as_bytes() == token)
 }
 
 /// In a string, an underscore stands for a space.
