@@ -13,6 +13,7 @@ use super::verdict::Verdict;
 use crate::image::diff::Diff;
 use crate::image::diff::page::Page;
 use crate::image::diff::report::Report;
+use crate::image::map::Map;
 use crate::image::stored::Stored;
 use crate::records::output;
 
@@ -44,6 +45,8 @@ pub(super) fn run(options: &Options) -> Result<Verdict> {
     let diff = Diff::named([a.name(), b.name()], &old, &new);
     if let Some(path) = html {
         output::refuse_to_overwrite(path, [path_a, path_b].into_iter().chain(map_a).chain(map_b))?;
+        output::refuse_to_overwrite(path, Map::paths_near(path_a))?;
+        output::refuse_to_overwrite(path, Map::paths_near(path_b))?;
         let page = Page { diff: &diff, listings: [&old, &new] };
         output::write_file(path, page.to_string().as_bytes())?;
     }

@@ -1,6 +1,6 @@
 //! `ngaImage.map`: what stage0 knows about an image that its cells do not tell.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use nga_host::Image;
@@ -174,9 +174,14 @@ impl Map {
                 .with_context(|| format!("{given}: this is not the map of {path}"))
                 .map(Some);
         }
-        let near = [path.with_file_name(MAP_FILE), path.with_file_name("..").join(MAP_FILE)];
+        let near = Self::paths_near(path);
         let files = near.iter().filter(|path| path.is_file());
         Ok(files.filter_map(|path| read(path).ok()).find(|map| map.fits(image)))
+    }
+
+    /// Where a map may lie without being named: beside the image at `path`, or one folder up.
+    pub fn paths_near(path: &Path) -> [PathBuf; 2] {
+        [path.with_file_name(MAP_FILE), path.with_file_name("..").join(MAP_FILE)]
     }
 
     /// Whether this is the image that was mapped, or its kernel.

@@ -97,5 +97,7 @@ fn the_page_never_replaces_an_image() {
     let (_, scratch) = diff_after(Release::of(3), |_| {});
     let before = scratch.read("new");
     scratch.run("retro-image diff old new --html new").is_refused("new");
+    scratch.write("ngaImage.map", "{}");
+    scratch.run("retro-image diff old new --html ngaImage.map").is_refused("would overwrite");
     assert_eq!(scratch.read("new"), before);
 }
