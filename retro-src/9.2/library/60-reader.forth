@@ -6,6 +6,9 @@ through `key`, as the interpreter's `Refill`.
 A line that does not fit in `tib` is read to its end and then dropped whole, since half a line could
 mean anything. Blanks beyond the end do no harm. `Ended` is set once `key` has run out.
 
+An editor on Windows may start a file with a *byte-order mark*, three bytes that are no part of the
+text. `skip-mark` starts the line afresh when they are all that it holds so far.
+
 ~~~
 private
 variable Overlong
@@ -15,12 +18,15 @@ variable Ended
   over 1024 <if over tib + c! 1+ ;then
   32 <>if Overlong on then ;
 
+$bfbbef constant byte-order-mark
+: skip-mark ( n -- n | 0 ) dup 3 =if tib @ $ffffff and byte-order-mark =if drop 0 then then ;
+
 : read-bytes ( -- n )
   0 repeat
     >r key r> swap
     dup 0 <if drop Ended on ;then
     dup 10 =if drop ;then
-    unblank keep-byte
+    unblank keep-byte skip-mark
   again ;
 ~~~
 

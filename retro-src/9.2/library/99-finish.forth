@@ -3,10 +3,9 @@
 ## Room for more headers
 
 Whoever extends this image with words of their own needs headers that are saved with it, and the
-kernel's room is nearly full. `top-up` takes a room for about a thousand from the heap, when fewer
-than about four hundred would fit. It may do so only where that cannot split a table or a word:
-before the newcomer's first line, and between two definitions. A running image has all the room it
-needs at the top of memory.
+kernel's room holds only so many. When fewer than about a hundred would still fit, `:` takes a new
+room from the heap. Between two definitions is the one place where that cannot split a table or a
+word. A running image has all the room it needs at the top of memory.
 
 * `:` ( "name" -- ) Makes a header and starts compiling. The name can be used at once, so a word may
   call itself. Inside a definition, it names a second way in.
@@ -16,8 +15,8 @@ needs at the top of memory.
 private
 : top-up ( -- )
   @Started @state or if;
-  @Vacant-end @Vacant - 12288 > if;
-  here >cell cells !Vacant  32768 allot  here !Vacant-end ;
+  @Vacant-end @Vacant - 4096 > if;
+  here >cell cells !Vacant  16384 allot  here !Vacant-end ;
 ~~~
 
 ## Lines that a host brings
@@ -29,7 +28,6 @@ lines `b0` is cleared, or a saved image would show the size of memory.
 
 ~~~
 : host-line ( a n -- )
-  @h0 @Heap-start =if top-up  @h0 !Heap-start then
   blocks-ready @ 0 =if lay-out-blocks  blocks-ready on then
   @b0 0 =if <buffer> !b0 then
   eval

@@ -41,3 +41,9 @@ fn the_corners() {
 fn tabs_and_carriage_returns_are_spaces() {
     assert_eq!(Scratch::new().forth("1\t2 +\r\n. .\" a\tb\"\r\n").succeeds(), "3 a b");
 }
+
+#[test]
+fn a_byte_order_mark_on_standard_input_is_skipped() {
+    let source = "\u{feff}: w 7 ;\n\u{feff}w . .\" \u{feff}\"";
+    assert_eq!(Scratch::new().forth(source).succeeds(), "7 \u{feff}");
+}

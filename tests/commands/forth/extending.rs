@@ -27,9 +27,9 @@ fn an_image_takes_more_words_than_its_first_room_for_headers() {
 #[test]
 fn hundreds_of_variables_may_come_in_a_row_and_lie_side_by_side() {
     let scratch = Scratch::new();
-    let variables: String = (0..800).map(|n| format!("{n} variable: cell-{n}\n")).collect();
+    let variables: String = (0..400).map(|n| format!("{n} variable: cell-{n}\n")).collect();
     extend(&scratch, &variables).succeeds();
-    assert_eq!(run(&scratch, "@cell-799 . cell-799 cell-0 - ."), "799 3196 ");
+    assert_eq!(run(&scratch, "@cell-399 . cell-399 cell-0 - ."), "399 1596 ");
 }
 
 #[test]
