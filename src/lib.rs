@@ -17,7 +17,6 @@ mod reading;
 pub mod session;
 mod stdio;
 pub mod suggest;
-mod text;
 pub mod tools;
 pub mod turnkey;
 mod vocabulary;

@@ -48,6 +48,12 @@ impl Program {
         Ok(program)
     }
 
+    /// Whether the file is read as prose, though a line starts as a definition of classic Forth.
+    pub fn looks_like_classic_forth(&self) -> bool {
+        let mut lines = self.source.text().split(|&byte| byte == b'\n');
+        matches!(self.form, Form::Literate(_)) && lines.any(|line| line.starts_with(b": "))
+    }
+
     pub fn code(&self) -> Result<Code<'_>, Diagnostic> {
         match &self.form {
             Form::Literate(fences) => unu::extract_fenced(&self.source, fences),

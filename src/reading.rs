@@ -9,7 +9,7 @@ use crate::program::{Form, Program};
 pub const STDIN: &str = "<stdin>";
 
 /// A line of a source. Line 0 stands for all of it.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Place {
     pub file: Rc<str>,
     pub line: usize,

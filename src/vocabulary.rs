@@ -5,9 +5,10 @@ use std::collections::HashSet;
 use nga_host::Dictionary;
 use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::dialect::habits::Feeding;
+use retro_bootstrap::source::text;
 
+use crate::embedded;
 use crate::glossary::renames::Renames;
-use crate::{embedded, text};
 
 /// What the name of a word starts with, if it takes the tokens that begin with one character.
 const SIGIL_NAMESPACES: [&str; 2] = ["prefix:", "sigil:"];

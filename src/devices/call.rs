@@ -6,12 +6,12 @@ use std::os::unix::ffi::OsStringExt;
 use nga_engine::Machine;
 use nga_host::{Cell, Trap};
 use retro_bootstrap::source::dialect::habits::Encoding;
+use retro_bootstrap::source::text;
 
 use crate::fault::Fault;
 use crate::program::Program;
 use crate::stdio::console::Console;
 use crate::stdio::keyboard::Keyboard;
-use crate::text;
 
 /// What every device can reach.
 pub struct Call<'a> {

@@ -5,12 +5,12 @@ use std::{fs, io};
 
 use nga_host::Cell;
 use nga_host::device::file::{CLOSE, DELETE, FLUSH, OPEN, READ, SEEK, SIZE, TELL, WRITE};
+use retro_bootstrap::source::text::{self, LONGEST_CHARACTER};
 
 use super::call::Call;
 use super::files::{Files, Open};
 use super::stream::Stream;
 use crate::fault::Fault;
-use crate::text::{self, LONGEST_CHARACTER};
 
 /// `address count h - count`, with a byte in each cell.
 const READ_BYTES: Cell = 9;

@@ -5,13 +5,13 @@ use std::path::Path;
 use nga_host::Cell;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, INCLUDE, SCRIPT_NAME};
 use retro_bootstrap::source::diagnostic::Diagnostic;
+use retro_bootstrap::source::text;
 
 use super::call::{Call, Request};
 use super::files::Files;
 use crate::fault::{Ended, Fault};
 use crate::program::{Form, Program};
 use crate::reading::Reading;
-use crate::text;
 
 /// `buffer - buffer`. At a listener the name is empty.
 pub const CURRENT_FILE: Cell = 4;

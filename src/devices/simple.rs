@@ -6,12 +6,12 @@ use nga_host::{Cell, Image};
 use retro_bootstrap::records::output;
 use retro_bootstrap::source::diagnostic::escape;
 use retro_bootstrap::source::dialect::habits::Encoding;
+use retro_bootstrap::source::text::{self, LONGEST_CHARACTER};
 
 use super::call::{Call, Request};
 use super::files::Files;
 use crate::fault::Fault;
 use crate::stdio::keyboard::{BACKSPACE, DELETE};
-use crate::text::{self, LONGEST_CHARACTER};
 
 /// What the keyboard gives at the end of the input.
 pub const END_OF_INPUT: Cell = -1;

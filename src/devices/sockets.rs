@@ -9,12 +9,13 @@ use nix::errno::Errno;
 use nix::fcntl::{FcntlArg, FdFlag, fcntl};
 use nix::poll::PollFlags;
 use nix::sys::socket::{self, AddressFamily, Backlog, SockFlag, SockType, SockaddrIn, sockopt};
+use retro_bootstrap::source::text;
 
 use super::call::Call;
 use super::files::Files;
 use super::threads;
 use crate::fault::Fault;
-use crate::{interrupt, text};
+use crate::interrupt;
 
 /// `buffer name -`
 const LOOK_UP: Cell = 0;

@@ -25,9 +25,16 @@ pub fn lines(words: &Words, machine: &Machine, skipped: usize) -> Vec<String> {
     // A recursion has thousands of frames at the same few addresses.
     let mut known = HashMap::new();
     let describe = |frame @ (&at, from_library)| {
-        known.entry(frame).or_insert_with(|| code.describe(at as usize, from_library)).clone()
+        let text = known.entry(frame).or_insert_with(|| code.describe(at as usize, from_library));
+        text.clone().map(|text| (text, code.is_in_library(at)))
     };
-    let frames: Vec<String> = addresses.iter().zip(callers).filter_map(describe).collect();
+    let mut frames: Vec<_> = addresses.iter().zip(callers).filter_map(describe).collect();
+    // A word of the library has a frame for each of its own quotations, but was called only once.
+    frames.dedup_by(|outer, inner| {
+        let (_, is_in_library) = *outer;
+        is_in_library && outer == inner
+    });
+    let frames: Vec<String> = frames.into_iter().map(|(text, _)| text).collect();
     let mut lines = fold(&frames);
     if lines.len() > MOST_LINES {
         let left_out = lines.len() - MOST_LINES;

@@ -34,6 +34,9 @@ impl Hints {
             return Some(first_steps(self.dialect));
         }
         if self.dialect.feeding == Feeding::Lines {
+            if token.is_empty() {
+                return Some("a name is missing, or starts with a zero byte".into());
+            }
             return nearest("", token, names);
         }
         self.other_dialect(token, names)

@@ -47,6 +47,9 @@ impl Host {
         let code = program.code().inspect_err(|error| console.warn(error));
         let code = code.or(Err(Ended::Failed))?;
         code.warnings.iter().for_each(|warning| console.warn(warning));
+        if code.lines().next().is_none() && program.looks_like_classic_forth() {
+            console.warn("hint: if this is RetroForth 9.2, run it with `--dialect 9.2`");
+        }
         Ok(code)
     }
 

@@ -19,10 +19,10 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail, ensure};
 use nga_engine::{Engine, Machine};
-use nga_host::{Image, Interpreter, Limits};
+use nga_host::{Cell, Image, Interpreter, Limits};
 use retro_bootstrap::cli::streams;
 use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::diagnostic::{Diagnostic, quote};
+use retro_bootstrap::source::diagnostic::quote;
 use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::dialect::habits::Leftovers;
 use retro_bootstrap::source::file::Source;
@@ -35,7 +35,7 @@ use crate::embedded;
 pub use crate::fault::Ended;
 use crate::fault::Fault;
 use crate::program::{Form, Program};
-use crate::reading::Reading;
+use crate::reading::{Place, Reading};
 use host::Host;
 pub use listener::Listener;
 use reader::Reader;
@@ -251,18 +251,17 @@ impl Session {
         self.host.state.system.console.write(text.as_bytes()).ok();
     }
 
+    /// Gives a warning for each line whose values are still on the stack. Those that came from
+    /// no line are put down to `name`.
     fn warn_of_leftovers(&mut self, name: &str) {
-        let stack = self.machine.data_stack();
-        let hidden = stack.len().saturating_sub(LEFTOVERS_SHOWN);
-        let values: String = stack[hidden..].iter().map(|n| format!(" {n}")).collect();
-        let count = match stack.len() {
-            0 => return,
-            1 => "1 value is".into(),
-            count => format!("{count} values are"),
-        };
-        let more = if hidden > 0 { " ..." } else { "" };
-        let message = format!("{count} left on the stack:{more}{values}");
-        self.host.state.system.console.warn(Diagnostic::new(name, message).warning());
+        let State { value_places, system, .. } = &mut self.host.state;
+        let mut stack = self.machine.data_stack();
+        value_places.resize(stack.len(), Place { file: name.into(), line: 0 });
+        for places in value_places.chunk_by(PartialEq::eq) {
+            let (values, rest) = stack.split_at(places.len());
+            system.console.warn(format!("{}: warning: {}", places[0], describe_leftovers(values)));
+            stack = rest;
+        }
     }
 
     /// Writes out what is buffered, and gives the status: 1 after an unknown word, 2 after an
@@ -289,4 +288,16 @@ impl Session {
             _ => has_complaints.into(),
         })
     }
+}
+
+/// Says how many values are left, and shows those nearest the top.
+fn describe_leftovers(values: &[Cell]) -> String {
+    let hidden = values.len().saturating_sub(LEFTOVERS_SHOWN);
+    let shown: String = values[hidden..].iter().map(|n| format!(" {n}")).collect();
+    let count = match values.len() {
+        1 => "1 value is".into(),
+        count => format!("{count} values are"),
+    };
+    let more = if hidden > 0 { " ..." } else { "" };
+    format!("{count} left on the stack:{more}{shown}")
 }

@@ -6,6 +6,7 @@ use nga_host::{Cell, Trap};
 use retro_bootstrap::image::bundle::Bundle;
 use retro_bootstrap::source::diagnostic::{cite, quote};
 use retro_bootstrap::source::dialect::headers::CELL_BYTES;
+use retro_bootstrap::source::text;
 use retro_bootstrap::stages::explain::{self, FAILURE_SLOT};
 
 use super::backtrace;
@@ -16,7 +17,6 @@ use crate::devices::System;
 use crate::devices::cores::MAIN;
 use crate::fault::Fault;
 use crate::reading::{Place, Reading, STDIN};
-use crate::text;
 
 const INCLUDES_SHOWN: usize = 5;
 

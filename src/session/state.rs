@@ -39,6 +39,8 @@ pub struct State {
     pub met_open_definition: bool,
     /// Every file that has been included.
     pub included: Vec<PathBuf>,
+    /// The line at which each value came onto the data stack, bottom first.
+    pub value_places: Vec<Place>,
     image_name: String,
     hints: Hints,
     is_deaf_to_end: bool,
@@ -62,6 +64,7 @@ impl State {
             unknown_words: 0,
             met_open_definition: false,
             included: Vec::new(),
+            value_places: Vec::new(),
             image_name: image_name.into(),
             opened: None,
             before_line: None,
@@ -168,11 +171,12 @@ impl State {
         self.system.readings.iter().filter(|it| it.is_listener()).count()
     }
 
-    /// Notes what the current token or line has defined, or has begun to.
+    /// Notes what the current token or line has defined or begun to, and what it has pushed.
     pub fn note_progress(&mut self, machine: &Machine, before: Progress) {
         let Some(Reading { place, token, .. }) = self.system.readings.last() else { return };
         let now = self.words.progress(machine);
         self.words.credit(place, before, now);
+        self.value_places.resize(machine.data_stack().len(), place.clone());
         // What merely resumes compiling, as `}as` does, lays nothing down.
         let has_begun = now.heap != before.heap || self.words.reads_lines();
         if !before.is_compiling && now.is_compiling && has_begun {
@@ -196,6 +200,7 @@ impl State {
     /// Empties the stacks and stops compiling, so that the session can go on.
     pub fn reset(&mut self, machine: &mut Machine) {
         while machine.pop().is_ok() {}
+        self.value_places.clear();
         machine.floats().clear();
         self.words.stop_compiling(machine);
         self.system.abandon_words(machine.address_stack().len());

@@ -10,9 +10,9 @@ use retro_bootstrap::image::headers;
 use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::dialect::devices::Device;
 use retro_bootstrap::source::dialect::habits::{Entry, Feeding};
+use retro_bootstrap::source::text;
 
 use crate::reading::Place;
-use crate::text;
 
 /// An image whose `listen` uses the listener device holds that device's type in this cell.
 const LISTENER_MARK: usize = 11;

@@ -5,12 +5,13 @@ use std::io::{self, IsTerminal};
 
 use nga_host::Cell;
 use nix::poll::PollFlags;
+use retro_bootstrap::source::text;
 
 use super::console::Console;
 use super::editor::{self, Editor, Typed};
 use super::modes;
 use crate::fault::Fault;
-use crate::{interrupt, text};
+use crate::interrupt;
 
 pub const BACKSPACE: u8 = 8;
 pub const DELETE: u8 = 127;

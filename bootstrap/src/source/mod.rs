@@ -4,5 +4,6 @@ pub mod diagnostic;
 pub mod dialect;
 pub mod file;
 pub mod plan;
+pub mod text;
 pub mod tree;
 pub mod unu;

@@ -3,14 +3,16 @@
 //! `retro-src/tools/extend.retro` is its twin, and writes the same bytes.
 
 use nga_host::address::HEAP;
-use nga_host::{Cell, Image, Interpreter, Limits, Machine, MemoryDevices, Stop, Trap};
+use nga_host::device::OUTPUT;
+use nga_host::{Cell, Devices, Image, Interpreter, Limits, Machine, Stop, Trap};
 
 use crate::image::file::ImageFile;
 use crate::image::headers;
 use crate::source::diagnostic::Diagnostic;
 use crate::source::dialect::Dialect;
-use crate::source::dialect::habits::Feeding;
+use crate::source::dialect::habits::{Encoding, Feeding};
 use crate::source::file::Source;
+use crate::source::text;
 use crate::source::unu::{self, Line, Token};
 use crate::stages::explain;
 
@@ -86,6 +88,7 @@ pub fn extend_with(
     let mut trail = Trail::new(&feeder.machine);
     let mut warnings = Vec::new();
     for (file, source) in sources.iter().enumerate() {
+        feeder.survey_text();
         let (code, outcome) = unu::extract_until_fault(source);
         warnings.extend_from_slice(&code.warnings);
         let fed = code.lines().try_for_each(|line| {
@@ -121,11 +124,29 @@ fn pieces(line: Line<'_>, feeding: Feeding) -> Vec<Token<'_>> {
     }
 }
 
+/// The guest's only device.
+struct Printer {
+    /// What a cell of the guest's strings holds.
+    encoding: Encoding,
+    output: Vec<u8>,
+}
+
+impl Devices for Printer {
+    fn slots(&self) -> &[(Cell, Cell)] {
+        &[(0, OUTPUT)]
+    }
+
+    fn invoke(&mut self, _kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
+        self.output.extend(text::encode(self.encoding, [machine.pop()?]));
+        Ok(())
+    }
+}
+
 /// An image in its machine, which takes one piece of source after another.
 struct Feeder {
     interpreter: Interpreter,
     machine: Machine,
-    devices: MemoryDevices,
+    devices: Printer,
     feeding: Feeding,
     quirks: Quirks,
     /// The fuel for each piece.
@@ -143,7 +164,7 @@ impl Feeder {
         Ok(Self {
             interpreter,
             machine,
-            devices: MemoryDevices::default(),
+            devices: Printer { encoding: Encoding::Bytes, output: Vec::new() },
             feeding: Dialect::of(cells).feeding,
             quirks,
             fuel: guest.fuel,
@@ -151,6 +172,13 @@ impl Feeder {
             unknown: Vec::new(),
             bundles: 0,
         })
+    }
+
+    /// A kernel takes bytes until it has grown into an image whose dialect has code points.
+    fn survey_text(&mut self) {
+        if self.devices.encoding == Encoding::Bytes {
+            self.devices.encoding = Dialect::of(self.machine.memory()).encoding;
+        }
     }
 
     fn feed(&mut self, file: &str, piece: Token) -> Result<(), Diagnostic> {
@@ -183,14 +211,13 @@ impl Feeder {
         Err(explain::at_token(file, piece, &cause))
     }
 
-    fn begin(&mut self, text: &[u8]) -> Result<(), Trap> {
-        self.interpreter.begin(&mut self.machine, text)?;
-        if self.quirks.signed_bytes {
-            for (address, byte) in (self.interpreter.tib..).zip(text) {
-                self.machine.store(address, byte.cast_signed().into())?;
-            }
-        }
-        Ok(())
+    fn begin(&mut self, bytes: &[u8]) -> Result<(), Trap> {
+        let cells: Vec<Cell> = if self.quirks.signed_bytes {
+            bytes.iter().map(|byte| byte.cast_signed().into()).collect()
+        } else {
+            text::decode(self.devices.encoding, bytes)
+        };
+        self.interpreter.begin_text(&mut self.machine, &cells)
     }
 
     /// An image that reads whole lines leaves the word that it does not know in the TIB.

@@ -47,12 +47,14 @@ impl Tool {
         match self {
             Self::Unu => "host opcodes unu unu-command",
             Self::Muri => "host opcodes image-file unu fields labels assembly muri",
-            Self::Extend => "host opcodes image-file unu nga nga-translator guest extend",
+            Self::Extend => {
+                "host opcodes image-file unu nga nga-translator guest guest-text extend"
+            }
             Self::Naje => "host opcodes image-file unu fields labels assembly naje",
             Self::Edit => "host edit-buffer edit-files edit-addresses edit",
             Self::Debug => {
-                "host opcodes image-file unu fields nga nga-translator guest \
-                 debug-text debug-lines debug-names debug-views debug-points debug-run debug"
+                "host opcodes image-file unu fields nga nga-translator guest guest-text \
+                 debug-lines debug-names debug-views debug-points debug-run debug"
             }
         }
     }

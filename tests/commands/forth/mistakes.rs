@@ -51,6 +51,15 @@ fn the_editor_touches_nothing_outside_the_blocks() {
 }
 
 #[test]
+fn a_file_that_is_run_without_its_dialect_gets_a_hint() {
+    let scratch = Scratch::new();
+    scratch.write("square.forth", ": square dup * ;\n7 square .\n");
+    scratch.run("retro square.forth").reports(0, "run it with `--dialect 9.2`");
+    scratch.write("notes", "Only prose.\n");
+    assert!(!scratch.run("retro notes").err.contains("9.2"));
+}
+
+#[test]
 fn the_last_block_shows_a_blank_shadow() {
     let scratch = Scratch::new();
     assert_eq!(scratch.forth("127 s v").succeeds(), scratch.forth("v").succeeds());
@@ -83,6 +92,12 @@ fn a_word_that_is_out_of_place_does_nothing() {
     goes_on("[[ 1 ]] is dup", 1, "`dup` is not a vector");
     goes_on("devector true", 1, "`true` is not a vector");
     goes_on("[[ 1 ]] default: emit", 1, "`emit` does not start with two vectors");
+}
+
+#[test]
+fn a_missing_name_is_called_that() {
+    goes_on("devector", 0, "a name is missing");
+    goes_on(": w [']\n;", 0, "a name is missing");
 }
 
 #[test]

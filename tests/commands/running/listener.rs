@@ -152,6 +152,19 @@ fn a_backtrace_has_only_the_users_frames() {
 }
 
 #[test]
+fn a_word_of_the_library_is_in_a_backtrace_once() {
+    for (typed, word) in [
+        ("'+ s:evaluate", "`s:evaluate`"),
+        ("'ab [ + + ] s:map", "`s:map`"),
+        ("'ab [ + + ] s:filter", "`s:filter`"),
+    ] {
+        let ran = piped(typed);
+        assert_eq!(ran.err.matches(&format!("  in {word}\n")).count(), 1, "{ran:?}");
+        assert!(!ran.err.contains("repeated"), "{ran:?}");
+    }
+}
+
+#[test]
 fn a_cry_for_help_is_answered_without_a_new_word() {
     for cry in ["help", "quit", "exit", "words", "HELP", "?", "exit()"] {
         let advice = "`d:words` lists the words, `retro-describe WORD` in a shell explains one, \

@@ -171,7 +171,11 @@ fn each_fault_is_named() {
 #[test]
 fn loose_ends_get_warnings() {
     for (code, warning) in [
-        ("#1 #2", "a.retro: warning: 2 values are left on the stack: 1 2\n"),
+        ("#1 #2", "a.retro:2: warning: 2 values are left on the stack: 1 2\n"),
+        (
+            "#1 drop\n#5\n:a ;\n#6",
+            "a.retro:3: warning: 1 value is left on the stack: 5\na.retro:5:",
+        ),
         ("\n:a as{ }as\ndup", "a.retro:3: warning: `:a` is opened here and never closed\n"),
         ("[ dup", "a.retro:2: warning: `[` is opened here and never closed\n"),
     ] {

@@ -242,6 +242,7 @@ fn a_mistake_is_explained_and_costs_nothing() {
         ("step", "nothing is running"),
         ("break q:3", "no source file is called `q`"),
         ("break p:6", "no code from that line on in `p`"),
+        ("break ./p:6", "no code from that line on in"),
         ("delete p:2", "no breakpoint or watch there"),
         (&"x".repeat(5000), "longer than 4096 bytes"),
     ] {

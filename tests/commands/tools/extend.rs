@@ -150,6 +150,14 @@ fn an_image_of_2026_takes_its_sigils_and_line_comments() {
 }
 
 #[test]
+fn an_image_of_2026_takes_and_prints_code_points() {
+    let base = embedded::image_of(Dialect::named("2026").unwrap()).unwrap();
+    let files = [":grüß 'añ→😀 ;", "grüß s:length n:put", "grüß s:put #955 c:put #55296 c:put"];
+    assert_eq!(both_on(&base, files, Guest::DEFAULT).succeeds(), "4añ→😀λ");
+    assert_eq!(both("'añ s:length n:put", GUEST).succeeds(), "3");
+}
+
+#[test]
 fn rust_can_imitate_other_toolchains() {
     let sources = [Source::new("f", "~~~\nfrob 'é fetch\nfrob n:put\n~~~")];
     let run = |quirks| extend_with(&embedded::image().unwrap(), &sources, GUEST, quirks);

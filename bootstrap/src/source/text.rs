@@ -5,7 +5,8 @@
 //! any bytes at all survive the round trip.
 
 use nga_host::{Cell, Trap};
-use retro_bootstrap::source::dialect::habits::Encoding;
+
+use crate::source::dialect::habits::Encoding;
 
 /// What is added to a stray byte to make its code point.
 const STRAY: Cell = 0xDC00;
