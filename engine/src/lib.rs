@@ -21,7 +21,7 @@ mod shortcuts;
 pub use choice::{Engine, UnknownEngine};
 pub use floats::{FloatFault, FloatOperation, FloatStack, Floats};
 pub use machine::{Devices, Machine};
-pub use shortcuts::{Printing, Shortcuts};
+pub use shortcuts::{Printing, Shortcuts, Unread};
 
 /// What the tests and the benchmark need of the engine's insides. It may change in any release.
 #[doc(hidden)]

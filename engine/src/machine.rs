@@ -14,7 +14,7 @@ use crate::fused;
 use crate::native;
 use crate::parts::{BUFFER_SIZE, NO_FILE, Parts};
 use crate::runner::Runner;
-use crate::shortcuts::Shortcuts;
+use crate::shortcuts::{Shortcuts, Unread};
 
 /// The engine reads at least this far ahead in a file.
 const LEAST_INPUT: usize = 256;
@@ -39,9 +39,9 @@ pub trait Devices {
         Err(Trap::Device)
     }
 
-    /// Some of the bytes that reading from a file would give next, or none. It must not wait.
-    fn unread(&mut self, _handle: Cell) -> &[u8] {
-        &[]
+    /// What reading from a file would give next, as far as that is known without waiting.
+    fn unread(&mut self, _handle: Cell) -> Unread<'_> {
+        Unread::default()
     }
 
     /// Moves past the first `count` bytes that `unread` last gave. This comes before any device is
@@ -277,22 +277,18 @@ impl Run<'_> {
         let wanted = (2 * self.machine.parts.input.position).max(LEAST_INPUT);
         self.hand_over()?;
         let Parts { plain, input, written, .. } = &mut self.machine.parts;
-        let mut is_telling = false;
         match (kind, plain.data_stack()) {
-            (device::FILES, &[.., handle, file::TELL]) => is_telling = handle == input.handle,
             (device::FILES, &[.., handle, file::READ]) => input.handle = handle,
             (device::FILES, &[.., handle, file::WRITE]) => written.handle = handle,
             _ => {}
         }
         self.machine.parts.invocations += 1;
         self.devices.invoke(kind, self.machine)?;
-        let Parts { plain, input, written, .. } = &mut self.machine.parts;
-        if self.shortcuts.file_reads && input.handle != NO_FILE {
+        let Parts { input, written, .. } = &mut self.machine.parts;
+        if self.shortcuts.files && input.handle != NO_FILE {
             input.fill(self.devices.unread(input.handle), wanted);
-            let told = plain.data_stack().last().copied().filter(|_| is_telling && input.end > 0);
-            input.origin = told.filter(|position| (0..Cell::MAX / 2).contains(position));
         }
-        if self.shortcuts.file_reads && written.handle != NO_FILE {
+        if self.shortcuts.files && written.handle != NO_FILE {
             written.open(self.devices.room(written.handle));
         }
         Ok(())

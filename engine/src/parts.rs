@@ -4,6 +4,7 @@ use nga_host::{Cell, Trap};
 
 use crate::code_map::CodeMap;
 use crate::floats::Floats;
+use crate::shortcuts::Unread;
 
 /// The most bytes that a buffer holds.
 pub const BUFFER_SIZE: usize = 8192;
@@ -61,7 +62,7 @@ pub struct Buffer {
     pub end: usize,
     /// The file that the bytes belong to.
     pub handle: Cell,
-    /// The position in that file of the first of them, if the device has just told it.
+    /// The position in that file of the first of them, if it and those of the others fit a cell.
     pub origin: Option<Cell>,
     /// At least `end` of them.
     pub bytes: Vec<u8>,
@@ -98,9 +99,11 @@ impl Buffer {
         self.bytes[self.position - 1]
     }
 
-    /// Starts afresh with the first of `bytes`, and at most `wanted` of them.
-    pub fn fill(&mut self, bytes: &[u8], wanted: usize) {
+    /// Starts afresh with the first of the unread bytes, and at most `wanted` of them.
+    pub fn fill(&mut self, Unread { bytes, position }: Unread, wanted: usize) {
         self.open(bytes.len().min(wanted));
         self.bytes[..self.end].copy_from_slice(&bytes[..self.end]);
+        let fits = !bytes.is_empty() && position <= (Cell::MAX as usize - BUFFER_SIZE) as u64;
+        self.origin = fits.then_some(position as Cell);
     }
 }

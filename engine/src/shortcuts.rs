@@ -14,7 +14,15 @@ pub struct Shortcuts {
     pub floats: &'static [Option<FloatOperation>],
     /// Whether `Devices::unread` and `Devices::room` serve the reading and writing of single bytes.
     /// A file's position must then move on by one with each byte that is read.
-    pub file_reads: bool,
+    pub files: bool,
+}
+
+/// Some of the next bytes of a file, or none.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Unread<'a> {
+    pub bytes: &'a [u8],
+    /// The position in the file of the first of them.
+    pub position: u64,
 }
 
 /// The values that the engine collects for `Devices::print`, in place of invoking the output device.

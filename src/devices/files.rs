@@ -9,6 +9,7 @@ use std::io::{self, SeekFrom};
 use std::os::fd::{AsFd, BorrowedFd};
 use std::process::Child;
 
+use nga_engine::Unread;
 use nga_host::device::mode::{APPEND, READ, UPDATE, WRITE};
 use nga_host::{Cell, Trap};
 use retro_bootstrap::records::output;
@@ -202,8 +203,9 @@ impl Files {
     }
 
     /// The bytes that have been read ahead, for an engine to take by itself.
-    pub fn unread(&mut self, handle: Cell) -> &[u8] {
-        self.unshared(handle).map_or(&[], |open| open.stream.unread())
+    pub fn unread(&mut self, handle: Cell) -> Unread<'_> {
+        let Some(Open { stream, .. }) = self.unshared(handle) else { return Unread::default() };
+        Unread { bytes: stream.unread(), position: stream.position }
     }
 
     /// Moves past some of the bytes that [`Self::unread`] gave.

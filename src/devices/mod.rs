@@ -143,7 +143,7 @@ impl System {
             Some(Device::Floats { tangent_first }) => floats::operations(tangent_first),
             _ => &[],
         };
-        Shortcuts { printing, floats, file_reads: !self.is_sandboxed }
+        Shortcuts { printing, floats, files: !self.is_sandboxed }
     }
 
     /// Writes out what standard output and the open files still hold. They stay open.

@@ -1,7 +1,7 @@
 //! Runs the machine. A device may ask for a run inside the one that is under way, to include a
 //! file or keep a listener alive, and all of that recursion is in this file.
 
-use nga_engine::{Devices, Machine, Shortcuts};
+use nga_engine::{Devices, Machine, Shortcuts, Unread};
 use nga_host::{Cell, Stop, Trap};
 use retro_bootstrap::source::unu::Code;
 
@@ -284,7 +284,7 @@ impl Devices for Host {
         self.state.system.console.write(bytes).map_err(|fault| self.trap_for(fault))
     }
 
-    fn unread(&mut self, handle: Cell) -> &[u8] {
+    fn unread(&mut self, handle: Cell) -> Unread<'_> {
         self.state.system.files.unread(handle)
     }
 

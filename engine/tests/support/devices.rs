@@ -1,7 +1,7 @@
 //! Devices for random programs, with or without shortcuts. One of them does all that a device may.
 
 use nga_engine::FloatOperation::{self, *};
-use nga_engine::{Devices, Machine, Printing, Shortcuts};
+use nga_engine::{Devices, Machine, Printing, Shortcuts, Unread};
 use nga_host::{Cell, Trap, device};
 
 const ODDITIES: Cell = 77;
@@ -38,7 +38,7 @@ pub struct TestDevices {
 
 impl TestDevices {
     pub fn with_shortcuts(printing: Printing) -> Self {
-        let shortcuts = Shortcuts { printing, floats: &FLOATS, file_reads: true };
+        let shortcuts = Shortcuts { printing, floats: &FLOATS, files: true };
         Self { shortcuts, seen: Seen::default() }
     }
 
@@ -112,8 +112,9 @@ impl Devices for TestDevices {
         Ok(())
     }
 
-    fn unread(&mut self, handle: Cell) -> &[u8] {
-        self.position(handle).map_or(&[], |position| &FILE[*position..])
+    fn unread(&mut self, handle: Cell) -> Unread<'_> {
+        let unread = |&mut at: &mut usize| Unread { bytes: &FILE[at..], position: at as u64 };
+        self.position(handle).map(unread).unwrap_or_default()
     }
 
     fn room(&mut self, handle: Cell) -> usize {

@@ -96,7 +96,8 @@ impl Outside {
 
     /// A program's twin on `gforth-fast`, if that is installed.
     pub fn gforth(&self, program: Program) -> Result<Option<Line>> {
-        let (file, rounds) = (format!("{}.fs", program.name), program.rounds);
+        // Given a bare name, gforth may find a file of its own.
+        let (file, rounds) = (format!("./{}.fs", program.name), program.rounds);
         fs::write(self.scratch.path().join(&file), programs::read(&file)?)?;
         let arguments = ["-e", &format!("{rounds} constant rounds"), &file, "-e", "bye"];
         Ok(is_installed("gforth-fast").then(|| line("gforth-fast", &arguments)))

@@ -7,7 +7,7 @@ use nga_host::Cell;
 use nga_host::internal::{Opcode, shift};
 
 use super::pass::{Flow, Pass};
-use super::value::Value::{Held, Known};
+use super::value::Value::{Choice, Held, Known};
 use super::value::{Test, Value};
 use crate::native::stacks::DATA;
 
@@ -54,6 +54,7 @@ impl Pass<'_> {
             Opcode::Less => self.compare(IntCC::SignedLessThan, x, y),
             Opcode::Greater => self.compare(IntCC::SignedGreaterThan, x, y),
             Opcode::Shift => Held(self.shift(x, y)),
+            Opcode::And => Held(self.mask(x, y)),
             _ => Held(self.compute(opcode, x, y)),
         });
         self.push(DATA, result);
@@ -66,9 +67,23 @@ impl Pass<'_> {
             Opcode::Add => ins.iadd(x, y),
             Opcode::Subtract => ins.isub(x, y),
             Opcode::Multiply => ins.imul(x, y),
-            Opcode::And => ins.band(x, y),
             Opcode::Or => ins.bor(x, y),
             _ => ins.bxor(x, y),
+        }
+    }
+
+    /// RETRO often masks a value with a flag, which is quicker done by choosing it or 0.
+    fn mask(&mut self, x: Value, y: Value) -> ir::Value {
+        match (x, y) {
+            (Held(value), Choice { test, yes: -1, no: 0 })
+            | (Choice { test, yes: -1, no: 0 }, Held(value)) => {
+                let (zero, holds) = (self.emit.cell(0), self.emit.test(test));
+                self.emit.ins().select(holds, value, zero)
+            }
+            _ => {
+                let (x, y) = (self.emit.register(x), self.emit.register(y));
+                self.emit.ins().band(x, y)
+            }
         }
     }
 

@@ -53,7 +53,7 @@ impl Pass<'_> {
             Swap => return self.swap(FLOAT),
             Push => (SECOND_FLOAT, self.pop(FLOAT)),
             Pop => (FLOAT, self.pop(SECOND_FLOAT)),
-            _ => (FLOAT, Held(self.calculate(operation))),
+            _ => (FLOAT, self.calculate(operation)),
         };
         self.push(stack, result);
     }
@@ -82,9 +82,23 @@ impl Pass<'_> {
         Value::flag(Test::Floats(condition, x, y))
     }
 
-    fn calculate(&mut self, operation: FloatOperation) -> ir::Value {
-        let y = self.pop_register(FLOAT);
-        let x = if operation.binary().is_some() { self.pop_register(FLOAT) } else { y };
+    fn calculate(&mut self, operation: FloatOperation) -> Value {
+        let y = self.pop(FLOAT);
+        let x = if operation.binary().is_some() { self.pop(FLOAT) } else { y };
+        if let (KnownFloat(x), KnownFloat(y)) = (x, y) {
+            let result = float_function(operation, f64::from_bits(x), f64::from_bits(y));
+            return KnownFloat(result.to_bits());
+        }
+        let (x, y) = (self.emit.register(x), self.emit.register(y));
+        Held(self.emit_calculation(operation, x, y))
+    }
+
+    fn emit_calculation(
+        &mut self,
+        operation: FloatOperation,
+        x: ir::Value,
+        y: ir::Value,
+    ) -> ir::Value {
         match operation {
             FloatOperation::Add => self.emit.ins().fadd(x, y),
             FloatOperation::Subtract => self.emit.ins().fsub(x, y),
