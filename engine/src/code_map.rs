@@ -5,16 +5,20 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::zeroed::zeroed;
+
 pub type Kind = u16;
 
 /// Nothing relies on the cell.
 pub const UNSEEN: Kind = 0;
 /// The cell is not decoded as a start, but a fused sequence or native code may rely on it.
 pub const COVERED: Kind = 1;
-/// The fused interpreter stops here, because no sequence starts here or because native code does.
-pub const UNFUSED: Kind = 2;
+/// The fused interpreter stops here: the cell is watched or no bundle, or native code starts at it.
+pub const STOP: Kind = 2;
+/// A bundle that starts no listed sequence.
+pub const UNLISTED: Kind = 3;
 /// The kind of a cell at which the first listed sequence starts. The others follow.
-pub const FIRST_SEQUENCE: usize = 3;
+pub const FIRST_SEQUENCE: usize = 4;
 /// No sequence has more cells than this.
 pub const MOST_CELLS: usize = 24;
 
@@ -58,14 +62,9 @@ impl Pins {
 }
 
 impl CodeMap {
-    /// A large block comes straight from the system, which maps its pages only as they are used.
-    /// The allocator might clear a smaller one cell by cell, so a large map is made larger still.
+    /// A map of so many cells, all of them `UNSEEN`.
     pub fn new(size: usize, spans: &'static [u8]) -> Self {
-        const LARGE: usize = 1 << 16;
-        const NEVER_REUSED: usize = (33 << 20) / size_of::<Kind>();
-        let mut kinds = vec![UNSEEN; if size < LARGE { size } else { size.max(NEVER_REUSED) }];
-        kinds.truncate(size);
-        Self { kinds, pins: Pins::default(), spans }
+        Self { kinds: zeroed(size), pins: Pins::default(), spans }
     }
 
     /// Forgets all that relies on a run of cells, which may reach outside memory.

@@ -4,8 +4,11 @@ use std::fmt;
 
 use nga_host::{Cell, Trap};
 
+use crate::zeroed::zeroed;
+
 /// How many floats each stack holds.
 pub(crate) const DEEPEST: usize = 8192;
+const LONGEST_LITERAL: usize = 64;
 
 /// What the float device can do, but for writing a float as text. Each dialect numbers these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,13 +113,13 @@ impl std::error::Error for FloatFault {}
 pub struct FloatStack {
     name: &'static str,
     /// Always `DEEPEST` long, with the bottom first.
-    pub(crate) floats: Box<[f64]>,
+    pub(crate) floats: Vec<f64>,
     pub(crate) depth: usize,
 }
 
 impl FloatStack {
     fn new(name: &'static str) -> Self {
-        Self { name, floats: vec![0.0; DEEPEST].into(), depth: 0 }
+        Self { name, floats: zeroed(DEEPEST), depth: 0 }
     }
 
     /// Bottom first.
@@ -140,8 +143,16 @@ impl FloatStack {
     }
 
     fn compare(&mut self, holds: fn(&f64, &f64) -> bool) -> Result<Cell, FloatFault> {
-        let (y, x) = (self.pop()?, self.pop()?);
+        let [x, y] = *self.top()?;
+        self.depth -= 2;
         Ok(-Cell::from(holds(&x, &y)))
+    }
+
+    fn move_top_to(&mut self, other: &mut Self) -> Result<(), FloatFault> {
+        let [x] = *self.top()?;
+        other.push(x)?;
+        self.depth -= 1;
+        Ok(())
     }
 }
 
@@ -166,41 +177,65 @@ impl Floats {
         operation: FloatOperation,
         machine: &mut nga_host::Machine,
     ) -> Result<(), FloatFault> {
+        match operation {
+            FloatOperation::FromNumber => self.main.push(machine.pop()?.into()),
+            FloatOperation::FromText => {
+                let address = machine.pop()?;
+                self.main.push(leading_number(&machine.string(address)?))
+            }
+            _ => Ok(self.calculate(operation)?.map_or(Ok(()), |n| machine.push(n))?),
+        }
+    }
+
+    /// Carries out an operation that takes nothing from the data stack, and gives what it leaves
+    /// there. One that fails changes nothing.
+    pub(crate) fn calculate(
+        &mut self,
+        operation: FloatOperation,
+    ) -> Result<Option<Cell>, FloatFault> {
         use FloatOperation::*;
         let Self { main, second } = self;
         match operation {
-            FromNumber => main.push(machine.pop()?.into())?,
-            FromText => {
-                let address = machine.pop()?;
-                main.push(leading_number(&machine.string(address)?))?;
-            }
-            ToNumber => machine.push(main.pop()?.round() as Cell)?,
-            Equal => machine.push(main.compare(f64::eq)?)?,
-            NotEqual => machine.push(main.compare(f64::ne)?)?,
-            Less => machine.push(main.compare(f64::lt)?)?,
-            Greater => machine.push(main.compare(f64::gt)?)?,
-            Depth => machine.push(main.depth as Cell)?,
-            SecondDepth => machine.push(second.depth as Cell)?,
+            ToNumber => return Ok(Some(main.pop()?.round() as Cell)),
+            Equal => return main.compare(f64::eq).map(Some),
+            NotEqual => return main.compare(f64::ne).map(Some),
+            Less => return main.compare(f64::lt).map(Some),
+            Greater => return main.compare(f64::gt).map(Some),
+            Depth => return Ok(Some(main.depth as Cell)),
+            SecondDepth => return Ok(Some(second.depth as Cell)),
             Dup => {
                 let [x] = *main.top()?;
                 main.push(x)?;
             }
             Drop => _ = main.pop()?,
             Swap => main.top::<2>()?.reverse(),
-            Push => second.push(main.pop()?)?,
-            Pop => main.push(second.pop()?)?,
+            Push => main.move_top_to(second)?,
+            Pop => second.move_top_to(main)?,
             _ => {
                 if let Some(function) = operation.binary() {
-                    let (y, [x]) = (main.pop()?, main.top()?);
-                    *x = function(*x, y);
+                    let [x, y] = main.top()?;
+                    *x = function(*x, *y);
+                    main.depth -= 1;
                 } else if let Some(function) = operation.unary() {
                     let [x] = main.top()?;
                     *x = function(*x);
                 }
             }
         }
-        Ok(())
+        Ok(None)
     }
+}
+
+/// The float in a string, unless that is too long for a literal or `cell` lacks a part of it.
+pub(crate) fn literal(start: Cell, mut cell: impl FnMut(Cell) -> Option<Cell>) -> Option<f64> {
+    let mut text = [0; LONGEST_LITERAL];
+    for length in 0..LONGEST_LITERAL {
+        match cell(start.checked_add(length as Cell)?)? {
+            0 => return Some(leading_number(&text[..length])),
+            c => text[length] = c as u8,
+        }
+    }
+    None
 }
 
 /// A quotient of natural logarithms would put that of 1000 just below 3.
@@ -213,7 +248,7 @@ fn logarithm(x: f64, base: f64) -> f64 {
 }
 
 /// The longest number at the start of the text, after any blanks, or else 0.
-pub(crate) fn leading_number(text: &[u8]) -> f64 {
+fn leading_number(text: &[u8]) -> f64 {
     let text = text.trim_ascii_start();
     let skip =
         |at: usize, any: &[u8]| at + usize::from(text.get(at).is_some_and(|c| any.contains(c)));

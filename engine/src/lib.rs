@@ -15,8 +15,10 @@ mod memory_devices;
 #[cfg(feature = "native")]
 mod native;
 mod parts;
+mod ports;
 mod runner;
 mod shortcuts;
+mod zeroed;
 
 pub use choice::{Engine, UnknownEngine};
 pub use floats::{FloatFault, FloatOperation, FloatStack, Floats};

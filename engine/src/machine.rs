@@ -1,9 +1,11 @@
 //! The machine that hosts and devices see, and the loop that passes its work from tier to tier.
 
+use std::cell::Cell as Shared;
 use std::mem;
 use std::ops::Deref;
 
 use nga_host::device::file;
+use nga_host::internal::State;
 use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Stop, Trap, device};
 
 use crate::choice::Engine;
@@ -13,7 +15,8 @@ use crate::fused;
 #[cfg(feature = "native")]
 use crate::native;
 use crate::parts::{BUFFER_SIZE, NO_FILE, Parts};
-use crate::runner::Runner;
+use crate::ports::{Ports, Served};
+use crate::runner::{Rest, Runner};
 use crate::shortcuts::{Shortcuts, Unread};
 
 /// The engine reads at least this far ahead in a file.
@@ -228,47 +231,32 @@ impl Run<'_> {
 
     fn fused(&mut self) -> Result<Stop, Trap> {
         loop {
-            fused::run(&mut self.machine.parts)?;
-            if let Some(stop) = self.step()? {
+            let progress = match self.interpret()? {
+                Some(rest) => self.finish(&rest)?,
+                None => self.step()?,
+            };
+            if let Some(stop) = progress {
                 return Ok(stop);
             }
         }
     }
 
-    /// Prints the value on top, if the shortcut covers it.
-    fn collect_output(&mut self) -> Result<bool, Trap> {
-        if !self.machine.data_stack().last().is_some_and(|&c| self.shortcuts.printing.covers(c)) {
-            return Ok(false);
-        }
-        if self.machine.parts.output.is_used_up() {
+    /// Tells whether a shortcut has done the device's work.
+    fn take_shortcut(&mut self, kind: Cell) -> Result<bool, Trap> {
+        if kind == device::OUTPUT && self.machine.parts.output.is_used_up() {
             self.print()?;
             self.machine.parts.output.open(BUFFER_SIZE);
         }
-        let byte = self.machine.pop()? as u8;
-        self.machine.parts.output.put(byte);
-        Ok(true)
-    }
-
-    /// Reads or writes a byte of a file, or tells its position, if the buffer for that is ready.
-    fn use_file(&mut self) -> Result<bool, Trap> {
-        let Parts { plain, input, written, .. } = &mut self.machine.parts;
-        match *plain.data_stack() {
-            [.., handle, file::READ] if input.is_ready_for(handle) => {
-                plain.state().data.depth -= 2;
-                plain.push(input.take().into())?;
-            }
-            [.., handle, file::TELL] if handle == input.handle => {
-                let Some(origin) = input.origin else { return Ok(false) };
-                plain.state().data.depth -= 2;
-                plain.push(origin + input.position as Cell)?;
-            }
-            [.., byte, handle, file::WRITE] if written.is_ready_for(handle) => {
-                plain.state().data.depth -= 3;
-                written.put(byte as u8);
-            }
-            _ => return Ok(false),
-        }
-        Ok(true)
+        let Parts { plain, floats, output, input, written, .. } = &mut self.machine.parts;
+        let State { memory, data, .. } = plain.state();
+        let memory = Shared::from_mut(&mut memory[..]).as_slice_of_cells();
+        let mut ports =
+            Ports { shortcuts: &self.shortcuts, memory, floats, output, input, written };
+        let Some(Served { takes, gives }) = ports.serve(kind, &data.cells[1..=data.depth]) else {
+            return Ok(false);
+        };
+        data.depth -= takes;
+        gives.map_or(Ok(()), |n| plain.push(n)).and(Ok(true))
     }
 
     /// Invokes a device, and then readies the buffers for the files that were last read and written.
@@ -325,10 +313,13 @@ impl Runner for Run<'_> {
         self.devices.slots()
     }
 
+    fn interpret(&mut self) -> Result<Option<Rest>, Trap> {
+        fused::run(&mut self.machine.parts, self.devices.slots(), &self.shortcuts)
+    }
+
     fn serve(&mut self, kind: Cell) -> Result<(), Trap> {
         match kind {
-            device::OUTPUT if self.collect_output()? => Ok(()),
-            device::FILES if self.use_file()? => Ok(()),
+            _ if self.take_shortcut(kind)? => Ok(()),
             // Floats touch nothing outside the machine, so nothing need be handed over.
             device::FLOATS => self.devices.invoke(kind, self.machine),
             _ => self.invoke(kind),

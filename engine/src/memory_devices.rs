@@ -5,7 +5,7 @@ use nga_host::device::scripting::{ARGUMENT, SCRIPT_NAME};
 use nga_host::{Cell, MemoryDevices, Trap};
 
 use crate::machine::{Devices, Machine};
-use crate::shortcuts::{Printing, Shortcuts};
+use crate::shortcuts::{Printing, Shortcuts, Unread};
 
 impl Devices for MemoryDevices {
     fn slots(&self) -> &[(Cell, Cell)] {
@@ -25,11 +25,22 @@ impl Devices for MemoryDevices {
     }
 
     fn shortcuts(&self) -> Shortcuts {
-        Shortcuts { printing: Printing::Bytes, ..Shortcuts::default() }
+        Shortcuts { printing: Printing::Bytes, files: true, ..Shortcuts::default() }
     }
 
     fn print(&mut self, bytes: &[u8]) -> Result<(), Trap> {
         self.output.extend_from_slice(bytes);
         Ok(())
+    }
+
+    fn unread(&mut self, handle: Cell) -> Unread<'_> {
+        let Some((bytes, &mut position)) = self.reading(handle) else { return Unread::default() };
+        Unread { bytes: &bytes[position..], position: position as u64 }
+    }
+
+    fn consume(&mut self, handle: Cell, count: usize) {
+        if let Some((_, position)) = self.reading(handle) {
+            *position += count;
+        }
     }
 }

@@ -10,11 +10,17 @@ use crate::parts::Parts;
 /// What came of some bundles: nothing yet, or the end of the run.
 pub type Progress = Result<Option<Stop>, Trap>;
 
+/// The opcodes of a bundle that have yet to run, padded with no-ops.
+pub type Rest = [Opcode; 4];
+
 /// A machine together with its devices.
 pub trait Runner: Sized {
     fn parts(&mut self) -> &mut Parts;
 
     fn slots(&self) -> &[(Cell, Cell)];
+
+    /// Runs the fused interpreter as far as it goes, which may be to within a bundle.
+    fn interpret(&mut self) -> Result<Option<Rest>, Trap>;
 
     /// Invokes the device of this type.
     fn serve(&mut self, kind: Cell) -> Result<(), Trap>;

@@ -57,6 +57,13 @@ impl Devices for MemoryDevices {
 }
 
 impl MemoryDevices {
+    /// Lets a faster engine read a file by itself: gives its bytes, and the position in them.
+    #[doc(hidden)]
+    pub fn reading(&mut self, handle: Cell) -> Option<(&[u8], &mut usize)> {
+        let file = self.open.get_mut(&handle).filter(|file| file.mode == mode::READ)?;
+        Some((&file.bytes, &mut file.position))
+    }
+
     /// `buffer -- buffer`: an argument that is missing is empty.
     fn copy_argument(&self, index: usize, machine: &mut Machine) -> Result<(), Trap> {
         let buffer = machine.pop()?;

@@ -2,10 +2,11 @@
 
 use nga_host::Machine;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, SCRIPT_NAME};
+use retro_bootstrap::source::dialect::devices::CURRENT_FILE;
 use retro_bootstrap::source::dialect::devices::Device::{self, *};
 
 use super::listener::{BEGIN_LINE, KEEP_ALIVE};
-use super::scripting::{CURRENT_FILE, LINE_TEXT};
+use super::scripting::LINE_TEXT;
 use super::{terminal, unix};
 use crate::fault::Fault;
 

@@ -5,6 +5,7 @@ use std::path::Path;
 use nga_host::Cell;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, INCLUDE, SCRIPT_NAME};
 use retro_bootstrap::source::diagnostic::Diagnostic;
+use retro_bootstrap::source::dialect::devices::CURRENT_FILE;
 use retro_bootstrap::source::text;
 
 use super::call::{Call, Request};
@@ -13,8 +14,6 @@ use crate::fault::{Ended, Fault};
 use crate::program::{Form, Program};
 use crate::reading::Reading;
 
-/// `buffer - buffer`. At a listener the name is empty.
-pub const CURRENT_FILE: Cell = 4;
 /// `- n`
 const CURRENT_LINE: Cell = 5;
 /// `-`

@@ -5,20 +5,18 @@
 
 use std::collections::BTreeMap;
 
-use nga_engine::{Devices, Engine, Machine, Shortcuts};
+use nga_engine::{Devices, Engine, Machine, Shortcuts, Unread};
 use nga_host::device::{FILES, SCRIPTING, file};
 use nga_host::{Cell, Interpreter, Limits, MemoryDevices, Stop, Trap};
 
 use crate::image::file::ImageFile;
 use crate::source::diagnostic::{Diagnostic, quote};
+use crate::source::dialect::devices::CURRENT_FILE;
 use crate::source::file::Source;
 use crate::source::unu;
 use crate::stages::explain;
 
 const STDERR: &str = "/dev/stderr";
-/// The scripting operation by which a full image of 2026 asks, at each new header, what file it is
-/// reading. The answer is an empty name.
-const CURRENT_FILE: Cell = 4;
 /// How many bundles run between two reports of progress.
 const SLICE: u64 = 20_000_000;
 
@@ -61,6 +59,7 @@ impl Devices for Watched<'_> {
     fn invoke(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
         match (kind, machine.data_stack()) {
             (FILES, &[.., file::READ]) => self.read += 1,
+            // The answer is an empty name.
             (SCRIPTING, &[.., buffer, CURRENT_FILE]) => {
                 machine.pop()?;
                 return machine.store_string(buffer, b"");
@@ -76,6 +75,15 @@ impl Devices for Watched<'_> {
 
     fn print(&mut self, bytes: &[u8]) -> Result<(), Trap> {
         self.inner.print(bytes)
+    }
+
+    fn unread(&mut self, handle: Cell) -> Unread<'_> {
+        self.inner.unread(handle)
+    }
+
+    fn consume(&mut self, handle: Cell, count: usize) {
+        self.read += count as u64;
+        self.inner.consume(handle, count);
     }
 }
 

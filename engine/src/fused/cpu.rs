@@ -6,7 +6,10 @@ use std::hint::cold_path;
 use nga_host::internal::{DEEPEST_STACK, State, shift};
 use nga_host::{Cell, Trap, address};
 
+use super::needs::{Needs, Remainder};
 use crate::code_map::{self, Kind, Pins, UNSEEN};
+use crate::ports::{Ports, Served};
+use crate::zeroed::zeroed;
 
 /// Every stack is shallower than this power of two.
 pub const WRAP: usize = DEEPEST_STACK + 1;
@@ -16,7 +19,7 @@ pub type StackCells = [Cell; WRAP + 128];
 /// Gives both stacks the size of [`StackCells`].
 pub fn prepare(state: &mut State) {
     for stack in [&mut state.data, &mut state.address] {
-        let mut cells = vec![0; size_of::<StackCells>() / size_of::<Cell>()];
+        let mut cells = zeroed(size_of::<StackCells>() / size_of::<Cell>());
         cells[..=stack.depth].copy_from_slice(&stack.cells[..=stack.depth]);
         stack.cells = cells;
     }
@@ -42,6 +45,42 @@ pub struct Cpu<'a> {
     pub fuel: u64,
     /// Set by a jump or a store into code: the cells after this bundle are not what runs next.
     pub is_diverted: bool,
+    pub devices: &'a mut Devices<'a>,
+    /// What the sequence that is running needs.
+    pub needs: Needs,
+}
+
+/// The slots, and the shortcuts that stand in for their devices.
+pub struct Devices<'a> {
+    pub slots: &'a [(Cell, Cell)],
+    pub ports: Ports<'a>,
+}
+
+impl Devices<'_> {
+    /// Serves `ii` on a data stack, which is `data[1..=depth]`, and gives the new depth. It is
+    /// marked as cold so that the loop's registers are saved here alone.
+    #[cold]
+    #[inline(never)]
+    fn serve(&mut self, data: &mut StackCells, depth: usize) -> Option<usize> {
+        let &(_version, kind) = self.slots.get(data[depth] as usize)?;
+        let Served { takes, gives } = self.ports.serve(kind, &data[1..depth])?;
+        let rest = depth - 1 - takes;
+        data[rest + 1] = gives.unwrap_or(0);
+        Some(rest + usize::from(gives.is_some()))
+    }
+}
+
+/// Why a sequence stops within a bundle.
+pub enum Leave {
+    Trap(Trap),
+    /// These opcodes are left to the caller.
+    Before(Remainder),
+}
+
+impl From<Trap> for Leave {
+    fn from(trap: Trap) -> Self {
+        Self::Trap(trap)
+    }
 }
 
 /// The moves that opcodes are made of.
@@ -135,15 +174,15 @@ impl Cpu<'_> {
     }
 }
 
-/// The opcodes that use no device, under the names that the list of sequences gives them.
+/// The opcodes that can be fused, under the names that the list of sequences gives them.
 impl Cpu<'_> {
     #[inline(always)]
-    pub fn no(&mut self) -> Result<(), Trap> {
+    pub fn no(&mut self) -> Result<(), Leave> {
         Ok(())
     }
 
     #[inline(always)]
-    pub fn li(&mut self) -> Result<(), Trap> {
+    pub fn li(&mut self) -> Result<(), Leave> {
         let n = self.literal()?;
         self.advance();
         self.push(n);
@@ -151,19 +190,19 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn du(&mut self) -> Result<(), Trap> {
+    pub fn du(&mut self) -> Result<(), Leave> {
         self.push(self.top);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn dr(&mut self) -> Result<(), Trap> {
+    pub fn dr(&mut self) -> Result<(), Leave> {
         self.pop();
         Ok(())
     }
 
     #[inline(always)]
-    pub fn sw(&mut self) -> Result<(), Trap> {
+    pub fn sw(&mut self) -> Result<(), Leave> {
         let (y, x) = (self.pop(), self.top);
         self.top = y;
         self.push(x);
@@ -171,35 +210,35 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn pu(&mut self) -> Result<(), Trap> {
+    pub fn pu(&mut self) -> Result<(), Leave> {
         let n = self.pop();
         self.push_address(n);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn po(&mut self) -> Result<(), Trap> {
+    pub fn po(&mut self) -> Result<(), Leave> {
         let n = self.pop_address();
         self.push(n);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ju(&mut self) -> Result<(), Trap> {
+    pub fn ju(&mut self) -> Result<(), Leave> {
         let address = self.pop();
         self.jump(address);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ca(&mut self) -> Result<(), Trap> {
+    pub fn ca(&mut self) -> Result<(), Leave> {
         let address = self.pop();
         self.call(address);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn cc(&mut self) -> Result<(), Trap> {
+    pub fn cc(&mut self) -> Result<(), Leave> {
         let address = self.pop();
         if self.pop() != 0 {
             self.call(address);
@@ -208,13 +247,13 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn re(&mut self) -> Result<(), Trap> {
+    pub fn re(&mut self) -> Result<(), Leave> {
         self.leave();
         Ok(())
     }
 
     #[inline(always)]
-    pub fn zr(&mut self) -> Result<(), Trap> {
+    pub fn zr(&mut self) -> Result<(), Leave> {
         if self.top == 0 {
             self.pop();
             self.leave();
@@ -223,7 +262,7 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn fe(&mut self) -> Result<(), Trap> {
+    pub fn fe(&mut self) -> Result<(), Leave> {
         self.top = match self.memory.get(self.top as usize) {
             Some(cell) => cell.get(),
             None => self.query()?,
@@ -232,7 +271,7 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn st(&mut self) -> Result<(), Trap> {
+    pub fn st(&mut self) -> Result<(), Leave> {
         let address = self.top as usize;
         self.memory
             .get(address)
@@ -248,9 +287,9 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn di(&mut self) -> Result<(), Trap> {
+    pub fn di(&mut self) -> Result<(), Leave> {
         if self.top == 0 {
-            return Err(cold(Trap::DivisionByZero));
+            return Err(cold(Trap::DivisionByZero).into());
         }
         let (y, x) = (self.pop(), self.top);
         self.top = x.wrapping_rem(y);
@@ -259,68 +298,82 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn eq(&mut self) -> Result<(), Trap> {
+    pub fn eq(&mut self) -> Result<(), Leave> {
         self.combine(|x, y| -Cell::from(x == y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ne(&mut self) -> Result<(), Trap> {
+    pub fn ne(&mut self) -> Result<(), Leave> {
         self.combine(|x, y| -Cell::from(x != y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn lt(&mut self) -> Result<(), Trap> {
+    pub fn lt(&mut self) -> Result<(), Leave> {
         self.combine(|x, y| -Cell::from(x < y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn gt(&mut self) -> Result<(), Trap> {
+    pub fn gt(&mut self) -> Result<(), Leave> {
         self.combine(|x, y| -Cell::from(x > y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ad(&mut self) -> Result<(), Trap> {
+    pub fn ad(&mut self) -> Result<(), Leave> {
         self.combine(Cell::wrapping_add);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn su(&mut self) -> Result<(), Trap> {
+    pub fn su(&mut self) -> Result<(), Leave> {
         self.combine(Cell::wrapping_sub);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn mu(&mut self) -> Result<(), Trap> {
+    pub fn mu(&mut self) -> Result<(), Leave> {
         self.combine(Cell::wrapping_mul);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn an(&mut self) -> Result<(), Trap> {
+    pub fn an(&mut self) -> Result<(), Leave> {
         self.combine(|x, y| x & y);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn or(&mut self) -> Result<(), Trap> {
+    pub fn or(&mut self) -> Result<(), Leave> {
         self.combine(|x, y| x | y);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn xo(&mut self) -> Result<(), Trap> {
+    pub fn xo(&mut self) -> Result<(), Leave> {
         self.combine(|x, y| x ^ y);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn sh(&mut self) -> Result<(), Trap> {
+    pub fn sh(&mut self) -> Result<(), Leave> {
         self.combine(shift);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn ii(&mut self) -> Result<(), Leave> {
+        self.data[self.depth] = self.top;
+        let Some(depth) = self.devices.serve(self.data, self.depth) else {
+            return Err(Leave::Before(self.needs.from_device));
+        };
+        self.depth = depth % WRAP;
+        self.top = self.data[self.depth];
+        if self.depth < self.needs.depth_after_device {
+            return Err(Leave::Before(self.needs.from_device.after_first()));
+        }
         Ok(())
     }
 }

@@ -5,10 +5,13 @@ use std::cell::Cell as Shared;
 use nga_host::internal::Opcode;
 use nga_host::{Cell, Trap};
 
-use super::cpu::{Cpu, WRAP};
+use super::cpu::{Cpu, Devices, Leave, WRAP};
 use super::needs::{Needs, needs, pack};
-use crate::code_map::{COVERED, FIRST_SEQUENCE, Kind, MOST_CELLS, Pins, UNFUSED};
+use crate::code_map::{COVERED, FIRST_SEQUENCE, Kind, MOST_CELLS, Pins, STOP, UNLISTED};
 use crate::parts::Parts;
+use crate::ports::Ports;
+use crate::runner::Rest;
+use crate::shortcuts::Shortcuts;
 
 /// No sequence has more bundles than this.
 pub const MOST_BUNDLES: usize = 6;
@@ -21,7 +24,7 @@ macro_rules! fuse {
 
         /// Runs until `ip` is at a bundle that needs every check, or the fuel is below `floor`.
         #[inline(always)]
-        fn dispatch(cpu: &mut Cpu, floor: u64, watch: &Option<Cell>) -> Result<(), Trap> {
+        fn dispatch(cpu: &mut Cpu, floor: u64, watch: &Option<Cell>) -> Result<(), Leave> {
             let Some(end) = cpu.memory.len().checked_sub(MOST_CELLS) else { return Ok(()) };
             loop {
                 if cpu.ip >= end { return rarely(0u8) }
@@ -34,7 +37,7 @@ macro_rules! fuse {
                         cpu.depth %= WRAP;
                         cpu.nesting %= WRAP;
                         if is_shallow(cpu, NEEDS) { return rarely(()) }
-                        cpu.is_diverted = false;
+                        (cpu.needs, cpu.is_diverted) = (NEEDS, false);
                         $(
                             cpu.fuel -= 1;
                             $(cpu.$opcode()?;)+
@@ -42,7 +45,8 @@ macro_rules! fuse {
                             if cpu.is_diverted { continue }
                         )+
                     })*
-                    UNFUSED => return Ok(()),
+                    UNLISTED => cpu.unlisted()?,
+                    STOP => return Ok(()),
                     _ => decode(cpu.memory, cpu.kinds, cpu.pins, cpu.ip, watch),
                 }
             }
@@ -67,23 +71,31 @@ pub fn sequences() -> &'static [&'static [Cell]] {
     SEQUENCES
 }
 
-/// Runs as far as the listed sequences go, and for a few thousand bundles at most.
+/// Runs as far as the listed sequences go, and for a few thousand bundles at most. If that ends within
+/// a bundle, it gives the rest of it.
 #[inline(never)]
-pub fn run(parts: &mut Parts) -> Result<(), Trap> {
-    let (ip, fuel) = (parts.plain.ip as usize, parts.plain.fuel);
-    let state = parts.plain.state();
+pub fn run(
+    parts: &mut Parts,
+    slots: &[(Cell, Cell)],
+    shortcuts: &Shortcuts,
+) -> Result<Option<Rest>, Trap> {
+    let Parts { plain, code, floats, output, input, written, .. } = parts;
+    let (ip, fuel) = (plain.ip as usize, plain.fuel);
+    let state = plain.state();
     let (data, address) = (&mut state.data, &mut state.address);
     if state.arrived || address.depth == 0 {
-        return Ok(());
+        return Ok(None);
     }
     // No bundle deepens a stack by more than four, so fuel also bounds their growth.
     let room = (data.limit - data.depth).min(address.limit - address.depth);
     let floor = fuel.saturating_sub(room as u64 / 4);
+    let memory = Shared::from_mut(&mut state.memory[..]).as_slice_of_cells();
+    let ports = Ports { shortcuts, memory, floats, output, input, written };
     let mut cpu = Cpu {
         // Cut to the same length, so that one bounds check serves both.
-        kinds: &mut parts.code.kinds[..state.memory.len()],
-        memory: Shared::from_mut(&mut state.memory[..]).as_slice_of_cells(),
-        pins: &mut parts.code.pins,
+        kinds: &mut code.kinds[..memory.len()],
+        memory,
+        pins: &mut code.pins,
         spans: &SPANS,
         ahead: &[],
         top: data.cells[data.depth],
@@ -94,13 +106,19 @@ pub fn run(parts: &mut Parts) -> Result<(), Trap> {
         ip,
         fuel,
         is_diverted: false,
+        devices: &mut Devices { slots, ports },
+        needs: Needs::default(),
     };
     let result = dispatch(&mut cpu, floor.saturating_add(MOST_BUNDLES as u64), &state.watch);
     cpu.data[cpu.depth] = cpu.top;
     let Cpu { ip, fuel, depth, nesting, .. } = cpu;
     (data.depth, address.depth) = (depth, nesting);
-    (parts.plain.ip, parts.plain.fuel) = (ip as Cell, fuel);
-    result
+    (plain.ip, plain.fuel) = (ip as Cell, fuel);
+    match result {
+        Ok(()) => Ok(None),
+        Err(Leave::Trap(trap)) => Err(trap),
+        Err(Leave::Before(remainder)) => Opcode::unpack(remainder.0).map(Some),
+    }
 }
 
 #[inline(always)]
@@ -110,7 +128,7 @@ fn is_shallow(cpu: &Cpu, needs: Needs) -> bool {
 
 /// Ways out that differ in `tag` stay separate branches, which is quicker than one combined test.
 #[inline(always)]
-fn rarely<T>(tag: T) -> Result<(), Trap> {
+fn rarely<T>(tag: T) -> Result<(), Leave> {
     std::hint::cold_path();
     std::hint::black_box(tag);
     Ok(())
@@ -133,8 +151,9 @@ fn decode(
     let start = SEQUENCES.partition_point(|sequence| sequence[0] < first);
     let end = start + SEQUENCES[start..].iter().take_while(|sequence| sequence[0] == first).count();
     let Some(index) = (start..end).rfind(|&index| place(SEQUENCES[index], ip).all(holds)) else {
+        let may_run = holds((ip, first)) && Opcode::unpack(first).is_ok();
         pins.take_for_code(ip);
-        kinds[ip] = UNFUSED;
+        kinds[ip] = if may_run { UNLISTED } else { STOP };
         return;
     };
     kinds[ip] = (FIRST_SEQUENCE + index) as Kind;

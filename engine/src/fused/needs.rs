@@ -3,6 +3,7 @@
 use nga_host::internal::Opcode;
 use nga_host::{Cell, OPCODES};
 
+#[derive(Clone, Copy, Default)]
 pub struct Needs {
     /// The least depth of the data stack.
     pub depth: usize,
@@ -10,6 +11,22 @@ pub struct Needs {
     pub nesting: usize,
     /// The cells of the bundles and their literals.
     pub cells: usize,
+    /// The one `ii` that a sequence may have, with what follows it in its bundle.
+    pub from_device: Remainder,
+    /// The least depth of the data stack once that device has served.
+    pub depth_after_device: usize,
+}
+
+/// The last opcodes of a bundle, packed as a bundle of their own.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Remainder(pub Cell);
+
+impl Remainder {
+    pub const NONE: Self = Self(0);
+
+    pub fn after_first(self) -> Self {
+        Self(self.0 >> 8)
+    }
 }
 
 /// How many values an opcode takes from the data stack, and how many it gives back.
@@ -18,33 +35,42 @@ struct Effect {
     gives: isize,
 }
 
-/// A taken `zr` drops its 0, but that ends the sequence.
+/// A taken `zr` drops its 0, but that ends the sequence. A device takes more than its slot.
 const fn effect(opcode: Opcode) -> Effect {
     use Opcode::*;
     let (takes, gives) = match opcode {
         Nop | Return => (0, 0),
         Literal | Pop => (0, 1),
-        Drop | Push | Jump | Call => (1, 0),
+        Drop | Push | Jump | Call | InvokeDevice => (1, 0),
         Fetch | ReturnIfZero => (1, 1),
         Dup => (1, 2),
         CallIf | Store => (2, 0),
         Equal | NotEqual | Less | Greater => (2, 1),
         Add | Subtract | Multiply | And | Or | Xor | Shift => (2, 1),
         Swap | Divide => (2, 2),
-        Halt | CountDevices | QueryDevice | InvokeDevice => panic!("devices are never fused"),
+        Halt | CountDevices | QueryDevice => panic!("these are never fused"),
     };
     Effect { takes, gives }
 }
 
 pub const fn needs(bundles: &[Cell]) -> Needs {
-    let mut needs = Needs { depth: 0, nesting: 0, cells: bundles.len() };
-    // How far each stack has grown since the start of the sequence.
+    let mut needs = Needs {
+        depth: 0,
+        nesting: 0,
+        cells: bundles.len(),
+        from_device: Remainder::NONE,
+        depth_after_device: 0,
+    };
+    // How far each stack has grown since the start of the sequence, or the data stack since the device.
     let (mut depth, mut nesting) = (0, 0);
     let mut index = 0;
     while index < 4 * bundles.len() {
         let opcode = Opcode::numbered(bundles[index / 4].to_le_bytes()[index % 4]).unwrap();
         let Effect { takes, gives } = effect(opcode);
-        needs.depth = at_least(needs.depth, takes - depth);
+        match needs.from_device {
+            Remainder::NONE => needs.depth = at_least(needs.depth, takes - depth),
+            _ => needs.depth_after_device = at_least(needs.depth_after_device, takes - depth),
+        }
         depth += gives - takes;
         if matches!(opcode, Opcode::Pop | Opcode::Return | Opcode::ReturnIfZero) {
             // One more address than is popped, since emptying that stack ends a token.
@@ -54,6 +80,11 @@ pub const fn needs(bundles: &[Cell]) -> Needs {
             Opcode::Literal => needs.cells += 1,
             Opcode::Push | Opcode::Call => nesting += 1,
             Opcode::Pop | Opcode::Return => nesting -= 1,
+            Opcode::InvokeDevice => {
+                assert!(needs.from_device.0 == 0, "a sequence invokes at most one device");
+                needs.from_device = Remainder(bundles[index / 4] >> (index % 4 * 8));
+                depth = 0;
+            }
             _ => {}
         }
         index += 1;

@@ -3,10 +3,7 @@
 use nga_host::internal::Opcode;
 use nga_host::{Cell, Stop, Trap};
 
-use crate::runner::Progress;
-
-/// The opcodes of a bundle that have yet to run, padded with no-ops.
-pub type Rest = [Opcode; 4];
+use crate::runner::{Progress, Rest};
 
 /// Where the tier has left the machine.
 pub enum Pause {

@@ -5,9 +5,10 @@
 
 use nga_host::Cell;
 
-use super::bundle::{Pause, Rest};
+use super::bundle::Pause;
 use super::stacks::{self, ADDRESS, DATA, Depths, FLOAT};
 use crate::parts::Parts;
+use crate::runner::Rest;
 
 pub struct Exit {
     pub resume: Resume,

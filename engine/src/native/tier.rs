@@ -7,7 +7,6 @@ use super::pace::{Pace, Tuning};
 use super::regions::Regions;
 use super::visit::Visit;
 use crate::choice::Engine;
-use crate::fused;
 use crate::runner::Runner;
 use crate::shortcuts::Shortcuts;
 
@@ -28,29 +27,37 @@ pub fn run(host: &mut impl Host) -> Result<Stop, Trap> {
     let is_eager = host.tier().as_ref().is_some_and(|tier| tier.pace.tuning.is_eager);
     loop {
         let fuel = host.parts().plain.fuel;
-        if !is_eager {
-            fused::run(host.parts())?;
+        let rest = if is_eager { None } else { host.interpret()? };
+        let time = fuel - host.parts().plain.fuel + STEP_COST;
+        if let Some(rest) = rest
+            && let Some(stop) = host.finish(&rest)?
+        {
+            return Ok(stop);
         }
-        let (ip, time) = (host.parts().plain.ip, fuel - host.parts().plain.fuel + STEP_COST);
-        let mut pause = Pause::Between;
-        // The tier is back in the machine for the step, in which a device may start another run.
-        if let Some(mut tier) = host.tier().take_if(|tier| tier.is_needed(ip, time)) {
-            pause = tier.attend(host);
-            if tier.regions.as_ref().is_some_and(|regions| !regions.is_refused) {
-                *host.tier() = Some(tier);
-            } else {
-                host.parts().code.unpin_all();
-            }
-        }
-        let progress = match pause {
-            Pause::Between => host.step()?,
-            Pause::Within(rest) => host.finish(&rest)?,
-            Pause::Ended(result) => return result,
+        let progress = match attend(host, time) {
+            None if rest.is_some() => continue,
+            None | Some(Pause::Between) => host.step()?,
+            Some(Pause::Within(rest)) => host.finish(&rest)?,
+            Some(Pause::Ended(result)) => return result,
         };
         if let Some(stop) = progress {
             return Ok(stop);
         }
     }
+}
+
+/// Lets the tier act, if it has something to do now that the interpreter has had this much time.
+/// It is back in the machine afterwards, since a device may start another run.
+fn attend(host: &mut impl Host, time: u64) -> Option<Pause> {
+    let ip = host.parts().plain.ip;
+    let mut tier = host.tier().take_if(|tier| tier.is_needed(ip, time))?;
+    let pause = tier.attend(host);
+    if tier.regions.as_ref().is_some_and(|regions| !regions.is_refused) {
+        *host.tier() = Some(tier);
+    } else {
+        host.parts().code.unpin_all();
+    }
+    Some(pause)
 }
 
 pub struct Tier {

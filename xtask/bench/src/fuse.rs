@@ -4,6 +4,7 @@
 //! and the new bundles or joined neighbours that would save the most dispatches are added.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::Result;
@@ -17,8 +18,9 @@ use crate::workloads::Suite;
 const FILE: &str = "engine/src/fused/sequences.in";
 /// More would gain little, and the engine would take longer to compile.
 const MOST_SEQUENCES: usize = 480;
-/// The opcodes from here on reach outside the processor, and are never fused.
-const FIRST_DEVICE_OPCODE: u8 = Opcode::Halt as u8;
+/// These halt the machine or ask about its devices, and are never fused.
+const UNFUSED: Range<u8> = Opcode::Halt as u8..INVOKE;
+const INVOKE: u8 = Opcode::InvokeDevice as u8;
 const LITERAL: u8 = Opcode::Literal as u8;
 /// How many of the heaviest runs are considered, and how many sequences a round adds.
 const RUNS: usize = 4000;
@@ -72,7 +74,8 @@ fn heaviest<T>(weights: BTreeMap<T, f64>, count: usize) -> Vec<(T, f64)> {
 
 /// Every single opcode, then the other sequences in the order of their choice.
 fn choose(runs: &[(Bundles, f64)]) -> Vec<Bundles> {
-    let mut chosen: Vec<_> = (0..FIRST_DEVICE_OPCODE).map(|opcode| vec![opcode.into()]).collect();
+    let singles = (0..=INVOKE).map(|opcode| vec![opcode.into()]);
+    let mut chosen: Vec<Bundles> = singles.filter(|it| can_fuse(it)).collect();
     loop {
         let known = chosen.iter().map(Vec::as_slice).collect();
         let mut gains = BTreeMap::new();
@@ -96,18 +99,25 @@ fn candidates<'a>(run: &'a [Cell], known: &HashSet<&[Cell]>) -> Vec<(&'a [Cell],
         let ends = at + 1..=run.len().min(at + MOST_BUNDLES);
         if let Some(end) = ends.rev().find(|&end| known.contains(&run[at..end])) {
             let joined = neighbour.replace(at).map(|start| &run[start..end]);
-            let fits = |it: &&[Cell]| it.len() <= MOST_BUNDLES && cells(it) <= MOST_CELLS;
-            found.extend(joined.filter(fits).map(|it| (it, 1)));
+            found.extend(joined.filter(|it| can_fuse(it)).map(|it| (it, 1)));
             at = end;
         } else {
-            if opcodes(run[at]).all(|opcode| opcode < FIRST_DEVICE_OPCODE) {
-                // Leaving the fast path costs about six dispatches, and each opcode two more.
-                found.push((&run[at..=at], 6 + 2 * opcodes(run[at]).count()));
+            if can_fuse(&run[at..=at]) {
+                // An unlisted bundle costs about one more dispatch for each opcode.
+                found.push((&run[at..=at], opcodes(run[at]).count()));
             }
             (at, neighbour) = (at + 1, None);
         }
     }
     found
+}
+
+fn can_fuse(bundles: &[Cell]) -> bool {
+    let all = || bundles.iter().flat_map(|&bundle| opcodes(bundle));
+    bundles.len() <= MOST_BUNDLES
+        && cells(bundles) <= MOST_CELLS
+        && !all().any(|opcode| UNFUSED.contains(&opcode))
+        && all().filter(|&opcode| opcode == INVOKE).count() <= 1
 }
 
 /// A bundle's opcodes, without the no-ops that trail the first.
@@ -137,10 +147,16 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_run_is_fused_up_to_a_device_and_listed_after_its_prefix() {
-        let [du_fe, zr, li_ii, re] = [0x0f02, 25, 0x1d01, 10];
-        let chosen = choose(&[(vec![du_fe, zr, li_ii, re], 1.0)]);
-        assert_eq!(chosen[26..], [vec![du_fe], vec![du_fe, zr]]);
-        assert!(render(&chosen).contains("28 => [zr]\n    29 => [du fe]\n    30 => [du fe, zr]\n"));
+    fn a_run_is_fused_up_to_a_query_and_listed_after_its_prefix() {
+        let [du_fe, zr, li_iq, re] = [0x0f02, 25, 0x1c01, 10];
+        let chosen = choose(&[(vec![du_fe, zr, li_iq, re], 1.0)]);
+        assert_eq!(chosen[27..], [vec![du_fe], vec![du_fe, zr]]);
+        assert!(render(&chosen).contains("30 => [ii]\n    31 => [du fe]\n    32 => [du fe, zr]\n"));
+    }
+
+    #[test]
+    fn a_sequence_invokes_at_most_one_device() {
+        let li_ii = 0x1d01;
+        assert_eq!(choose(&[(vec![li_ii, li_ii], 1.0)])[27..], [vec![li_ii]]);
     }
 }

@@ -5,6 +5,8 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use nga_engine::{Engine, Machine};
 use nga_host::{Cell, Image, Limits, MemoryDevices, Stop, Trap};
+use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::dialect::habits::Feeding;
 use retro_bootstrap::source::file::Source;
 use retro_bootstrap::source::unu;
 
@@ -43,7 +45,11 @@ impl Job {
     pub fn extend(image: &Image, sources: &[Source]) -> Result<Self> {
         let mut tokens = Vec::new();
         for source in sources {
-            tokens.extend(unu::extract(source, false)?.tokens().map(|token| token.text.to_vec()));
+            let code = unu::extract(source, false)?;
+            match Dialect::of(image.cells()).feeding {
+                Feeding::Tokens => tokens.extend(code.tokens().map(|token| token.text.to_vec())),
+                Feeding::Lines => tokens.extend(code.lines().map(|line| line.text.to_vec())),
+            }
         }
         Ok(Self::feeding(image, tokens))
     }

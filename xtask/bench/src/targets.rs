@@ -33,7 +33,8 @@ pub fn counted(suite: &Suite) -> Vec<Target> {
         Target::new("instructions per token, the 2019 image", per_token, 600.0, Some(200.0)),
         Target::new("the whole bootstrap, million instructions", millions, 150.0, Some(50.0)),
     ];
-    let per_token = count(&suite.stage0_of_2026) / suite.stage0_of_2026.tokens() as f64;
+    let [stage0_of_2026, _] = &suite.dialect_2026;
+    let per_token = count(stage0_of_2026) / stage0_of_2026.tokens() as f64;
     targets.push(Target::new("instructions per token, the 2026 image", per_token, 300.0, None));
     for (ours, twin) in suite.programs_in_9_2.iter().zip(&suite.programs) {
         let name = format!("instructions of {}, over its twin's", ours.name);

@@ -11,7 +11,7 @@ use retro_bootstrap::source::file::Source;
 use retro_bootstrap::source::plan::Plan;
 use retro_bootstrap::source::tree::Tree;
 use retro_bootstrap::stages::pipeline::{Memory, Pipeline};
-use retro_bootstrap::stages::stage::{IMAGE_FILE, KERNEL_FILE, Stage};
+use retro_bootstrap::stages::stage::{Built, IMAGE_FILE, KERNEL_FILE, Stage};
 use retro_bootstrap::stages::tool::Tool;
 use retro_bootstrap::stages::{muri, shifted, witness};
 
@@ -58,7 +58,9 @@ pub struct Suite {
     pub stages: Vec<Workload>,
     /// Stage0's second build, from which it makes the map.
     pub shifted: Workload,
-    pub stage0_of_2026: Workload,
+    /// The extension that builds the image of 2026, and the one that builds that of 9.2.
+    pub dialect_2026: Pair,
+    pub dialect_9_2: Pair,
     pub foreign: Pair,
     /// Our image extended by nothing, by a library of the size of ours, and by ten times that.
     pub libraries: [Pair; 3],
@@ -75,36 +77,48 @@ impl Suite {
         let (kernel, _) =
             shifted::kernel(&muri::assemble(&plan.kernel)?).context("the kernel has no code")?;
         let shifted = Workload::new("stage0's map", [Job::extend(&kernel, &plan.extend)?])?;
-        let foreign = pair("foreign", &image, &ImageFile::read(foreign)?.image, FOREIGN_MODULES)?;
-        let ours =
-            |times: usize| pair(&format!("library x{times}"), &image, &image, times * MODULES);
+        let foreign = ImageFile::read(foreign)?.image;
+        let foreign = pair("foreign", &image, &foreign, &[library(FOREIGN_MODULES)?])?;
+        let ours = |times: usize| {
+            pair(&format!("library x{times}"), &image, &image, &[library(times * MODULES)?])
+        };
         let libraries = [ours(0)?, ours(1)?, ours(10)?];
         let program = |it: Program| {
             Workload::new(it.name, [Job::script(&image, it.source()?, &[], &[programs::lines()])?])
         };
         let programs: Vec<_> = COUNTED.into_iter().map(program).collect::<Result<_>>()?;
-        let (stage0_of_2026, programs_in_9_2) = (stage0_of_2026()?, programs_in_9_2(&programs)?);
-        Ok(Self { stages, shifted, stage0_of_2026, foreign, libraries, programs, programs_in_9_2 })
+        let (dialect_2026, dialect_9_2) = (build(&RETRO_2026, &image)?, build(&FORTH_9_2, &image)?);
+        let programs_in_9_2 = programs_in_9_2(&dialect_9_2[0].outcome().image, &programs)?;
+        Ok(Self {
+            stages,
+            shifted,
+            dialect_2026,
+            dialect_9_2,
+            foreign,
+            libraries,
+            programs,
+            programs_in_9_2,
+        })
     }
 
     /// The workloads that have ceilings. The smaller libraries serve only to compare counts with.
     pub fn workloads(&self) -> impl Iterator<Item = &Workload> {
-        let builds = self.stages.iter().chain([&self.shifted, &self.stage0_of_2026]);
+        let builds = self.stages.iter().chain([&self.shifted]);
+        let builds = builds.chain(&self.dialect_2026).chain(&self.dialect_9_2);
         let programs = self.programs.iter().chain(&self.programs_in_9_2);
         builds.chain(&self.foreign).chain(&self.libraries[2]).chain(programs)
     }
 }
 
-fn stage0_of_2026() -> Result<Workload> {
-    let plan = Plan::of_dialect(&Tree::HERE, &RETRO_2026)?;
-    let kernel = witness::stage0_unmapped(&plan)?.kernel;
-    Workload::new("stage0 of 2026", [Job::extend(&kernel, &plan.extend)?])
+fn build(dialect: &'static Dialect, carrier: &Image) -> Result<Pair> {
+    let plan = Plan::of_dialect(&Tree::HERE, dialect)?;
+    let Built { kernel, image, .. } = witness::stage0_unmapped(&plan)?;
+    pair(dialect.name, if dialect.runs_tools { &image } else { carrier }, &kernel, &plan.extend)
 }
 
-fn programs_in_9_2(twins: &[Workload]) -> Result<Vec<Workload>> {
-    let image = witness::stage0_unmapped(&Plan::of_dialect(&Tree::HERE, &FORTH_9_2)?)?.image;
+fn programs_in_9_2(image: &Image, twins: &[Workload]) -> Result<Vec<Workload>> {
     let workload = |(program, twin): (Program, &Workload)| {
-        let job = Job::feeding(&image, program.lines_in_9_2()?);
+        let job = Job::feeding(image, program.lines_in_9_2()?);
         let workload = Workload::new(format!("{} in 9.2", program.name), [job])?;
         let [ours, theirs] = [&workload, twin].map(|it| it.outcome().output.trim_ascii());
         ensure!(ours == theirs, "{} does not print what its twin does", workload.name);
@@ -146,10 +160,9 @@ fn extend_in_retro(host: &Image, base: Source, sources: &[Source]) -> Result<Job
     Job::script(host, script(Tool::Extend)?, &words, &[&[base], sources].concat())
 }
 
-fn pair(name: &str, host: &Image, guest: &Image, modules: usize) -> Result<Pair> {
-    let sources = [library(modules)?];
-    let direct = Workload::new(format!("{name} as stage0"), [Job::extend(guest, &sources)?])?;
-    let job = extend_in_retro(host, Source::new(IMAGE_FILE, guest.to_bytes()), &sources)?;
+fn pair(name: &str, host: &Image, guest: &Image, sources: &[Source]) -> Result<Pair> {
+    let direct = Workload::new(format!("{name} as stage0"), [Job::extend(guest, sources)?])?;
+    let job = extend_in_retro(host, Source::new(IMAGE_FILE, guest.to_bytes()), sources)?;
     let nested = Workload::new(format!("{name} as stage1"), [job])?;
     let alike = nested.outcome().file(OUTPUT) == Some(&direct.outcome().image.to_bytes());
     ensure!(alike, "{name}: stage0 and stage1 make different images");

@@ -2,6 +2,10 @@
 
 use nga_host::{Cell, device};
 
+/// `buffer - buffer`: the scripting operation by which an image of 2026 asks, at each new header,
+/// what file it is reading. At a listener the name is empty.
+pub const CURRENT_FILE: Cell = 4;
+
 /// The version that each slot reports, and the device in it.
 pub type DeviceTable = &'static [(Cell, Device)];
 

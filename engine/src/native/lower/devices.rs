@@ -13,10 +13,10 @@ use super::state::Stack;
 use super::value::Test;
 use super::value::Value::{Held, Known};
 use crate::floats::FloatOperation;
-use crate::native::bundle::Rest;
 use crate::native::context::{Context, Window};
 use crate::native::exit::Resume;
 use crate::native::stacks::{self, ADDRESS, DATA};
+use crate::runner::Rest;
 use crate::shortcuts::Printing;
 
 enum Shortcut {

@@ -8,25 +8,15 @@ use nga_host::Cell;
 use super::pass::Pass;
 use super::value::Value::{Held, Known, KnownFloat};
 use super::value::{Test, Value};
-use crate::floats::{FloatOperation, leading_number};
+use crate::floats::{self, FloatOperation};
 use crate::native::context::float_function;
 use crate::native::stacks::{DATA, FLOAT, SECOND_FLOAT};
-
-/// A longer string is not taken for a float literal.
-const LONGEST_FLOAT: Cell = 64;
 
 impl Pass<'_> {
     /// RETRO compiles a float as a string, and reads that each time. This reads it once.
     pub fn float_literal(&mut self) -> Option<Value> {
         let Known(start) = self.peek(DATA, 2) else { return None };
-        let mut text = Vec::new();
-        for address in start..start.saturating_add(LONGEST_FLOAT) {
-            match self.copy(address, 0)? {
-                0 => return Some(KnownFloat(leading_number(&text).to_bits())),
-                c => text.push(c as u8),
-            }
-        }
-        None
+        floats::literal(start, |address| self.copy(address, 0)).map(|x| KnownFloat(x.to_bits()))
     }
 
     /// `... operation slot -- ...`
