@@ -14,9 +14,10 @@ use retro_bootstrap::image::diff::report::Report;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::map::Map;
 use retro_bootstrap::image::word::{Kind, Word};
+use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::stages::pipeline::stage0;
+use retro_bootstrap::source::plan::Plan;
+use retro_bootstrap::stages::witness::stage0;
 
 struct Build {
     kernel: Image,
@@ -25,7 +26,7 @@ struct Build {
 }
 
 static PLAN: LazyLock<Plan> = LazyLock::new(|| {
-    let mut plan = Plan::read(&checkout(), PLAN_FILE).unwrap();
+    let mut plan = Plan::of_dialect(&checkout(), Dialect::DEFAULT).unwrap();
     plan.kernel.push(Source::new("pad.muri", PAD));
     plan
 });

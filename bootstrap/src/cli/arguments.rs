@@ -7,7 +7,7 @@ use clap::{Arg, Command, ValueEnum};
 use nga_engine::Engine;
 
 use crate::source::dialect::Dialect;
-use crate::stages::pipeline::Stage;
+use crate::stages::stage::Stage;
 
 /// Reads the value of `--dialect`.
 pub fn dialect() -> impl TypedValueParser<Value = &'static Dialect> {

@@ -49,7 +49,9 @@ impl Dialects {
             report.conclude(&result);
             Finding { dialect, report, result, time: start.elapsed() }
         };
-        let findings: Vec<_> = Dialect::ALL.par_iter().map(work).collect();
+        // The later dialects take longer, so they start first.
+        let mut findings: Vec<_> = Dialect::ALL.par_iter().rev().map(work).collect();
+        findings.reverse();
         let outcome = overall(&findings);
         if style.json {
             print_document(&findings, &outcome)?;

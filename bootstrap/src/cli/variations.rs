@@ -13,7 +13,8 @@ use crate::image::file::ImageFile;
 use crate::records::output;
 use crate::source::plan::Plan;
 use crate::source::tree::Tree;
-use crate::stages::pipeline::{Memory, Pipeline, Run, Stage};
+use crate::stages::pipeline::{Memory, Pipeline, Run};
+use crate::stages::stage::Stage;
 use crate::stages::vary::{self, Effect, OUT_FOLDER, PLAN_COPY, SEED_FILE};
 
 /// Repeats the run under every variation if that is `wanted`, and adds the outcome to `verdict`.

@@ -1,4 +1,4 @@
-//! The listing of an image as insta snapshots: one for the kernel, and one for each later file.
+//! The listing of an image as snapshots: one for the kernel, and one for each later file.
 
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -8,8 +8,6 @@ use crate::source::plan::Plan;
 
 /// Where a tree keeps them, inside `golden/`.
 pub const SNAPSHOTS_FOLDER: &str = "snapshots";
-/// What insta writes before the text. It names the test that checks the snapshots.
-const PREAMBLE: &str = "---\nsource: xtask/tests/snapshots.rs\n---\n";
 
 /// The text of each snapshot, by name: `kernel`, or a file's folder and stem, as `library-10-numbers`.
 pub fn of(listing: &Listing, plan: &Plan) -> BTreeMap<String, String> {
@@ -32,5 +30,5 @@ pub fn of(listing: &Listing, plan: &Plan) -> BTreeMap<String, String> {
 
 /// The path within `golden/` and the contents of a snapshot's file.
 pub fn file(name: &str, text: &str) -> (String, Vec<u8>) {
-    (format!("{SNAPSHOTS_FOLDER}/{name}.snap"), format!("{PREAMBLE}{text}").into_bytes())
+    (format!("{SNAPSHOTS_FOLDER}/{name}.snap"), text.into())
 }

@@ -12,9 +12,6 @@ use crate::source::dialect::Dialect;
 use crate::source::file::{BYTE_ORDER_MARK, Source};
 use crate::source::tree::Tree;
 
-/// Where a tree keeps its plan.
-pub const PLAN_FILE: &str = "stages/plan.toml";
-
 /// Everything that an image is a function of.
 #[derive(Clone, Debug)]
 pub struct Plan {

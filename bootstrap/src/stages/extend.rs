@@ -2,9 +2,9 @@
 //!
 //! `retro-src/tools/extend.retro` is its twin, and writes the same bytes.
 
+use nga_engine::Engine;
 use nga_host::address::HEAP;
-use nga_host::device::OUTPUT;
-use nga_host::{Cell, Devices, Image, Interpreter, Limits, Machine, Stop, Trap};
+use nga_host::{Cell, Image, Interpreter, Limits, Machine, Stop, Trap};
 
 use crate::image::file::ImageFile;
 use crate::image::headers;
@@ -15,6 +15,7 @@ use crate::source::file::Source;
 use crate::source::text;
 use crate::source::unu::{self, Line, Token};
 use crate::stages::explain;
+use crate::stages::guest::{Printer, Runner};
 
 const LINE_COMMENT: &[u8] = b"//";
 const STILL_COMPILING: &str = "a `:` or `[` is never closed, so the image is saved while compiling";
@@ -26,11 +27,14 @@ pub struct Guest {
     pub fuel: u64,
     /// The size of memory, in cells.
     pub memory: usize,
+    /// What runs it.
+    pub engine: Engine,
 }
 
 impl Guest {
     /// What an image gets unless the user asks for something else.
-    pub const DEFAULT: Self = Self { fuel: 200_000_000, memory: Limits::GUEST.memory };
+    pub const DEFAULT: Self =
+        Self { fuel: 200_000_000, memory: Limits::GUEST.memory, engine: Engine::Plain };
 }
 
 /// The habits of other RETRO 12 toolchains, which an audit of their images has to imitate.
@@ -124,28 +128,10 @@ fn pieces(line: Line<'_>, feeding: Feeding) -> Vec<Token<'_>> {
     }
 }
 
-/// The guest's only device.
-struct Printer {
-    /// What a cell of the guest's strings holds.
-    encoding: Encoding,
-    output: Vec<u8>,
-}
-
-impl Devices for Printer {
-    fn slots(&self) -> &[(Cell, Cell)] {
-        &[(0, OUTPUT)]
-    }
-
-    fn invoke(&mut self, _kind: Cell, machine: &mut Machine) -> Result<(), Trap> {
-        self.output.extend(text::encode(self.encoding, [machine.pop()?]));
-        Ok(())
-    }
-}
-
 /// An image in its machine, which takes one piece of source after another.
 struct Feeder {
     interpreter: Interpreter,
-    machine: Machine,
+    machine: Runner,
     devices: Printer,
     feeding: Feeding,
     quirks: Quirks,
@@ -163,7 +149,7 @@ impl Feeder {
         let cells = base.image.cells();
         Ok(Self {
             interpreter,
-            machine,
+            machine: Runner::new(machine, guest.engine),
             devices: Printer { encoding: Encoding::Bytes, output: Vec::new() },
             feeding: Dialect::of(cells).feeding,
             quirks,
@@ -182,7 +168,6 @@ impl Feeder {
     }
 
     fn feed(&mut self, file: &str, piece: Token) -> Result<(), Diagnostic> {
-        self.machine.fuel = self.fuel;
         let mut stop = self.begin(piece.text).and_then(|()| self.machine.run(&mut self.devices));
         while stop == Ok(Stop::Arrived) {
             let report = self.unknown_word(file, piece);
@@ -217,7 +202,7 @@ impl Feeder {
         } else {
             text::decode(self.devices.encoding, bytes)
         };
-        self.interpreter.begin_text(&mut self.machine, &cells)
+        self.machine.begin(&self.interpreter, &cells, self.fuel)
     }
 
     /// An image that reads whole lines leaves the word that it does not know in the TIB.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use nga_engine::Engine;
 use nga_host::Image;
 
 use super::extend::{Extended, Quirks};
@@ -13,8 +14,14 @@ use crate::image::map::{Facts, Known, Map, MappedLabel, MappedLine};
 use crate::source::dialect::Dialect;
 use crate::source::plan::Plan;
 
-/// Maps what stage0 built from a plan.
-pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>, quirks: Quirks) -> Map {
+/// Maps what stage0 built from a plan. That takes a second build, which runs on `engine`.
+pub fn map(
+    plan: &Plan,
+    assembly: &Assembly,
+    extended: Option<&Extended>,
+    quirks: Quirks,
+    engine: Engine,
+) -> Map {
     let kernel = Image::new(assembly.cells.clone());
     let image = extended.map_or(&kernel, |it| &it.image);
     let labels = assembly.labels.iter().map(|it| MappedLabel {
@@ -27,7 +34,7 @@ pub fn map(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>, quirks
         files: plan.sources().map(|it| it.name.clone()).collect(),
         labels: labels.collect(),
         lines: lines(plan, assembly, extended),
-        kinds: kinds(plan, assembly, extended, quirks),
+        kinds: kinds(plan, assembly, extended, quirks, engine),
     };
     let map = Map::new(&kernel, image, facts);
     let defined: Vec<_> = extended.iter().flat_map(|it| &it.headers).map(|it| it.from).collect();
@@ -73,6 +80,7 @@ fn kinds(
     assembly: &Assembly,
     extended: Option<&Extended>,
     quirks: Quirks,
+    engine: Engine,
 ) -> Vec<Known> {
     let assembled = |at: usize| match assembly.origins.get(at).copied()??.kind {
         CellKind::Bundle => Some(Known::Bundle),
@@ -81,7 +89,7 @@ fn kinds(
         CellKind::String => Some(Known::Text),
     };
     let cells = extended.map_or(&assembly.cells[..], |it| it.image.cells());
-    let probed = extended.and_then(|it| shifted::probe(assembly, &plan.extend, it, quirks));
+    let probed = extended.and_then(|it| shifted::probe(assembly, &plan.extend, it, quirks, engine));
     let kind = |(at, cell)| {
         let untouched = assembled(at).filter(|_| assembly.cells.get(at) == Some(cell));
         untouched.or_else(|| probed.as_ref()?.get(at).copied()).unwrap_or(Known::Nothing)

@@ -2,6 +2,7 @@
 
 pub mod explain;
 pub mod extend;
+mod guest;
 pub mod mapping;
 pub mod muri;
 pub mod pipeline;

@@ -5,11 +5,9 @@ use nga_engine::Engine;
 use nga_host::{Image, Limits};
 
 use super::extend::Guest;
-use super::stage::{Built, Mismatch};
-pub use super::stage::{IMAGE_FILE, KERNEL_FILE, Stage};
+use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage};
 use super::toolchain::{Scripts, Toolchain};
-pub use super::witness::{Witness, stage0};
-use super::witness::{stage0_in, stage0_unmapped};
+use super::witness::{Witness, stage0_in, stage0_unmapped};
 use crate::image::file::ImageFile;
 use crate::image::map::Map;
 use crate::source::dialect::Dialect;
@@ -100,8 +98,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn run_stages(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
-        let guest = Guest { memory: self.memory.guest, ..Guest::DEFAULT };
-        let Witness { built, map } = stage0_in(self.plan, guest)?;
+        let Witness { built, map } = stage0_in(self.plan, self.memory.guest, self.engine)?;
         done(&built)?;
         let mut run =
             Run { stages: vec![built], map, scripts: None, difference: None, failure: None };

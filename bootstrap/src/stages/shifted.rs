@@ -1,8 +1,10 @@
 //! Tells addresses from numbers by building the image once more, one cell further on.
 //!
 //! RETRO compiles both as the same literal. But when everything moves by a cell, the addresses
-//! grow by one, or by four if they count bytes, and the numbers stay as they were.
+//! grow by one, or by four if they count bytes, and the numbers stay as they were. No image comes of
+//! this build, so it may run on an engine.
 
+use nga_engine::Engine;
 use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary, Image};
 
@@ -42,11 +44,13 @@ pub(crate) fn probe(
     sources: &[Source],
     built: &Extended,
     quirks: Quirks,
+    engine: Engine,
 ) -> Option<Vec<Known>> {
     let (image, gap) = kernel(assembly)?;
     let base = ImageFile { name: String::new(), image };
     let fuel = Guest::DEFAULT.fuel.min(2 * built.bundles);
-    let shifted = extend_with(&base, sources, Guest { fuel, ..Guest::DEFAULT }, quirks).ok()?.image;
+    let guest = Guest { fuel, engine, ..Guest::DEFAULT };
+    let shifted = extend_with(&base, sources, guest, quirks).ok()?.image;
     let (before, after) = (built.image.cells(), shifted.cells());
     let counts_bytes = Dialect::of(before).headers.is_packed;
     let known =

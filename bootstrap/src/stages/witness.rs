@@ -3,6 +3,7 @@
 use std::time::Instant;
 
 use anyhow::Result;
+use nga_engine::Engine;
 use nga_host::{Cell, Image};
 
 use super::extend::{Extended, Guest, Quirks, extend_with};
@@ -41,34 +42,38 @@ pub struct Imitation {
     pub unknown: Vec<Diagnostic>,
 }
 
-/// Builds a plan with Rust muri and the plain machine alone.
+/// Builds a plan with Rust muri and the plain machine alone, and then maps the image.
 pub fn stage0(plan: &Plan) -> Result<Witness> {
-    stage0_in(plan, Guest::DEFAULT)
+    stage0_in(plan, Guest::DEFAULT.memory, Engine::Fused)
 }
 
-/// As [`stage0`], in a machine of the caller's choice.
-pub fn stage0_in(plan: &Plan, guest: Guest) -> Result<Witness> {
-    Ok(mapped(plan, guest, Habits::default())?.witness)
+/// As [`stage0`], in so many cells of memory, and with the engine that is to help make the map.
+pub fn stage0_in(plan: &Plan, memory: usize, map_engine: Engine) -> Result<Witness> {
+    Ok(mapped(plan, memory, Habits::default(), map_engine)?.witness)
 }
 
 /// As [`stage0`], in the manner of another toolchain.
 pub fn imitate(plan: &Plan, habits: Habits) -> Result<Imitation> {
-    mapped(plan, Guest::DEFAULT, habits)
+    mapped(plan, Guest::DEFAULT.memory, habits, Engine::Fused)
 }
 
 /// As [`stage0`], without the map, which takes a second build.
 pub fn stage0_unmapped(plan: &Plan) -> Result<Built> {
-    Ok(build(plan, Guest::DEFAULT, Habits::default())?.0)
+    Ok(build(plan, Guest::DEFAULT.memory, Habits::default())?.0)
 }
 
-fn mapped(plan: &Plan, guest: Guest, habits: Habits) -> Result<Imitation> {
-    let (built, assembly, extended) = build(plan, guest, habits)?;
-    let map = mapping::map(plan, &assembly, extended.as_ref(), habits.quirks);
+fn mapped(plan: &Plan, memory: usize, habits: Habits, map_engine: Engine) -> Result<Imitation> {
+    let (built, assembly, extended) = build(plan, memory, habits)?;
+    let map = mapping::map(plan, &assembly, extended.as_ref(), habits.quirks, map_engine);
     let unknown = extended.map(|it| it.unknown).unwrap_or_default();
     Ok(Imitation { witness: Witness { built, map }, unknown })
 }
 
-fn build(plan: &Plan, guest: Guest, habits: Habits) -> Result<(Built, Assembly, Option<Extended>)> {
+fn build(
+    plan: &Plan,
+    memory: usize,
+    habits: Habits,
+) -> Result<(Built, Assembly, Option<Extended>)> {
     let start = Instant::now();
     let mut assembly = muri::assemble(&plan.kernel)?;
     if habits.signed_strings {
@@ -76,6 +81,7 @@ fn build(plan: &Plan, guest: Guest, habits: Habits) -> Result<(Built, Assembly, 
     }
     let kernel = Image::new(assembly.cells.clone());
     let base = ImageFile { name: "the assembled kernel".into(), image: kernel.clone() };
+    let guest = Guest { memory, engine: Engine::Plain, ..Guest::DEFAULT };
     let extended =
         (!plan.extend.is_empty()).then(|| extend_with(&base, &plan.extend, guest, habits.quirks));
     let extended = extended.transpose()?;

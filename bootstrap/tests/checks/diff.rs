@@ -15,7 +15,7 @@ use retro_bootstrap::image::hash::Hash;
 use retro_bootstrap::image::listing::Listing;
 use retro_bootstrap::image::map::Map;
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::stages::pipeline::Witness;
+use retro_bootstrap::stages::witness::Witness;
 
 use super::assert_fit_for_a_terminal;
 use super::image::assert_listed;

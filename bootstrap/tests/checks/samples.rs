@@ -1,9 +1,10 @@
 //! Small images and real sources, from which the checks' seeds are made.
 
 use nga_host::{Cell, Image};
+use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
-use retro_bootstrap::stages::pipeline::{Witness, stage0};
+use retro_bootstrap::source::plan::Plan;
+use retro_bootstrap::stages::witness::{Witness, stage0};
 
 use super::twins::checkout;
 
@@ -28,7 +29,7 @@ pub const TINY_LIBRARY: &str = "~~~
 ~~~";
 
 pub fn plan() -> Plan {
-    Plan::read(&checkout(), PLAN_FILE).unwrap()
+    Plan::of_dialect(&checkout(), Dialect::DEFAULT).unwrap()
 }
 
 /// A bare kernel, from a file with a harmful name.

@@ -12,8 +12,9 @@ use nga_host::Image;
 use proptest::prelude::*;
 use retro_bootstrap::image::file::ImageFile;
 use retro_bootstrap::source::diagnostic::Diagnostic;
+use retro_bootstrap::source::dialect::Dialect;
 use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::{PLAN_FILE, Plan};
+use retro_bootstrap::source::plan::Plan;
 use retro_bootstrap::source::tree::Tree;
 use retro_bootstrap::source::unu::{self, Code};
 use retro_bootstrap::stages::extend::{Guest, extend};
@@ -28,7 +29,7 @@ pub static SEED: LazyLock<ImageFile> = LazyLock::new(|| {
     if let Some(path) = std::env::var_os("RETRO_TEST_SEED") {
         return ImageFile::read(Path::new(&path)).unwrap();
     }
-    let plan = Plan::read(&checkout(), PLAN_FILE).unwrap();
+    let plan = Plan::of_dialect(&checkout(), Dialect::DEFAULT).unwrap();
     let image = Image::new(muri::assemble(&plan.kernel).unwrap().cells);
     let kernel = ImageFile { name: "stage0".into(), image };
     ImageFile { image: extend(&kernel, &plan.extend, Guest::DEFAULT).unwrap().image, ..kernel }

@@ -11,7 +11,7 @@ use retro_selfhost::embedded;
 use crate::scratch::{Ran, Scratch, image};
 use crate::terminal::OnTerminal;
 
-const GUEST: Guest = Guest { fuel: 100_000, memory: 65_536 };
+const GUEST: Guest = Guest { fuel: 100_000, memory: 65_536, ..Guest::DEFAULT };
 
 /// Extends the embedded image with three files, the last holding `code`, in both ways.
 fn both(code: &str, guest: Guest) -> Ran {
@@ -23,7 +23,7 @@ fn both_on(base: &ImageFile, files @ [.., code]: [&str; 3], guest: Guest) -> Ran
     let scratch = Scratch::new();
     scratch.write("image", base.image.to_bytes());
     ["a", "b", "c"].into_iter().zip(files).for_each(|(name, code)| scratch.code(name, code));
-    let Guest { fuel, memory } = guest;
+    let Guest { fuel, memory, .. } = guest;
     let ran = scratch.run(&format!("retro-extend --fuel {fuel} --memory {memory} image a b c"));
     let sources = ["a", "b", "c"].map(|name| Source::new(name, scratch.read(name)));
     match extend(base, &sources, guest) {
