@@ -1,8 +1,8 @@
 //! Arrays of zeros that cost nothing until they are used, which matters to a short script.
 
 /// The C allocator takes a block of this size straight from the system, which maps its pages only
-/// as they are touched. It clears a smaller one byte by byte.
-const MAPPED: usize = 128 << 10;
+/// as they are touched. It may clear a smaller one byte by byte.
+const MAPPED: usize = 256 << 10;
 /// Once a mapped block has been freed, blocks up to its size are cleared too, but never one of this.
 const ALWAYS_MAPPED: usize = 33 << 20;
 

@@ -1,4 +1,4 @@
-//! Mapping compiled code and calling it. This is the only `unsafe` in the project.
+//! Mapping compiled code and calling it. This is the only `unsafe` in the engine.
 //!
 //! Its soundness rests on what `lower` emits, and on Cranelift compiling that correctly:
 //!

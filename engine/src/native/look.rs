@@ -3,8 +3,9 @@
 use super::bundle::{Bundle, Pause};
 use super::exit::Turn;
 use super::pace::COMPILING_COST;
-use super::profile::graph::Root;
+use super::profile::graph::{Edge, Root};
 use super::profile::grow::Cursor;
+use super::profile::order::Order;
 use super::profile::roots::{self, Loop};
 use super::profile::trace::{Call, End, LONGEST_BLOCK, Step, Trace};
 use super::stacks::{self, ADDRESS, Depths};
@@ -30,10 +31,16 @@ impl<H: Runner> Visit<'_, H> {
         self.regions.grow(trace, (region, cursor), memory, self.pace.tuning.largest_region);
     }
 
-    /// Adds to a region's graph the way beyond an exit that has just been taken.
+    /// Adds to a region's graph the way beyond an exit that has just been taken, unless that is
+    /// known already, and only waits to be compiled.
     pub fn extend(&mut self, region: usize, turn: Turn, base: Depths, length: u64) -> Pause {
         let parts = self.host.parts();
         let (target, depths) = (parts.plain.ip, stacks::depths(parts));
+        let graph = &self.regions.graphs[region];
+        let leads_there = |edge: &Edge| graph.nodes[edge.to].place.ip == target;
+        if graph.has_grown && Order::of(graph, false).edges[turn.node].iter().any(leads_there) {
+            return Pause::Between;
+        }
         let (slot, is_direct) = (depths[ADDRESS] - 1, turn.is_direct);
         let call = turn.call_site.map(|site| Call { within: None, site, slot, target, is_direct });
         let end = match call {
@@ -128,7 +135,7 @@ impl<H: Runner> Visit<'_, H> {
         let gain = |region: usize| {
             let code = self.regions.codes[region].as_ref()?;
             let cost = code.instructions * COMPILING_COST;
-            let is_due = self.regions.graphs[region].has_grown && code.blame >= cost / 8;
+            let is_due = self.regions.graphs[region].has_grown && code.blame >= cost / 3;
             is_due.then_some((code.blame, region))
         };
         (0..self.regions.codes.len()).filter_map(gain).max().map(|(_, region)| region)

@@ -8,7 +8,7 @@
 //!    a recursive word, with all that it calls inlined.
 //! 3. `lower` turns a graph into Cranelift's instructions. It keeps the stacks' values in registers
 //!    and works out what is constant, so that calls, returns and quotations cost nothing.
-//! 4. `executable` maps the result and calls it. It holds all of the project's `unsafe`.
+//! 4. `executable` maps the result and calls it. It holds all of the engine's `unsafe`.
 //!
 //! Two rules keep it exact. The graph is only a hint: `lower` reads the code from memory, and tests
 //! whatever it cannot prove. And native code never traps: before anything unusual it takes an

@@ -49,6 +49,8 @@ pub enum CauseKind {
     CellWidth,
     /// The last tokens of the sources left other text in the TIB.
     Leftovers,
+    /// The variables in which the compiler keeps its place hold other values.
+    Bookkeeping,
 }
 
 impl Cause {
@@ -59,6 +61,7 @@ impl Cause {
 
     /// Whether it changes nothing that a program does. A report tells such a cause last.
     pub fn is_minor(&self) -> bool {
-        matches!(self.kind, CauseKind::LastCell | CauseKind::CellWidth | CauseKind::Leftovers)
+        use CauseKind::*;
+        matches!(self.kind, LastCell | CellWidth | Leftovers | Bookkeeping)
     }
 }

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::cause::{Cause, CauseKind};
-use super::causes::{buffers, edits, fields, order, renames, signed};
+use super::causes::{bookkeeping, buffers, edits, fields, order, renames, signed};
 use super::entry::{Entry, Status};
 use super::matching::Matching;
 use super::pairing::Pairing;
@@ -11,6 +11,7 @@ use super::wording::count;
 use super::{borrow, compare};
 use crate::image::listing::Listing;
 use crate::image::word::Kind;
+use crate::source::dialect::Dialect;
 
 /// Images with fewer differing parts than this are never called unrelated.
 const FEW: usize = 40;
@@ -85,7 +86,9 @@ impl Explanation {
             causes.retain(|it| is_same_language && still_holds.contains(&it.kind));
             return Self::new([vec![unrelated], causes].concat(), entries);
         }
-        Self::new([causes, repeated].concat(), rest)
+        let (variables, rest) = bookkeeping::gather(Dialect::of(b.cells()), rest);
+        causes.extend(repeated.into_iter().chain(variables));
+        Self::new(causes, rest)
     }
 
     /// Whether the images have so little in common that their words are not worth showing.

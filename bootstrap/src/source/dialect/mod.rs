@@ -52,6 +52,8 @@ pub struct Dialect {
     pub renames: Option<&'static str>,
     /// Whether its words are grouped by the part of their names before a colon.
     pub has_namespaces: bool,
+    /// The variables in which its compiler keeps its place. A report of differences groups them.
+    pub bookkeeping: &'static [&'static str],
     /// Whether the RETRO tools can run on its image. If not, they run on the default dialect's.
     pub runs_tools: bool,
     /// What tells its images from those of the default dialect.
@@ -77,6 +79,7 @@ pub const RETRO_2019: Dialect = Dialect {
     flags: Flags::Anywhere,
     renames: None,
     has_namespaces: true,
+    bookkeeping: &[],
     runs_tools: true,
     mark: Mark::None,
 };
@@ -100,6 +103,7 @@ pub const RETRO_2026: Dialect = Dialect {
     flags: Flags::InOrder,
     renames: Some("retro-src/2026/renames.retro"),
     has_namespaces: true,
+    bookkeeping: &[],
     runs_tools: true,
     mark: Mark::Xt { cell: REHASH_FUNCTION, word: "d:rehash" },
 };
@@ -123,6 +127,23 @@ pub const FORTH_9_2: Dialect = Dialect {
     flags: Flags::Anywhere,
     renames: None,
     has_namespaces: false,
+    bookkeeping: &[
+        "Newest",
+        "last",
+        "which",
+        "Bundle",
+        "Filled",
+        "Latest",
+        "Place",
+        "Defining",
+        "Length",
+        "Before",
+        "Key",
+        ">in",
+        "Line-end",
+        "Heap-start",
+        "<#blocks>",
+    ],
     runs_tools: false,
     mark: Mark::Version(902),
 };
