@@ -22,6 +22,7 @@ pub const FIRST_SEQUENCE: usize = 4;
 /// No sequence has more cells than this.
 pub const MOST_CELLS: usize = 24;
 
+#[derive(Default)]
 pub struct CodeMap {
     pub kinds: Vec<Kind>,
     pub pins: Pins,

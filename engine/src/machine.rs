@@ -128,7 +128,7 @@ impl Machine {
 impl Machine {
     /// Takes over a plain machine, such as the one that [`Interpreter::load`] gives.
     pub fn new(mut plain: nga_host::Machine, engine: Engine) -> Self {
-        let mut code = CodeMap::new(0, &[]);
+        let mut code = CodeMap::default();
         if engine != Engine::Plain {
             fused::prepare(plain.state());
             code = CodeMap::new(plain.memory().len(), &fused::SPANS);
