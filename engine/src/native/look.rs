@@ -135,7 +135,7 @@ impl<H: Runner> Visit<'_, H> {
         let gain = |region: usize| {
             let code = self.regions.codes[region].as_ref()?;
             let cost = code.instructions * COMPILING_COST;
-            let is_due = self.regions.graphs[region].has_grown && code.blame >= cost / 3;
+            let is_due = self.regions.graphs[region].has_grown && code.blame >= cost / 4;
             is_due.then_some((code.blame, region))
         };
         (0..self.regions.codes.len()).filter_map(gain).max().map(|(_, region)| region)

@@ -4,8 +4,8 @@
 //! Compiling pays only if the program goes on, which cannot be known. So a young run may spend only
 //! a small share of its time on it, and the share grows with the run's age. Between two looks, the
 //! interpreter runs for a time in proportion to the last one's cost. That wait doubles whenever
-//! a look finds nothing, or native code has saved less than it cost, which keeps the waste small on programs that it cannot
-//! help, such as those that keep rewriting themselves.
+//! a look finds nothing, or native code has saved less than it cost. So little is wasted on programs
+//! that it cannot help, such as those that keep rewriting themselves.
 
 /// What recording a bundle costs, and compiling one of Cranelift's instructions, and an exit.
 const RECORDING_COST: u64 = 12;
@@ -39,7 +39,7 @@ impl Tuning {
         least_wait: 100_000,
         shortest_trace: 16_000,
         longest_trace: 128_000,
-        hot_exit: 16,
+        hot_exit: 64,
         largest_region: 4000,
         is_eager: false,
     };

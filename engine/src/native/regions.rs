@@ -176,12 +176,6 @@ impl Regions {
             return;
         }
         let (lowered, instructions) = self.compiler.lower(&world, (region, graph, &order));
-        // All that the graph has gained may be ways that lead nowhere.
-        if let Some(old) = self.codes[region].as_mut().filter(|it| it.instructions == instructions)
-        {
-            old.blame = 0;
-            return;
-        }
         if !pace.pay_for_compiling(instructions, parts.native_bundles) {
             self.graphs[region].has_grown = true;
             return;

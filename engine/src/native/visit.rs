@@ -84,9 +84,9 @@ impl<H: Runner> Visit<'_, H> {
                 code.counts[exit] = code.counts[exit].saturating_add(1);
                 let (count, exit) = (code.counts[exit], &code.lowered.exits[exit]);
                 let times = count / self.pace.tuning.hot_exit;
-                // Each time that the count has grown eightfold, a longer trace is tried.
+                // Each time that the count has grown eightfold, a trace of twice the length is tried.
                 if count % self.pace.tuning.hot_exit == 0 && [1, 8, 64].contains(&times) {
-                    hot_turn = exit.turn.map(|turn| (region, turn, times.ilog2()));
+                    hot_turn = exit.turn.map(|turn| (region, turn, times.ilog(8)));
                 }
                 *self.last_exit = Some((region, time));
                 exit.restore(parts)
