@@ -74,7 +74,8 @@ fn an_image_is_read_fed_and_saved() -> Result<(), Box<dyn Error>> {
     assert_eq!((interpreter.dictionary, interpreter.xt, interpreter.tib), (dictionary, 5, 1025));
     let mut sandbox = Sandbox::default();
     assert_eq!(interpreter.feed(&mut machine, b"A", &mut sandbox)?, Stop::Returned);
-    let seen: (&Vec<u8>, &BTreeMap<Vec<u8>, Vec<u8>>, &Vec<Vec<u8>>) =
+    type Bytes = Vec<u8>;
+    let seen: (&Bytes, &BTreeMap<Bytes, Bytes>, &Vec<Bytes>) =
         (&sandbox.output, &sandbox.files, &sandbox.arguments);
     assert_eq!(seen, (&b"A".to_vec(), &BTreeMap::new(), &Vec::new()));
     assert_eq!(sandbox.slots(), [(0, 0)]);

@@ -92,7 +92,7 @@ fn a_release_is_checked_before_it_runs() {
     scratch.write(RELEASE, [scratch.read(RELEASE), vec![0; 4]].concat());
     let from = |version| scratch.run(&format!("retro-image bootstrap --from-release {version}"));
     from("0.1.0").is_refused(&format!("{RELEASE}: the image has changed since its release"));
-    from("0.0.9").is_refused("there is no release 0.0.9; golden/releases/ holds 0.1.0");
+    from("0.0.9").is_refused("there is no release 0.0.9; golden/releases/ holds 0.1.0, 0.2.0");
     from("../..").is_refused("is not a version");
     assert!(!scratch.path("stages/stage0").exists());
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use nga_engine::Engine;
-use retro_bootstrap::source::dialect::Dialect;
+use retro_bootstrap::source::dialect::{Dialect, RETRO_2019, RETRO_2026};
 
 use crate::markdown::{figure, grouped, print_table};
 use crate::outside::Outside;
@@ -41,7 +41,7 @@ pub fn print(suite: &Suite, foreign: &Path) -> Result<()> {
 
     let mut targets = program_targets(&held_out, &tuned);
     targets.extend(native_targets(&outside, &tuned)?);
-    for dialect in Dialect::ALL {
+    for dialect in [&RETRO_2019, &RETRO_2026] {
         let name = format!("an empty script in {}, ms", dialect.name);
         targets.push(Target::new(name, outside.start_up(dialect)?, 2.0, Some(1.0)));
     }
