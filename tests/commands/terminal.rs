@@ -3,11 +3,14 @@
 use std::fs::File;
 use std::io::{Read, Write};
 use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, ExitStatus};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{Winsize, openpty};
-use nix::sys::signal::{Signal, kill};
+use nix::sys::signal::{SigHandler, Signal, kill, signal};
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::Pid;
 
@@ -31,7 +34,7 @@ impl OnTerminal {
         let end = || pty.slave.try_clone().unwrap();
         let mut command = Command::new(executable(words[0]));
         command.args(&words[1..]).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
-        let child = command.spawn().unwrap();
+        let child = heeding_signals(&mut command).spawn().unwrap();
         Self { child, user: pty.master.into(), terminal: pty.slave, unread: String::new() }
     }
 
@@ -66,10 +69,28 @@ impl OnTerminal {
 
     /// Waits for the end, at which the terminal must be as it was.
     pub fn ends(&mut self) -> ExitStatus {
-        let status = self.child.wait().unwrap();
+        let deadline = Instant::now() + Duration::from_millis(PATIENCE_MS.into());
+        while self.child.try_wait().unwrap().is_none() {
+            assert!(Instant::now() < deadline, "the command does not end");
+            thread::sleep(Duration::from_millis(5));
+        }
         assert!(self.is_cooked());
-        status
+        self.child.wait().unwrap()
     }
+}
+
+/// Under `nohup`, or in the background of a script, a command would inherit these as ignored.
+#[expect(unsafe_code, reason = "a signal's action has no safe setter")]
+fn heeding_signals(command: &mut Command) -> &mut Command {
+    let restore = || {
+        for ignored in [Signal::SIGHUP, Signal::SIGINT, Signal::SIGQUIT] {
+            // SAFETY: the default action runs no code of ours.
+            unsafe { signal(ignored, SigHandler::SigDfl) }?;
+        }
+        Ok(())
+    };
+    // SAFETY: `signal` may be called between fork and exec.
+    unsafe { command.pre_exec(restore) }
 }
 
 impl Drop for OnTerminal {
