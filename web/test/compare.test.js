@@ -35,7 +35,7 @@ const EDITS = {
     [/^:n:pow /m, ":extra #1 ; $& #0 drop "],
   ],
   forth: [
-    [/^: words /m, ": extra 1 ; $& 0 drop"],
+    [/^: words /m, ": extra 1 ; $&0 drop "],
     [/^: bye\n/m, "$&i ........\n"],
   ],
 };
