@@ -8,7 +8,11 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 20
+    timeout-minutes: 40
+    strategy:
+      fail-fast: false
+      matrix:
+        command: [.ci/run, cargo xtask installs]
     steps:
       - uses: actions/checkout@v4
       - name: Install the oldest supported Rust
@@ -19,4 +23,4 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
-      - run: CHROMIUM=$(command -v google-chrome) .ci/run
+      - run: CHROMIUM=$(command -v google-chrome) ${{ matrix.command }}

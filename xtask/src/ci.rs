@@ -9,16 +9,16 @@ use anyhow::Result;
 
 use crate::{dist, pypi, shell, version};
 
-/// Command lines, the quickest to fail first. `PYPI` stands for the image that `seeds` fetches.
+/// Command lines, the quickest to fail first.
 const STEPS: &[&str] = &[
     "cargo fmt --all --check",
     "cargo fmt --manifest-path fuzz/Cargo.toml --check",
-    "cargo build --locked --workspace --all-targets",
+    "cargo build --locked --workspace --all-targets --profile test",
     "xtask bootstrap --all",
     "xtask verify --all --vary",
     "xtask seeds",
     "retro-bench check PYPI",
-    "cargo clippy --locked --workspace --all-targets -- -D warnings",
+    "cargo clippy --locked --workspace --all-targets UNOPTIMISED -- -D warnings",
     "cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings",
     "cargo test --locked --workspace",
     "cargo test --locked --workspace --test commands the_pypi_image -- --ignored",
@@ -26,15 +26,20 @@ const STEPS: &[&str] = &[
     "xtask web",
     "npm run check",
     "npm test",
-    "xtask installs --quick",
+    "cargo package --quiet --locked --workspace --allow-dirty --no-verify",
 ];
 
-const SETTINGS: [(&str, &str); 3] = [
+/// What the words in capitals stand for.
+const PLACEHOLDERS: [(&str, &str); 2] = [
+    ("PYPI", pypi::CACHE),
+    // Clippy compiles the engine once more for the build script, which never runs it.
+    ("UNOPTIMISED", "--config profile.dev.package.nga-engine.opt-level=0"),
+];
+
+const SETTINGS: [(&str, &str); 2] = [
     ("RUSTDOCFLAGS", "-D warnings"),
     // Clippy links nothing, so libFuzzer need not be compiled for it.
     ("CUSTOM_LIBFUZZER_PATH", "unused/libfuzzer.a"),
-    // `installs` builds the commands several times, which would take too long with optimisation.
-    ("CARGO_PROFILE_RELEASE_OPT_LEVEL", "0"),
 ];
 
 /// Runs the steps in the checkout at `root`, stopping at the first that fails.
@@ -42,7 +47,8 @@ pub fn run(root: &Path) -> Result<()> {
     version::check(root, dist::VERSION)?;
     let programs = env::current_exe()?.with_file_name("../debug");
     for step in STEPS {
-        let step = step.replace("PYPI", pypi::CACHE);
+        let step =
+            PLACEHOLDERS.iter().fold(step.to_string(), |step, (word, it)| step.replace(word, it));
         eprintln!("$ {step}");
         let (program, arguments) = step.split_once(' ').unwrap_or((&step, ""));
         let mut command = match program {
