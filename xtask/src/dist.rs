@@ -53,15 +53,16 @@ pub fn commands(root: &Path) -> Result<Vec<OsString>> {
     Ok(sources.iter().filter_map(|it| it.file_stem()).map(OsString::from).collect())
 }
 
-/// Cargo, building in the archive's folder, with the one path that a program would show taken
-/// out: that of its dependencies' sources, in their panic messages.
+/// Cargo, building in the archive's folder, with the paths that a program would show in its panic
+/// messages taken out: those of its dependencies' sources, and of the sources that they generate.
 pub fn cargo(root: &Path, arguments: &str) -> Result<Command> {
     let home = env::var_os("CARGO_HOME").map(PathBuf::from);
     let home = home.or_else(|| Some(env::home_dir()?.join(".cargo"))).context("HOME is not set")?;
+    let target = root.join(FOLDER);
+    let flags = [(&home, "/cargo"), (&target, "/target")]
+        .map(|(path, shown)| format!("--remap-path-prefix={}={shown}", path.display()));
     let mut command = shell::cargo(root, arguments);
-    command
-        .env("CARGO_ENCODED_RUSTFLAGS", format!("--remap-path-prefix={}=/cargo", home.display()));
-    command.env("CARGO_TARGET_DIR", root.join(FOLDER));
+    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("CARGO_TARGET_DIR", target);
     Ok(command)
 }
 

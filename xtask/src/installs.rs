@@ -29,7 +29,7 @@ const COMPLETE: &str = "source share/bash-completion/completions/retro-image
 
 #[derive(Args)]
 pub struct Options {
-    /// Compile the dependencies once for all the builds, and leave it to the install from the
+    /// Let the installs reuse the archive's dependencies, and leave it to the install from the
     /// packages to show that they compile
     #[arg(long)]
     quick: bool,
@@ -78,9 +78,6 @@ impl Installs<'_> {
         shell::run(self.git("clone --quiet -c core.autocrlf=true").args([repository, &clone]))?;
         let make = |root| dist::make(root)?.context("the sources do not give the golden image");
         let ours = make(self.root)?;
-        if self.is_quick {
-            self.lend_dependencies(&clone)?;
-        }
         ensure!(fs::read(&ours)? == fs::read(make(&clone)?)?, "the archive depends on its folder");
 
         let prefix = self.unpack(&ours)?;
@@ -96,16 +93,6 @@ impl Installs<'_> {
         let offered = shell::output(shell::command("bash", &prefix, "-c").arg(COMPLETE))?;
         ensure!(offered == "--from-release\n", "bash completes `--fr` as {offered:?}");
         self.try_out("the archive", &prefix)
-    }
-
-    /// Copies our build to a clone, less our own crates, which it is to compile itself.
-    fn lend_dependencies(&self, clone: &Path) -> Result<()> {
-        let folder = clone.join(dist::FOLDER);
-        fs::create_dir_all(&folder)?;
-        let built = format!("-pR {}/release", dist::FOLDER);
-        shell::run(shell::command("cp", self.root, &built).arg(folder))?;
-        let ours = [PACKAGE].into_iter().chain(LIBRARIES).flat_map(|name| ["--package", name]);
-        shell::run(dist::cargo(clone, "clean --quiet --release")?.args(ours))
     }
 
     /// The libraries are not on a registry until they are published, so a patch points to them.
