@@ -8,11 +8,15 @@ permissions:
 jobs:
   check:
     runs-on: ubuntu-latest
-    timeout-minutes: 40
+    timeout-minutes: ${{ matrix.minutes }}
     strategy:
       fail-fast: false
       matrix:
-        command: [.ci/run, cargo xtask installs]
+        include:
+          - command: .ci/run
+            minutes: 20
+          - command: cargo xtask installs
+            minutes: 40
     steps:
       - uses: actions/checkout@v4
       - name: Install the oldest supported Rust
