@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::zeroed::zeroed;
+use crate::zeroed::Zeroed;
 
 pub type Kind = u16;
 
@@ -24,7 +24,7 @@ pub const MOST_CELLS: usize = 24;
 
 #[derive(Default)]
 pub struct CodeMap {
-    pub kinds: Vec<Kind>,
+    pub kinds: Zeroed<Kind>,
     pub pins: Pins,
     /// How many cells a sequence has, by its kind.
     pub spans: &'static [u8],
@@ -63,9 +63,9 @@ impl Pins {
 }
 
 impl CodeMap {
-    /// A map of so many cells, all of them `UNSEEN`.
-    pub fn new(size: usize, spans: &'static [u8]) -> Self {
-        Self { kinds: zeroed(size), pins: Pins::default(), spans }
+    /// A map of so many cells, all of them `UNSEEN`, if the system has room for it.
+    pub fn new(size: usize, spans: &'static [u8]) -> Option<Self> {
+        Some(Self { kinds: Zeroed::new(size)?, pins: Pins::default(), spans })
     }
 
     /// Forgets all that relies on a run of cells, which may reach outside memory.

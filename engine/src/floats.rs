@@ -4,8 +4,6 @@ use std::fmt;
 
 use nga_host::{Cell, Trap};
 
-use crate::zeroed::zeroed;
-
 /// How many floats each stack holds.
 pub(crate) const DEEPEST: usize = 8192;
 const LONGEST_LITERAL: usize = 64;
@@ -119,7 +117,7 @@ pub struct FloatStack {
 
 impl FloatStack {
     fn new(name: &'static str) -> Self {
-        Self { name, floats: zeroed(DEEPEST), depth: 0 }
+        Self { name, floats: vec![0.0; DEEPEST], depth: 0 }
     }
 
     /// Bottom first.

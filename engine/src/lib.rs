@@ -6,6 +6,7 @@
 // Some of what the tiers share has a use only in the native one.
 #![cfg_attr(not(feature = "native"), allow(dead_code))]
 
+mod arithmetic;
 mod choice;
 mod code_map;
 mod floats;
@@ -14,16 +15,18 @@ mod machine;
 mod memory_devices;
 #[cfg(feature = "native")]
 mod native;
-mod parts;
-mod ports;
 mod runner;
+mod server;
 mod shortcuts;
+mod stacks;
+mod state;
 mod zeroed;
 
 pub use choice::{Engine, UnknownEngine};
 pub use floats::{FloatFault, FloatOperation, FloatStack, Floats};
 pub use machine::{Devices, Machine};
 pub use shortcuts::{Printing, Shortcuts, Unread};
+pub use stacks::Stacks;
 
 /// What the tests and the benchmark need of the engine's insides. It may change in any release.
 #[doc(hidden)]

@@ -5,7 +5,7 @@ use std::mem;
 use std::ops::Deref;
 
 use nga_host::device::file;
-use nga_host::internal::State;
+use nga_host::internal::Storage;
 use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Stop, Trap, device};
 
 use crate::choice::Engine;
@@ -14,10 +14,11 @@ use crate::floats::{FloatFault, FloatOperation, Floats};
 use crate::fused;
 #[cfg(feature = "native")]
 use crate::native;
-use crate::parts::{BUFFER_SIZE, NO_FILE, Parts};
-use crate::ports::{Ports, Served};
 use crate::runner::{Rest, Runner};
+use crate::server::{Served, ShortcutServer};
 use crate::shortcuts::{Shortcuts, Unread};
+use crate::stacks::Stacks;
+use crate::state::{BUFFER_SIZE, EngineState, NO_FILE};
 
 /// The engine reads at least this far ahead in a file.
 const LEAST_INPUT: usize = 256;
@@ -64,7 +65,7 @@ pub trait Devices {
 /// A plain machine with an engine. It dereferences to the plain one for reading, while every change
 /// goes through the methods here, so that the engine sees it.
 pub struct Machine {
-    parts: Parts,
+    state: EngineState,
     engine: Engine,
     /// Absent while it is at work, and where there can be no native code.
     #[cfg(feature = "native")]
@@ -75,22 +76,22 @@ impl Deref for Machine {
     type Target = nga_host::Machine;
 
     fn deref(&self) -> &nga_host::Machine {
-        &self.parts.plain
+        &self.state.plain
     }
 }
 
 /// These do as the plain machine's methods of the same names.
 impl Machine {
     pub fn push(&mut self, n: Cell) -> Result<(), Trap> {
-        self.parts.plain.push(n)
+        self.state.plain.push(n)
     }
 
     pub fn pop(&mut self) -> Result<Cell, Trap> {
-        self.parts.plain.pop()
+        self.state.plain.pop()
     }
 
     pub fn store(&mut self, address: Cell, n: Cell) -> Result<(), Trap> {
-        self.parts.store(address, n)
+        self.state.store(address, n)
     }
 
     pub fn store_string(&mut self, address: Cell, bytes: &[u8]) -> Result<(), Trap> {
@@ -101,40 +102,44 @@ impl Machine {
     where
         C: Copy + Into<Cell>,
     {
-        self.parts.code.forget(address as usize, text.len() + 1);
-        self.parts.plain.store_text(address, text)
+        self.state.code.forget(address as usize, text.len() + 1);
+        self.state.plain.store_text(address, text)
     }
 
     pub fn set_address_stack(&mut self, addresses: &[Cell]) {
-        self.parts.redirect().set_address_stack(addresses);
+        self.state.redirect().set_address_stack(addresses);
     }
 
     pub fn set_watch(&mut self, address: Option<Cell>) {
-        self.parts.redirect().set_watch(address);
+        self.state.redirect().set_watch(address);
         if let Some(address) = address {
-            self.parts.code.forget(address as usize, 1);
+            self.state.code.forget(address as usize, 1);
         }
     }
 
     pub fn set_ip(&mut self, ip: Cell) {
-        self.parts.redirect().ip = ip;
+        self.state.redirect().ip = ip;
     }
 
     pub fn set_fuel(&mut self, fuel: u64) {
-        self.parts.redirect().fuel = fuel;
+        self.state.redirect().fuel = fuel;
     }
 }
 
 impl Machine {
-    /// Takes over a plain machine, such as the one that [`Interpreter::load`] gives.
+    /// Takes over a plain machine, such as the one that [`Interpreter::load`] gives. If the system
+    /// has no memory left for the engine's tables, the machine runs as [`Engine::Plain`].
     pub fn new(mut plain: nga_host::Machine, engine: Engine) -> Self {
-        let mut code = CodeMap::default();
+        let code = match engine {
+            Engine::Plain => None,
+            _ => CodeMap::new(plain.memory().len(), &fused::SPANS),
+        };
+        let engine = if code.is_some() { engine } else { Engine::Plain };
         if engine != Engine::Plain {
-            fused::prepare(plain.state());
-            code = CodeMap::new(plain.memory().len(), &fused::SPANS);
+            fused::prepare(plain.storage());
         }
         Self {
-            parts: Parts::new(plain, code),
+            state: EngineState::new(plain, code.unwrap_or_default()),
             engine,
             #[cfg(feature = "native")]
             tier: native::Tier::of(engine),
@@ -157,16 +162,21 @@ impl Machine {
 
     /// How many bundles have run as native code.
     pub fn native_bundles(&self) -> u64 {
-        self.parts.native_bundles
+        self.state.native_bundles
+    }
+
+    /// Exchanges both stacks for those that were set aside, in a time that their depth does not affect.
+    pub fn swap_stacks(&mut self, other: &mut Stacks) {
+        other.swap_with(self.state.redirect().storage());
     }
 
     pub fn floats(&mut self) -> &mut Floats {
-        &mut self.parts.floats
+        &mut self.state.floats
     }
 
     /// Carries out an operation of the float device.
     pub fn float(&mut self, operation: FloatOperation) -> Result<(), FloatFault> {
-        self.parts.floats.apply(operation, &mut self.parts.plain)
+        self.state.floats.apply(operation, &mut self.state.plain)
     }
 
     /// Sets the machine up so that its next run interprets `token`, of bytes or of code points.
@@ -174,8 +184,8 @@ impl Machine {
     where
         C: Copy + Into<Cell>,
     {
-        self.parts.code.forget(interpreter.tib as usize, token.len() + 1);
-        interpreter.begin_text(self.parts.redirect(), token)
+        self.state.code.forget(interpreter.tib as usize, token.len() + 1);
+        interpreter.begin_text(self.state.redirect(), token)
     }
 
     /// Interprets `token`. [`Stop::Arrived`] means an unknown word.
@@ -192,13 +202,13 @@ impl Machine {
     /// Lends the plain machine to a device that leaves `ip` and the address stack alone, and stores
     /// into no cells but `count` from `start`.
     pub(crate) fn lend(&mut self, start: Cell, count: usize) -> &mut nga_host::Machine {
-        self.parts.code.forget(start as usize, count);
-        &mut self.parts.plain
+        self.state.code.forget(start as usize, count);
+        &mut self.state.plain
     }
 
     /// Runs from `ip`. A device may run it in turn, if it restores `ip` and the address stack.
     pub fn run(&mut self, devices: &mut dyn Devices) -> Result<Stop, Trap> {
-        self.parts.redirect();
+        self.state.redirect();
         let mut run = Run { shortcuts: devices.shortcuts(), machine: self, devices };
         let result = match run.machine.engine {
             Engine::Plain => run.plainly(),
@@ -219,13 +229,14 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// The plain machine moves out to run its own loop, and moves back in for each device.
+    /// It takes no shortcut.
     fn plainly(&mut self) -> Result<Stop, Trap> {
         let nothing = Limits { memory: 0, data: 0, address: 0 };
         let stand_in = nga_host::Machine::new(&Image::new(Vec::new()), nothing);
         let stand_in = stand_in.expect("an empty image fits any memory");
-        let mut plain = mem::replace(&mut self.machine.parts.plain, stand_in);
+        let mut plain = mem::replace(&mut self.machine.state.plain, stand_in);
         let result = plain.run(self);
-        self.machine.parts.plain = plain;
+        self.machine.state.plain = plain;
         result
     }
 
@@ -243,16 +254,16 @@ impl Run<'_> {
 
     /// Tells whether a shortcut has done the device's work.
     fn take_shortcut(&mut self, kind: Cell) -> Result<bool, Trap> {
-        if kind == device::OUTPUT && self.machine.parts.output.is_used_up() {
+        if kind == device::OUTPUT && self.machine.state.output.is_used_up() {
             self.print()?;
-            self.machine.parts.output.open(BUFFER_SIZE);
+            self.machine.state.output.open(BUFFER_SIZE);
         }
-        let Parts { plain, floats, output, input, written, .. } = &mut self.machine.parts;
-        let State { memory, data, .. } = plain.state();
+        let EngineState { plain, floats, output, input, written, .. } = &mut self.machine.state;
+        let Storage { memory, data, .. } = plain.storage();
         let memory = Shared::from_mut(&mut memory[..]).as_slice_of_cells();
-        let mut ports =
-            Ports { shortcuts: &self.shortcuts, memory, floats, output, input, written };
-        let Some(Served { takes, gives }) = ports.serve(kind, &data.cells[1..=data.depth]) else {
+        let mut server =
+            ShortcutServer { shortcuts: &self.shortcuts, memory, floats, output, input, written };
+        let Some(Served { takes, gives }) = server.serve(kind, &data.cells[1..=data.depth]) else {
             return Ok(false);
         };
         data.depth -= takes;
@@ -262,17 +273,17 @@ impl Run<'_> {
     /// Invokes a device, and then readies the buffers for the files that were last read and written.
     fn invoke(&mut self, kind: Cell) -> Result<(), Trap> {
         // A program that is reading a long stretch gets a long one next.
-        let wanted = (2 * self.machine.parts.input.position).max(LEAST_INPUT);
+        let wanted = (2 * self.machine.state.input.position).max(LEAST_INPUT);
         self.hand_over()?;
-        let Parts { plain, input, written, .. } = &mut self.machine.parts;
+        let EngineState { plain, input, written, .. } = &mut self.machine.state;
         match (kind, plain.data_stack()) {
             (device::FILES, &[.., handle, file::READ]) => input.handle = handle,
             (device::FILES, &[.., handle, file::WRITE]) => written.handle = handle,
             _ => {}
         }
-        self.machine.parts.invocations += 1;
+        self.machine.state.invocations += 1;
         self.devices.invoke(kind, self.machine)?;
-        let Parts { input, written, .. } = &mut self.machine.parts;
+        let EngineState { input, written, .. } = &mut self.machine.state;
         if self.shortcuts.files && input.handle != NO_FILE {
             input.fill(self.devices.unread(input.handle), wanted);
         }
@@ -284,7 +295,7 @@ impl Run<'_> {
 
     /// Tells the devices what the shortcuts have done in their place.
     fn hand_over(&mut self) -> Result<(), Trap> {
-        let Parts { input, written, .. } = &mut self.machine.parts;
+        let EngineState { input, written, .. } = &mut self.machine.state;
         if let (handle, bytes @ [_, ..]) = (input.handle, input.close()) {
             self.devices.consume(handle, bytes.len());
         }
@@ -296,7 +307,7 @@ impl Run<'_> {
 
     /// The output buffer stays open, since nothing that a device does can spoil it.
     fn print(&mut self) -> Result<(), Trap> {
-        let output = &mut self.machine.parts.output;
+        let output = &mut self.machine.state.output;
         match mem::take(&mut output.position) {
             0 => Ok(()),
             length => self.devices.print(&output.bytes[..length]),
@@ -305,8 +316,8 @@ impl Run<'_> {
 }
 
 impl Runner for Run<'_> {
-    fn parts(&mut self) -> &mut Parts {
-        &mut self.machine.parts
+    fn state(&mut self) -> &mut EngineState {
+        &mut self.machine.state
     }
 
     fn slots(&self) -> &[(Cell, Cell)] {
@@ -314,7 +325,7 @@ impl Runner for Run<'_> {
     }
 
     fn interpret(&mut self) -> Result<Option<Rest>, Trap> {
-        fused::run(&mut self.machine.parts, self.devices.slots(), &self.shortcuts)
+        fused::run(&mut self.machine.state, self.devices.slots(), &self.shortcuts)
     }
 
     fn serve(&mut self, kind: Cell) -> Result<(), Trap> {
@@ -344,9 +355,9 @@ impl nga_host::Devices for Run<'_> {
     }
 
     fn invoke(&mut self, kind: Cell, plain: &mut nga_host::Machine) -> Result<(), Trap> {
-        mem::swap(plain, &mut self.machine.parts.plain);
-        let result = self.serve(kind);
-        mem::swap(plain, &mut self.machine.parts.plain);
+        mem::swap(plain, &mut self.machine.state.plain);
+        let result = self.devices.invoke(kind, self.machine);
+        mem::swap(plain, &mut self.machine.state.plain);
         result
     }
 }

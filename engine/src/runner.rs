@@ -5,7 +5,7 @@
 use nga_host::internal::Opcode;
 use nga_host::{Cell, Stop, Trap};
 
-use crate::parts::Parts;
+use crate::state::EngineState;
 
 /// What came of some bundles: nothing yet, or the end of the run.
 pub type Progress = Result<Option<Stop>, Trap>;
@@ -15,7 +15,7 @@ pub type Rest = [Opcode; 4];
 
 /// A machine together with its devices.
 pub trait Runner: Sized {
-    fn parts(&mut self) -> &mut Parts;
+    fn state(&mut self) -> &mut EngineState;
 
     fn slots(&self) -> &[(Cell, Cell)];
 
@@ -27,11 +27,11 @@ pub trait Runner: Sized {
 
     /// Does what one turn of the plain machine's loop does.
     fn step(&mut self) -> Progress {
-        let plain = &mut self.parts().plain;
+        let plain = &mut self.state().plain;
         let (ip, fuel_left) = (plain.ip, plain.fuel.checked_sub(1).ok_or(Trap::OutOfFuel)?);
-        let state = plain.state();
-        state.arrived = state.watch == Some(ip) && !state.arrived;
-        if state.arrived {
+        let storage = plain.storage();
+        storage.arrived = storage.watch == Some(ip) && !storage.arrived;
+        if storage.arrived {
             return Ok(Some(Stop::Arrived));
         }
         plain.fuel = fuel_left;
@@ -48,30 +48,30 @@ pub trait Runner: Sized {
                 _ => self.execute(opcode)?,
             }
         }
-        let plain = &mut self.parts().plain;
+        let plain = &mut self.state().plain;
         plain.ip = plain.ip.wrapping_add(1);
-        Ok((plain.state().address.depth == 0).then_some(Stop::Returned))
+        Ok((plain.storage().address.depth == 0).then_some(Stop::Returned))
     }
 
     fn execute(&mut self, opcode: Opcode) -> Result<(), Trap> {
         match opcode {
             Opcode::CountDevices | Opcode::QueryDevice => {
                 let slots = &mut Slots(self.slots().to_vec());
-                self.parts().plain.execute(opcode, slots)
+                self.state().plain.execute(opcode, slots)
             }
             Opcode::InvokeDevice => {
-                let &slot = self.parts().plain.data_stack().last().ok_or(Trap::DataUnderflow)?;
+                let &slot = self.state().plain.data_stack().last().ok_or(Trap::DataUnderflow)?;
                 let device = self.slots().get(slot as usize);
                 let &(_version, kind) = device.ok_or(Trap::UnknownDevice(slot))?;
-                self.parts().plain.pop()?;
+                self.state().plain.pop()?;
                 self.serve(kind)
             }
             _ => {
-                let parts = self.parts();
-                if let (Opcode::Store, &[.., _, address]) = (opcode, parts.plain.data_stack()) {
-                    parts.code.forget(address as usize, 1);
+                let state = self.state();
+                if let (Opcode::Store, &[.., _, address]) = (opcode, state.plain.data_stack()) {
+                    state.code.forget(address as usize, 1);
                 }
-                parts.plain.execute(opcode, &mut Slots(Vec::new()))
+                state.plain.execute(opcode, &mut Slots(Vec::new()))
             }
         }
     }

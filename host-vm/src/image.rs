@@ -28,6 +28,8 @@ pub enum ImageError {
     NoInterpret,
     /// The value of `Heap`.
     BadHeap(Cell),
+    /// The system refused a memory of this many cells.
+    NoMemory(usize),
 }
 
 impl Image {
@@ -100,6 +102,7 @@ impl fmt::Display for ImageError {
             }
             Self::NoInterpret => write!(f, "the dictionary has no `interpret`"),
             Self::BadHeap(n) => write!(f, "Heap is {n}, which is outside memory"),
+            Self::NoMemory(n) => write!(f, "out of memory: the system cannot give {n} cells"),
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::cell::Cell;
 use crate::dictionary::Dictionary;
 use crate::image::{Image, ImageError};
 use crate::machine::{Devices, Machine, Stop};
-use crate::state::Limits;
+use crate::storage::Limits;
 use crate::trap::Trap;
 
 /// The word that an image calls when it does not know a token.

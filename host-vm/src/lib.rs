@@ -16,7 +16,7 @@ mod interpreter;
 mod machine;
 mod memory_devices;
 mod opcode;
-mod state;
+mod storage;
 mod trap;
 
 pub use cell::Cell;
@@ -28,13 +28,12 @@ pub use memory_devices::MemoryDevices;
 #[doc(hidden)]
 pub use memory_devices::MemoryDevices as Sandbox;
 pub use opcode::OPCODES;
-pub use state::Limits;
+pub use storage::Limits;
 pub use trap::Trap;
 
 /// What the project's other crates need of the machine's insides. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::machine::shift;
     pub use crate::opcode::Opcode;
-    pub use crate::state::{DEEPEST_STACK, Stack, State};
+    pub use crate::storage::{Stack, Storage};
 }

@@ -4,7 +4,7 @@ use crate::address;
 use crate::cell::Cell;
 use crate::image::{Image, ImageError};
 use crate::opcode::Opcode;
-use crate::state::{Limits, State};
+use crate::storage::{Limits, Storage};
 use crate::trap::Trap;
 
 /// Everything outside the machine.
@@ -27,7 +27,7 @@ pub enum Stop {
 }
 
 pub struct Machine {
-    state: State,
+    storage: Storage,
     /// The address of the next bundle.
     pub ip: Cell,
     /// How many more bundles may run.
@@ -38,41 +38,41 @@ pub struct Machine {
 impl Machine {
     /// A machine with the image at the bottom of its memory, empty stacks and fuel without end.
     pub fn new(image: &Image, limits: Limits) -> Result<Self, ImageError> {
-        Ok(Self { state: State::new(image, limits)?, ip: 0, fuel: u64::MAX })
+        Ok(Self { storage: Storage::new(image, limits)?, ip: 0, fuel: u64::MAX })
     }
 
     pub fn memory(&self) -> &[Cell] {
-        &self.state.memory
+        &self.storage.memory
     }
 
     /// Bottom first.
     pub fn data_stack(&self) -> &[Cell] {
-        self.state.data.values()
+        self.storage.data.values()
     }
 
     /// Bottom first.
     pub fn address_stack(&self) -> &[Cell] {
-        self.state.address.values()
+        self.storage.address.values()
     }
 
     /// Replaces the address stack with as much of `addresses` as fits.
     pub fn set_address_stack(&mut self, addresses: &[Cell]) {
-        self.state.address.set(addresses);
-        self.state.arrived = false;
+        self.storage.address.set(addresses);
+        self.storage.arrived = false;
     }
 
     /// Chooses the one address, if any, before whose bundle a run stops with [`Stop::Arrived`].
     pub fn set_watch(&mut self, address: Option<Cell>) {
-        self.state.watch = address;
-        self.state.arrived = false;
+        self.storage.watch = address;
+        self.storage.arrived = false;
     }
 
     pub fn push(&mut self, n: Cell) -> Result<(), Trap> {
-        self.state.data.push(n)
+        self.storage.data.push(n)
     }
 
     pub fn pop(&mut self) -> Result<Cell, Trap> {
-        self.state.data.pop()
+        self.storage.data.pop()
     }
 
     fn load(&self, address: Cell) -> Result<Cell, Trap> {
@@ -80,7 +80,8 @@ impl Machine {
     }
 
     pub fn store(&mut self, address: Cell, n: Cell) -> Result<(), Trap> {
-        let cell = self.state.memory.get_mut(address as usize).ok_or(Trap::BadAddress(address))?;
+        let cell =
+            self.storage.memory.get_mut(address as usize).ok_or(Trap::BadAddress(address))?;
         *cell = n;
         Ok(())
     }
@@ -110,8 +111,8 @@ impl Machine {
 
     /// Lets a faster engine work on this machine's memory and stacks.
     #[doc(hidden)]
-    pub fn state(&mut self) -> &mut State {
-        &mut self.state
+    pub fn storage(&mut self) -> &mut Storage {
+        &mut self.storage
     }
 
     /// Runs from `ip`. A device may run it in turn, if it restores `ip` and the address stack.
@@ -120,8 +121,8 @@ impl Machine {
             if self.fuel == 0 {
                 return Err(Trap::OutOfFuel);
             }
-            self.state.arrived = self.state.watch == Some(self.ip) && !self.state.arrived;
-            if self.state.arrived {
+            self.storage.arrived = self.storage.watch == Some(self.ip) && !self.storage.arrived;
+            if self.storage.arrived {
                 return Ok(Stop::Arrived);
             }
             self.fuel -= 1;
@@ -133,7 +134,7 @@ impl Machine {
                 }
             }
             self.ip = self.ip.wrapping_add(1);
-            if self.state.address.depth == 0 {
+            if self.storage.address.depth == 0 {
                 return Ok(Stop::Returned);
             }
         }
@@ -183,7 +184,7 @@ impl Machine {
 
     /// `li`, `-- n`: moves on to the next cell, and pushes it.
     fn literal(&mut self) -> Result<(), Trap> {
-        self.state.data.check_room()?;
+        self.storage.data.check_room()?;
         let next = self.ip.wrapping_add(1);
         let n = self.load(next)?;
         self.ip = next;
@@ -192,7 +193,7 @@ impl Machine {
 
     /// `du`, `n -- n n`
     fn dup(&mut self) -> Result<(), Trap> {
-        let [n] = self.state.data.peek()?;
+        let [n] = self.storage.data.peek()?;
         self.push(n)
     }
 
@@ -204,22 +205,22 @@ impl Machine {
 
     /// `sw`, `x y -- y x`
     fn swap(&mut self) -> Result<(), Trap> {
-        let [x, y] = self.state.data.take()?;
+        let [x, y] = self.storage.data.take()?;
         self.push(y)?;
         self.push(x)
     }
 
     /// `pu`, `n --`: moves a value to the address stack.
     fn push_address(&mut self) -> Result<(), Trap> {
-        let [n] = self.state.data.peek()?;
-        self.state.address.push(n)?;
+        let [n] = self.storage.data.peek()?;
+        self.storage.address.push(n)?;
         self.drop()
     }
 
     /// `po`, `-- n`: moves a value from the address stack.
     fn pop_address(&mut self) -> Result<(), Trap> {
-        self.state.data.check_room()?;
-        let n = self.state.address.pop()?;
+        self.storage.data.check_room()?;
+        let n = self.storage.address.pop()?;
         self.push(n)
     }
 
@@ -231,14 +232,14 @@ impl Machine {
 
     /// `ca`, `address --`: saves `ip` on the address stack, and jumps.
     fn call(&mut self) -> Result<(), Trap> {
-        let [_address] = self.state.data.peek()?;
-        self.state.address.push(self.ip)?;
+        let [_address] = self.storage.data.peek()?;
+        self.storage.address.push(self.ip)?;
         self.jump()
     }
 
     /// `cc`, `flag address --`: calls the address unless the flag is 0.
     fn call_if(&mut self) -> Result<(), Trap> {
-        let [flag, _address] = self.state.data.peek()?;
+        let [flag, _address] = self.storage.data.peek()?;
         if flag != 0 {
             self.call()?;
         } else {
@@ -249,13 +250,13 @@ impl Machine {
 
     /// `re`, `--`: takes `ip` back from the address stack.
     fn leave(&mut self) -> Result<(), Trap> {
-        self.ip = self.state.address.pop()?;
+        self.ip = self.storage.address.pop()?;
         Ok(())
     }
 
     /// `zr`, `n -- n` or `0 --`: drops a 0 and returns, and leaves any other value alone.
     fn leave_if_zero(&mut self) -> Result<(), Trap> {
-        if self.state.data.peek()? == [0] {
+        if self.storage.data.peek()? == [0] {
             self.leave()?;
             self.drop()?;
         }
@@ -269,25 +270,25 @@ impl Machine {
 
     /// `ad`, `su`, `mu`, `an`, `or`, `xo` and `sh`, `x y -- n`
     fn combine(&mut self, operation: impl Fn(Cell, Cell) -> Cell) -> Result<(), Trap> {
-        let [x, y] = self.state.data.take()?;
+        let [x, y] = self.storage.data.take()?;
         self.push(operation(x, y))
     }
 
     /// `di`, `x y -- remainder quotient`: divides toward zero.
     fn divide(&mut self) -> Result<(), Trap> {
-        if let [_, 0] = self.state.data.peek()? {
+        if let [_, 0] = self.storage.data.peek()? {
             return Err(Trap::DivisionByZero);
         }
-        let [x, y] = self.state.data.take()?;
+        let [x, y] = self.storage.data.take()?;
         self.push(x.wrapping_rem(y))?;
         self.push(x.wrapping_div(y))
     }
 
     /// `fe`, `address -- n`: reads a cell, or answers a query.
     fn fetch(&mut self) -> Result<(), Trap> {
-        let n = match self.state.data.peek()? {
-            [address::DATA_DEPTH] => self.state.data.depth as Cell - 1,
-            [address::ADDRESS_DEPTH] => self.state.address.depth as Cell,
+        let n = match self.storage.data.peek()? {
+            [address::DATA_DEPTH] => self.storage.data.depth as Cell - 1,
+            [address::ADDRESS_DEPTH] => self.storage.address.depth as Cell,
             [address::MEMORY_SIZE] => self.memory().len() as Cell,
             [address::LEAST_NUMBER] => Cell::MIN + 1,
             [address::GREATEST_NUMBER] => Cell::MAX - 1,
@@ -299,7 +300,7 @@ impl Machine {
 
     /// `st`, `n address --`: writes a cell.
     fn store_top(&mut self) -> Result<(), Trap> {
-        let [n, address] = self.state.data.peek()?;
+        let [n, address] = self.storage.data.peek()?;
         self.store(address, n)?;
         self.drop()?;
         self.drop()
@@ -312,8 +313,8 @@ impl Machine {
 
     /// `iq`, `slot -- version type`: tells which device is in a slot.
     fn query_device(&mut self, devices: &dyn Devices) -> Result<(), Trap> {
-        let [slot] = self.state.data.peek()?;
-        self.state.data.check_room()?;
+        let [slot] = self.storage.data.peek()?;
+        self.storage.data.check_room()?;
         let (version, kind) = device_in(slot, devices)?;
         self.drop()?;
         self.push(version)?;
@@ -322,7 +323,7 @@ impl Machine {
 
     /// `ii`, `... slot -- ...`: hands the machine to a device.
     fn invoke_device(&mut self, devices: &mut dyn Devices) -> Result<(), Trap> {
-        let [slot] = self.state.data.peek()?;
+        let [slot] = self.storage.data.peek()?;
         let (_version, kind) = device_in(slot, devices)?;
         self.drop()?;
         devices.invoke(kind, self)
@@ -330,7 +331,7 @@ impl Machine {
 }
 
 /// Shifts right, keeping the sign, when `by` is positive, and left when it is negative.
-pub fn shift(x: Cell, by: Cell) -> Cell {
+fn shift(x: Cell, by: Cell) -> Cell {
     match by {
         32.. => x >> 31,
         0..32 => x >> by,

@@ -3,23 +3,23 @@
 use std::cell::Cell as Shared;
 use std::hint::cold_path;
 
-use nga_host::internal::{DEEPEST_STACK, State, shift};
+use nga_host::internal::Storage;
 use nga_host::{Cell, Trap, address};
 
 use super::needs::{Needs, Remainder};
+use crate::arithmetic::shift;
 use crate::code_map::{self, Kind, Pins, UNSEEN};
-use crate::ports::{Ports, Served};
-use crate::zeroed::zeroed;
+use crate::server::{Served, ShortcutServer};
 
 /// Every stack is shallower than this power of two.
-pub const WRAP: usize = DEEPEST_STACK + 1;
+pub const WRAP: usize = 16_384;
 /// The cells of a stack, with slack that spares a whole sequence its bounds checks.
 pub type StackCells = [Cell; WRAP + 128];
 
 /// Gives both stacks the size of [`StackCells`].
-pub fn prepare(state: &mut State) {
-    for stack in [&mut state.data, &mut state.address] {
-        let mut cells = zeroed(size_of::<StackCells>() / size_of::<Cell>());
+pub fn prepare(storage: &mut Storage) {
+    for stack in [&mut storage.data, &mut storage.address] {
+        let mut cells = vec![0; size_of::<StackCells>() / size_of::<Cell>()];
         cells[..=stack.depth].copy_from_slice(&stack.cells[..=stack.depth]);
         stack.cells = cells;
     }
@@ -45,25 +45,25 @@ pub struct Cpu<'a> {
     pub fuel: u64,
     /// Set by a jump or a store into code: the cells after this bundle are not what runs next.
     pub is_diverted: bool,
-    pub devices: &'a mut Devices<'a>,
+    pub devices: &'a mut DeviceSlots<'a>,
     /// What the sequence that is running needs.
     pub needs: Needs,
 }
 
 /// The slots, and the shortcuts that stand in for their devices.
-pub struct Devices<'a> {
+pub struct DeviceSlots<'a> {
     pub slots: &'a [(Cell, Cell)],
-    pub ports: Ports<'a>,
+    pub server: ShortcutServer<'a>,
 }
 
-impl Devices<'_> {
+impl DeviceSlots<'_> {
     /// Serves `ii` on a data stack, which is `data[1..=depth]`, and gives the new depth. It is
     /// marked as cold so that the loop's registers are saved here alone.
     #[cold]
     #[inline(never)]
     fn serve(&mut self, data: &mut StackCells, depth: usize) -> Option<usize> {
         let &(_version, kind) = self.slots.get(data[depth] as usize)?;
-        let Served { takes, gives } = self.ports.serve(kind, &data[1..depth])?;
+        let Served { takes, gives } = self.server.serve(kind, &data[1..depth])?;
         let rest = depth - 1 - takes;
         data[rest + 1] = gives.unwrap_or(0);
         Some(rest + usize::from(gives.is_some()))

@@ -5,13 +5,13 @@ use std::cell::Cell as Shared;
 use nga_host::internal::Opcode;
 use nga_host::{Cell, Trap};
 
-use super::cpu::{Cpu, Devices, Leave, WRAP};
+use super::cpu::{Cpu, DeviceSlots, Leave, WRAP};
 use super::needs::{Needs, needs, pack};
 use crate::code_map::{COVERED, FIRST_SEQUENCE, Kind, MOST_CELLS, Pins, STOP, UNLISTED};
-use crate::parts::Parts;
-use crate::ports::Ports;
 use crate::runner::Rest;
+use crate::server::ShortcutServer;
 use crate::shortcuts::Shortcuts;
+use crate::state::EngineState;
 
 /// No sequence has more bundles than this.
 pub const MOST_BUNDLES: usize = 6;
@@ -75,22 +75,22 @@ pub fn sequences() -> &'static [&'static [Cell]] {
 /// a bundle, it gives the rest of it.
 #[inline(never)]
 pub fn run(
-    parts: &mut Parts,
+    state: &mut EngineState,
     slots: &[(Cell, Cell)],
     shortcuts: &Shortcuts,
 ) -> Result<Option<Rest>, Trap> {
-    let Parts { plain, code, floats, output, input, written, .. } = parts;
+    let EngineState { plain, code, floats, output, input, written, .. } = state;
     let (ip, fuel) = (plain.ip as usize, plain.fuel);
-    let state = plain.state();
-    let (data, address) = (&mut state.data, &mut state.address);
-    if state.arrived || address.depth == 0 {
+    let storage = plain.storage();
+    let (data, address) = (&mut storage.data, &mut storage.address);
+    if storage.arrived || address.depth == 0 {
         return Ok(None);
     }
     // No bundle deepens a stack by more than four, so fuel also bounds their growth.
     let room = (data.limit - data.depth).min(address.limit - address.depth);
     let floor = fuel.saturating_sub(room as u64 / 4);
-    let memory = Shared::from_mut(&mut state.memory[..]).as_slice_of_cells();
-    let ports = Ports { shortcuts, memory, floats, output, input, written };
+    let memory = Shared::from_mut(&mut storage.memory[..]).as_slice_of_cells();
+    let server = ShortcutServer { shortcuts, memory, floats, output, input, written };
     let mut cpu = Cpu {
         // Cut to the same length, so that one bounds check serves both.
         kinds: &mut code.kinds[..memory.len()],
@@ -106,10 +106,10 @@ pub fn run(
         ip,
         fuel,
         is_diverted: false,
-        devices: &mut Devices { slots, ports },
+        devices: &mut DeviceSlots { slots, server },
         needs: Needs::default(),
     };
-    let result = dispatch(&mut cpu, floor.saturating_add(MOST_BUNDLES as u64), &state.watch);
+    let result = dispatch(&mut cpu, floor.saturating_add(MOST_BUNDLES as u64), &storage.watch);
     cpu.data[cpu.depth] = cpu.top;
     let Cpu { ip, fuel, depth, nesting, .. } = cpu;
     (data.depth, address.depth) = (depth, nesting);

@@ -22,8 +22,8 @@ use nga_host::internal::Opcode;
 
 use super::context::{Context, EXITED, Function, Places, Window};
 use super::stacks::{self, ADDRESS, DATA, Depths};
-use crate::parts::{Buffer, Parts};
 use crate::runner::Runner;
+use crate::state::{Buffer, EngineState};
 
 /// How much of the thread's stack native calls may use. Deeper recursion exits and starts afresh.
 const NATIVE_STACK: usize = 256 * 1024;
@@ -36,7 +36,7 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    pub fn of(parts: &mut Parts) -> Self {
+    pub fn of(parts: &mut EngineState) -> Self {
         let memory = parts.plain.memory().len().min(parts.code.kinds.len());
         Self { memory, limits: stacks::limits(parts) }
     }
@@ -105,15 +105,15 @@ impl Functions {
     /// Runs a region's code, which must be installed.
     pub fn call<R: Runner>(&self, region: usize, runner: &mut R) -> Ending {
         let pages = self.pages[region].as_ref().expect("the region is compiled");
-        assert!(Sizes::of(runner.parts()) == self.sizes, "the code is for another machine");
+        assert!(Sizes::of(runner.state()) == self.sizes, "the code is for another machine");
         let mut context = Context {
-            places: places(runner.parts()),
+            places: places(runner.state()),
             functions: self.table.as_ptr().expose_provenance(),
             invoke_device: (invoke_device::<R> as *const ()).expose_provenance(),
             ..Context::default()
         };
         context.stack_floor = ptr::from_ref(&context).addr().saturating_sub(NATIVE_STACK);
-        read_machine(&mut context, runner.parts());
+        read_machine(&mut context, runner.state());
         let Context { ends, fuel, .. } = context;
         let mut frame = Frame { context, runner, is_machine_ahead: false, failure: None };
 
@@ -132,7 +132,7 @@ impl Functions {
         }
         if !is_machine_ahead {
             context.fuel = outcome.fuel;
-            write_machine(&context, runner.parts());
+            write_machine(&context, runner.state());
         }
         match failure {
             Some(Ok(trap)) => Ending::Trapped(trap),
@@ -150,17 +150,17 @@ unsafe extern "C" fn invoke_device<R: Runner>(frame: *mut Frame<R>) -> u32 {
     let Frame { context, runner, .. } = frame;
     // A panic must not unwind through native code, so it waits until that has exited.
     let result = panic::catch_unwind(AssertUnwindSafe(|| {
-        let sizes = Sizes::of(runner.parts());
-        write_machine(context, runner.parts());
-        runner.parts().is_redirected = false;
+        let sizes = Sizes::of(runner.state());
+        write_machine(context, runner.state());
+        runner.state().is_redirected = false;
         runner.execute(Opcode::InvokeDevice)?;
-        let parts = runner.parts();
+        let parts = runner.state();
         let is_upset = parts.is_redirected || !parts.code.pins.broken.is_empty();
         Ok(!is_upset && places(parts) == context.places && Sizes::of(parts) == sizes)
     }));
     match result {
         Ok(Ok(true)) => {
-            read_machine(context, runner.parts());
+            read_machine(context, runner.state());
             return 1;
         }
         Ok(Ok(false)) => {}
@@ -171,11 +171,11 @@ unsafe extern "C" fn invoke_device<R: Runner>(frame: *mut Frame<R>) -> u32 {
     0
 }
 
-fn places(parts: &mut Parts) -> Places {
+fn places(parts: &mut EngineState) -> Places {
     fn address<T>(array: &mut [T]) -> usize {
         array.as_mut_ptr().expose_provenance()
     }
-    let state = parts.plain.state();
+    let state = parts.plain.storage();
     Places {
         memory: address(&mut state.memory),
         kinds: address(&mut parts.code.kinds),
@@ -191,7 +191,7 @@ fn places(parts: &mut Parts) -> Places {
     }
 }
 
-fn read_machine(context: &mut Context, parts: &mut Parts) {
+fn read_machine(context: &mut Context, parts: &mut EngineState) {
     let (places, depths) = (&context.places, stacks::depths(parts));
     let bytes = |stack: usize| (depths[stack] * stacks::width(stack)) as usize;
     let window = |start: usize, buffer: &Buffer| Window {
@@ -208,7 +208,7 @@ fn read_machine(context: &mut Context, parts: &mut Parts) {
     context.fuel = parts.plain.fuel;
 }
 
-fn write_machine(context: &Context, parts: &mut Parts) {
+fn write_machine(context: &Context, parts: &mut EngineState) {
     let Context { places, ends, .. } = context;
     let depth = |stack: usize| (ends[stack] - places.starts[stack]) as i32 / stacks::width(stack);
     stacks::set_depths(parts, array::from_fn(depth));

@@ -7,8 +7,8 @@ use nga_host::Cell;
 
 use super::bundle::Pause;
 use super::stacks::{self, ADDRESS, DATA, Depths, FLOAT};
-use crate::parts::Parts;
 use crate::runner::Rest;
+use crate::state::EngineState;
 
 pub struct Exit {
     pub resume: Resume,
@@ -61,11 +61,11 @@ impl Exit {
     }
 
     /// Completes a machine that holds the context's state.
-    pub fn restore(&self, parts: &mut Parts) -> Pause {
+    pub fn restore(&self, parts: &mut EngineState) -> Pause {
         let base = stacks::depths(parts);
         stacks::set_depths(parts, stacks::sum(base, self.depths));
         for &Constant { stack, slot, bits } in &self.constants {
-            let (index, state) = ((base[stack] + slot) as usize, parts.plain.state());
+            let (index, state) = ((base[stack] + slot) as usize, parts.plain.storage());
             match stack {
                 DATA => state.data.cells[index + 1] = bits as Cell,
                 ADDRESS => state.address.cells[index + 1] = bits as Cell,
@@ -83,7 +83,7 @@ impl Exit {
             }
             Resume::AfterDevice { rest } => return Pause::Within(rest),
             Resume::Returning => {
-                let address = &mut parts.plain.state().address;
+                let address = &mut parts.plain.storage().address;
                 address.depth -= 1;
                 parts.plain.ip = address.cells[address.depth + 1].wrapping_add(1);
             }

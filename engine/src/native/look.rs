@@ -17,7 +17,7 @@ impl<H: Runner> Visit<'_, H> {
     fn record(&mut self, trace: &mut Trace, length: u64) -> (Pause, bool) {
         let pause = trace.record(self.host, length);
         self.pace.pay_for_recording(trace.bundles);
-        let code = &mut self.host.parts().code;
+        let code = &mut self.host.state().code;
         let is_sound = code.pins.broken.is_empty();
         self.regions.repair(code);
         let subroutines = &self.regions.subroutines;
@@ -27,14 +27,14 @@ impl<H: Runner> Visit<'_, H> {
     }
 
     fn grow(&mut self, trace: &Trace, region: Option<usize>, cursor: Option<Cursor>) {
-        let memory = self.host.parts().plain.memory();
+        let memory = self.host.state().plain.memory();
         self.regions.grow(trace, (region, cursor), memory, self.pace.tuning.largest_region);
     }
 
     /// Adds to a region's graph the way beyond an exit that has just been taken, unless that is
     /// known already, and only waits to be compiled.
     pub fn extend(&mut self, region: usize, turn: Turn, base: Depths, length: u64) -> Pause {
-        let parts = self.host.parts();
+        let parts = self.host.state();
         let (target, depths) = (parts.plain.ip, stacks::depths(parts));
         let graph = &self.regions.graphs[region];
         let leads_there = |edge: &Edge| graph.nodes[edge.to].place.ip == target;
@@ -64,7 +64,7 @@ impl<H: Runner> Visit<'_, H> {
 
     /// The interpreter has had much of the time. Mends the region at fault, or makes new ones.
     pub fn look(&mut self) -> Pause {
-        self.regions.make_room(&mut self.host.parts().code);
+        self.regions.make_room(&mut self.host.state().code);
         if let Some(region) = self.most_blamed() {
             self.compile(region);
             self.compile_subroutines();
@@ -122,7 +122,7 @@ impl<H: Runner> Visit<'_, H> {
             let word = full.find_map(|graph| graph.bulkiest_word());
             let subroutines = self.regions.subroutines.len();
             if let Some(word) = word {
-                self.regions.outline(word, &mut self.host.parts().code);
+                self.regions.outline(word, &mut self.host.state().code);
             }
             if self.regions.subroutines.len() == subroutines {
                 return;
@@ -152,12 +152,12 @@ impl<H: Runner> Visit<'_, H> {
     }
 
     fn compile(&mut self, region: usize) {
-        self.regions.compile(region, self.host.parts(), self.pace);
+        self.regions.compile(region, self.host.state(), self.pace);
     }
 
     /// For the eager engine: makes a region of the block at `ip`, unless one starts there.
     pub fn compile_block(&mut self) {
-        let parts = self.host.parts();
+        let parts = self.host.state();
         let ip = parts.plain.ip;
         let (mut next, mut bundles) = (ip, 0);
         if self.regions.entries.contains_key(&ip) {

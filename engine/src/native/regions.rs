@@ -14,8 +14,8 @@ use super::profile::grow::{Cursor, Grower};
 use super::profile::order::Order;
 use super::profile::trace::Trace;
 use crate::code_map::{CodeMap, Pin};
-use crate::parts::Parts;
 use crate::shortcuts::Shortcuts;
+use crate::state::EngineState;
 
 /// With this many regions, or this many bytes of code, all are discarded to make room.
 const MOST_REGIONS: usize = 2048;
@@ -55,7 +55,7 @@ pub struct Regions {
 
 impl Regions {
     /// Gives nothing for a processor that has no native tier.
-    pub fn new(parts: &mut Parts, verifies: bool) -> Option<Self> {
+    pub fn new(parts: &mut EngineState, verifies: bool) -> Option<Self> {
         Some(Self {
             graphs: Vec::new(),
             codes: Vec::new(),
@@ -159,9 +159,9 @@ impl Regions {
     }
 
     /// Compiles a region, unless it has no use or cannot be afforded yet.
-    pub fn compile(&mut self, region: usize, parts: &mut Parts, pace: &mut Pace) {
+    pub fn compile(&mut self, region: usize, parts: &mut EngineState, pace: &mut Pace) {
         self.graphs[region].has_grown = false;
-        let (graph, watch) = (&self.graphs[region], parts.plain.state().watch);
+        let (graph, watch) = (&self.graphs[region], parts.plain.storage().watch);
         let order = Order::of(graph, pace.tuning.is_eager);
         let world = World {
             memory: parts.plain.memory(),

@@ -3,7 +3,7 @@
 use std::array;
 
 use crate::floats::DEEPEST;
-use crate::parts::Parts;
+use crate::state::EngineState;
 
 pub const DATA: usize = 0;
 pub const ADDRESS: usize = 1;
@@ -24,20 +24,20 @@ pub fn width(stack: usize) -> i32 {
     if holds_floats(stack) { 8 } else { 4 }
 }
 
-pub fn depths(parts: &mut Parts) -> Depths {
-    let (state, floats) = (parts.plain.state(), &parts.floats);
+pub fn depths(parts: &mut EngineState) -> Depths {
+    let (state, floats) = (parts.plain.storage(), &parts.floats);
     [state.data.depth, state.address.depth, floats.main.depth, floats.second.depth]
         .map(|depth| depth as i32)
 }
 
-pub fn set_depths(parts: &mut Parts, depths: Depths) {
-    let (state, floats) = (parts.plain.state(), &mut parts.floats);
+pub fn set_depths(parts: &mut EngineState, depths: Depths) {
+    let (state, floats) = (parts.plain.storage(), &mut parts.floats);
     [state.data.depth, state.address.depth, floats.main.depth, floats.second.depth] =
         depths.map(|depth| depth as usize);
 }
 
-pub fn limits(parts: &mut Parts) -> Depths {
-    let state = parts.plain.state();
+pub fn limits(parts: &mut EngineState) -> Depths {
+    let state = parts.plain.storage();
     [state.data.limit, state.address.limit, DEEPEST, DEEPEST].map(|limit| limit as i32)
 }
 

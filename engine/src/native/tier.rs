@@ -26,9 +26,9 @@ pub fn run(host: &mut impl Host) -> Result<Stop, Trap> {
     }
     let is_eager = host.tier().as_ref().is_some_and(|tier| tier.pace.tuning.is_eager);
     loop {
-        let fuel = host.parts().plain.fuel;
+        let fuel = host.state().plain.fuel;
         let rest = if is_eager { None } else { host.interpret()? };
-        let time = fuel - host.parts().plain.fuel + STEP_COST;
+        let time = fuel - host.state().plain.fuel + STEP_COST;
         if let Some(rest) = rest
             && let Some(stop) = host.finish(&rest)?
         {
@@ -49,13 +49,13 @@ pub fn run(host: &mut impl Host) -> Result<Stop, Trap> {
 /// Lets the tier act, if it has something to do now that the interpreter has had this much time.
 /// It is back in the machine afterwards, since a device may start another run.
 fn attend(host: &mut impl Host, time: u64) -> Option<Pause> {
-    let ip = host.parts().plain.ip;
+    let ip = host.state().plain.ip;
     let mut tier = host.tier().take_if(|tier| tier.is_needed(ip, time))?;
     let pause = tier.attend(host);
     if tier.regions.as_ref().is_some_and(|regions| !regions.is_refused) {
         *host.tier() = Some(tier);
     } else {
-        host.parts().code.unpin_all();
+        host.state().code.unpin_all();
     }
     Some(pause)
 }
@@ -91,13 +91,13 @@ impl Tier {
 
     fn attend(&mut self, host: &mut impl Host) -> Pause {
         if self.regions.is_none() {
-            self.regions = Regions::new(host.parts(), self.pace.tuning.is_eager);
+            self.regions = Regions::new(host.state(), self.pace.tuning.is_eager);
         }
         let Some(regions) = &mut self.regions else { return Pause::Between };
         if !std::mem::replace(&mut self.knows_devices, true)
             && (regions.slots != host.slots() || regions.shortcuts != host.shortcuts())
         {
-            regions.clear(&mut host.parts().code);
+            regions.clear(&mut host.state().code);
             (regions.slots, regions.shortcuts) = (host.slots().to_vec(), host.shortcuts());
         }
         let Self { pace, last_exit, .. } = self;

@@ -25,15 +25,15 @@ impl<H: Runner> Visit<'_, H> {
     /// Goes from region to region for as long as that gets anywhere.
     pub fn attend(&mut self) -> Pause {
         loop {
-            let parts = self.host.parts();
+            let parts = self.host.state();
             self.regions.repair(&mut parts.code);
-            if parts.plain.state().arrived {
+            if parts.plain.storage().arrived {
                 return Pause::Between;
             }
             if self.pace.now >= self.pace.next_look {
                 self.blame_last_exit();
                 let pause = self.look();
-                self.pace.rest(self.host.parts().native_bundles);
+                self.pace.rest(self.host.state().native_bundles);
                 return pause;
             }
             if self.pace.tuning.is_eager {
@@ -56,7 +56,7 @@ impl<H: Runner> Visit<'_, H> {
 
     /// Tries the regions that start at `ip`, until one runs.
     fn enter_any(&mut self) -> Option<Pause> {
-        let ip = self.host.parts().plain.ip;
+        let ip = self.host.state().plain.ip;
         let mut index = 0;
         while let Some(&region) = self.regions.entries.get(&ip).and_then(|it| it.get(index)) {
             if let Some(pause) = self.enter(region) {
@@ -70,9 +70,9 @@ impl<H: Runner> Visit<'_, H> {
     /// Runs a region, unless it refuses to start.
     fn enter(&mut self, entered: usize) -> Option<Pause> {
         self.blame_last_exit();
-        let fuel = self.host.parts().plain.fuel;
+        let fuel = self.host.state().plain.fuel;
         let ending = self.regions.functions.call(entered, self.host);
-        let (parts, time) = (self.host.parts(), self.pace.now);
+        let (parts, time) = (self.host.state(), self.pace.now);
         self.pace.now += EXIT_COST;
         let base = stacks::depths(parts);
         let mut hot_turn = None;
@@ -112,9 +112,9 @@ impl<H: Runner> Visit<'_, H> {
             let is_refused = u64::from(code.counts[0]) > PROBATION / 8 * 7;
             (code.entries, code.bundles, code.counts[0]) = (0, 0, 0);
             if is_useless && is_refused {
-                self.regions.discard(region, &mut self.host.parts().code);
+                self.regions.discard(region, &mut self.host.state().code);
             } else if is_useless && !self.regions.graphs[region].has_grown {
-                self.regions.close(region, &mut self.host.parts().code);
+                self.regions.close(region, &mut self.host.state().code);
             }
         }
     }

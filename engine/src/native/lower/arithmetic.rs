@@ -1,10 +1,11 @@
 //! The opcodes that compute a cell from two others.
 
+use crate::arithmetic::shift;
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{self, InstBuilder};
 use nga_host::Cell;
-use nga_host::internal::{Opcode, shift};
+use nga_host::internal::Opcode;
 
 use super::pass::{Flow, Pass};
 use super::value::Value::{Choice, Held, Known};

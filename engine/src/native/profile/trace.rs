@@ -99,7 +99,7 @@ struct Recorder<'a, R> {
 
 impl<R: Runner> Recorder<'_, R> {
     fn block(&mut self) -> Result<(), Pause> {
-        let parts = self.runner.parts();
+        let parts = self.runner.state();
         let (ip, depths) = (parts.plain.ip, stacks::depths(parts));
         let mut step = Step {
             ip,
@@ -111,7 +111,7 @@ impl<R: Runner> Recorder<'_, R> {
             end: End::Other,
         };
         while step.bundles < LONGEST_BLOCK {
-            if self.runner.parts().plain.fuel == 0 {
+            if self.runner.state().plain.fuel == 0 {
                 return Err(Pause::Between);
             }
             let Some(bundle) = self.next_bundle() else { break };
@@ -131,17 +131,17 @@ impl<R: Runner> Recorder<'_, R> {
     }
 
     fn next_bundle(&mut self) -> Option<Bundle> {
-        let plain = &mut self.runner.parts().plain;
-        let (ip, state) = (plain.ip, plain.state());
+        let plain = &mut self.runner.state().plain;
+        let (ip, state) = (plain.ip, plain.storage());
         let is_ordinary = state.watch != Some(ip) && !state.arrived;
         Bundle::at(&state.memory, ip).filter(|_| is_ordinary)
     }
 
     fn bundle(&mut self, bundle: Bundle, step: &mut Step) -> Result<(), Pause> {
-        self.runner.parts().plain.fuel -= 1;
+        self.runner.state().plain.fuel -= 1;
         for (index, opcode) in bundle.opcodes.into_iter().enumerate() {
-            let plain = &mut self.runner.parts().plain;
-            let (site, nesting) = (plain.ip, plain.state().address.depth as i32);
+            let plain = &mut self.runner.state().plain;
+            let (site, nesting) = (plain.ip, plain.storage().address.depth as i32);
             match opcode {
                 Opcode::Nop => continue,
                 Opcode::InvokeDevice => match self.invoke()? {
@@ -150,9 +150,9 @@ impl<R: Runner> Recorder<'_, R> {
                 },
                 _ => self.runner.execute(opcode)?,
             }
-            let plain = &mut self.runner.parts().plain;
+            let plain = &mut self.runner.state().plain;
             let (target, growth) =
-                (plain.ip.wrapping_add(1), plain.state().address.depth as i32 - nesting);
+                (plain.ip.wrapping_add(1), plain.storage().address.depth as i32 - nesting);
             match (opcode, growth) {
                 (Opcode::Call | Opcode::CallIf, 1) => {
                     let is_direct = opcode == Opcode::Call && bundle.is_direct;
@@ -174,7 +174,7 @@ impl<R: Runner> Recorder<'_, R> {
 
     /// Forgets the calls whose return addresses have left the stack.
     fn unwind(&mut self, step: &mut Step) {
-        let nesting = self.runner.parts().plain.state().address.depth as i32;
+        let nesting = self.runner.state().plain.storage().address.depth as i32;
         step.least_nesting = step.least_nesting.min(nesting);
         while let Some(call) = self.within.filter(|&call| self.trace.calls[call].slot >= nesting) {
             self.within = self.trace.calls[call].within;
@@ -183,7 +183,7 @@ impl<R: Runner> Recorder<'_, R> {
 
     /// Runs `ii`, unless the device may run the machine in turn.
     fn invoke(&mut self) -> Result<Option<DeviceUse>, Trap> {
-        let parts = self.runner.parts();
+        let parts = self.runner.state();
         let invocations = parts.invocations;
         let (before, stack) = (stacks::depths(parts), parts.plain.data_stack());
         let (slot, mut operation) = match *stack {
@@ -197,7 +197,7 @@ impl<R: Runner> Recorder<'_, R> {
             _ => {}
         }
         self.runner.execute(Opcode::InvokeDevice)?;
-        let parts = self.runner.parts();
+        let parts = self.runner.state();
         let served = if parts.invocations == invocations { 1 } else { -1 };
         let change = stacks::difference(stacks::depths(parts), before);
         Ok(Some(DeviceUse { slot, operation, served, change }))

@@ -6,11 +6,11 @@ use nga_host::Cell;
 use nga_host::device::{FILES, FLOATS, OUTPUT, file};
 
 use crate::floats::{self, FloatOperation, Floats};
-use crate::parts::Buffer;
 use crate::shortcuts::Shortcuts;
+use crate::state::Buffer;
 
 /// All that a shortcut may use.
-pub struct Ports<'a> {
+pub struct ShortcutServer<'a> {
     pub shortcuts: &'a Shortcuts,
     pub memory: &'a [Shared<Cell>],
     pub floats: &'a mut Floats,
@@ -25,7 +25,7 @@ pub struct Served {
     pub gives: Option<Cell>,
 }
 
-impl Ports<'_> {
+impl ShortcutServer<'_> {
     /// Does what the device of this type would do for this data stack, or else changes nothing.
     pub fn serve(&mut self, kind: Cell, stack: &[Cell]) -> Option<Served> {
         let Self { output, input, written, .. } = self;

@@ -5,7 +5,7 @@ use crate::image::{Image, ImageError};
 use crate::trap::Trap;
 
 /// No stack holds more cells than this, whatever its limit says.
-pub const DEEPEST_STACK: usize = 16_383;
+const DEEPEST_STACK: usize = 16_383;
 
 /// The sizes of memory and of the stacks, in cells. A stack holds at most 16,383.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,7 +22,7 @@ impl Limits {
     pub const GUEST: Self = Self { memory: 524_288, ..Self::RETRO };
 }
 
-pub struct State {
+pub struct Storage {
     pub memory: Vec<Cell>,
     pub data: Stack,
     pub address: Stack,
@@ -32,12 +32,14 @@ pub struct State {
     pub arrived: bool,
 }
 
-impl State {
+impl Storage {
     pub(crate) fn new(image: &Image, limits: Limits) -> Result<Self, ImageError> {
         let (cells, size) = (image.cells(), limits.memory.min(Cell::MAX as usize));
         if cells.len() > size {
             return Err(ImageError::TooLarge(cells.len(), size));
         }
+        // `vec!` would end the process if the system refused.
+        Vec::<Cell>::new().try_reserve_exact(size).or(Err(ImageError::NoMemory(size)))?;
         let mut memory = vec![0; size];
         memory[..cells.len()].copy_from_slice(cells);
         Ok(Self {

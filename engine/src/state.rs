@@ -11,7 +11,7 @@ pub const BUFFER_SIZE: usize = 8192;
 /// The handle that no file has.
 pub const NO_FILE: Cell = 0;
 
-pub struct Parts {
+pub struct EngineState {
     pub plain: nga_host::Machine,
     pub code: CodeMap,
     pub floats: Floats,
@@ -28,7 +28,7 @@ pub struct Parts {
     pub invocations: u64,
 }
 
-impl Parts {
+impl EngineState {
     pub fn new(plain: nga_host::Machine, code: CodeMap) -> Self {
         Self {
             plain,

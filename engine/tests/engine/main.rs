@@ -1,10 +1,13 @@
 //! Random programs, on each engine and on the plain machine.
 
-#[path = "../../host-vm/tests/support/programs.rs"]
+#[path = "../../../host-vm/tests/support/programs.rs"]
 mod programs;
-#[path = "../../host-vm/tests/support/seeded.rs"]
+#[path = "../../../host-vm/tests/support/seeded.rs"]
 mod seeded;
+#[path = "../support/mod.rs"]
 mod support;
+
+mod hosting;
 
 use nga_engine::Engine;
 use proptest::prelude::*;

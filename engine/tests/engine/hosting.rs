@@ -1,0 +1,72 @@
+//! What a host relies on, apart from the results of programs.
+
+use nga_engine::{Devices, Engine, Machine, Printing, Shortcuts, Stacks};
+use nga_host::{Cell, Image, Limits, Stop, Trap, device};
+
+use crate::programs::bundle;
+
+fn machine(cells: Vec<Cell>, engine: Engine) -> Machine {
+    let plain = nga_host::Machine::new(&Image::new(cells), Limits::GUEST).unwrap();
+    let mut machine = Machine::new(plain, engine);
+    machine.set_address_stack(&[0]);
+    machine
+}
+
+/// An output device that tells which way each byte came.
+#[derive(Default)]
+struct Output {
+    invoked: Vec<u8>,
+    collected: Vec<u8>,
+}
+
+impl Devices for Output {
+    fn slots(&self) -> &[(Cell, Cell)] {
+        &[(0, device::OUTPUT)]
+    }
+
+    fn invoke(&mut self, _: Cell, machine: &mut Machine) -> Result<(), Trap> {
+        machine.pop().map(|c| self.invoked.push(c as u8))
+    }
+
+    fn shortcuts(&self) -> Shortcuts {
+        Shortcuts { printing: Printing::Bytes, ..Shortcuts::default() }
+    }
+
+    fn print(&mut self, bytes: &[u8]) -> Result<(), Trap> {
+        self.collected.extend(bytes);
+        Ok(())
+    }
+}
+
+#[test]
+fn only_the_plain_engine_takes_no_shortcut() {
+    for &engine in Engine::ALL {
+        let mut output = Output::default();
+        let stop = machine(vec![bundle("liliiire"), 65, 0], engine).run(&mut output);
+        assert_eq!(stop, Ok(Stop::Returned));
+        let expected: [&[u8]; 2] = if engine == Engine::Plain { [b"A", b""] } else { [b"", b"A"] };
+        assert_eq!([output.invoked, output.collected], expected, "{engine}");
+    }
+}
+
+#[test]
+fn stacks_that_are_set_aside_come_back_whole() {
+    for &engine in Engine::ALL {
+        let (mut machine, mut other) =
+            (machine(vec![bundle("lire"), 7], engine), Stacks::default());
+        machine.push(1).unwrap();
+        machine.swap_stacks(&mut other);
+        machine.set_address_stack(&[5]);
+        assert_eq!(machine.run(&mut Output::default()), Ok(Stop::Returned));
+        assert_eq!(machine.data_stack(), [7]);
+        machine.swap_stacks(&mut other);
+        assert_eq!([machine.data_stack(), machine.address_stack()], [[1], [0]]);
+    }
+}
+
+#[test]
+fn a_machine_may_move_to_another_thread() {
+    let mut machine = machine(vec![bundle("re")], Engine::default());
+    let thread = std::thread::spawn(move || machine.run(&mut Output::default()));
+    assert_eq!(thread.join().unwrap(), Ok(Stop::Returned));
+}
