@@ -1,61 +1,37 @@
-//! Embeds the sources, and the images that stage0 makes of them, so no stale image can ship.
+//! Embeds the sources, the plans, the golden files and the releases, for use outside a checkout.
 
-use std::path::{Path, PathBuf};
+use std::error::Error;
+use std::path::PathBuf;
 use std::{env, fs};
 
-use anyhow::{Context, Result};
-use retro_bootstrap::records::golden::Golden;
-use retro_bootstrap::records::release::RELEASES_FOLDER;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::{SOURCES_FOLDER, Tree};
-use retro_bootstrap::stages::witness::stage0_unmapped;
-
-fn main() {
-    if let Err(error) = embed() {
-        println!("cargo::error={error:#}");
-    }
-}
+use walkdir::{DirEntry, WalkDir};
 
 /// A build script runs in its package's folder.
-fn embed() -> Result<()> {
-    let out = PathBuf::from(env::var_os("OUT_DIR").context("cargo did not set OUT_DIR")?);
-    fs::write(out.join("tree.rs"), tree()?)?;
-    Ok(fs::write(out.join("images.rs"), images(&out)?)?)
-}
-
-/// Rust for a slice of each embedded file's path and contents, in name order.
-fn tree() -> Result<String> {
+fn main() -> Result<(), Box<dyn Error>> {
     let mut files = Vec::new();
-    for folder in [SOURCES_FOLDER, RELEASES_FOLDER] {
+    for folder in ["retro-src", "golden"] {
         println!("cargo::rerun-if-changed={folder}");
-        if Tree::HERE.has_folder(folder) {
-            files.extend(Tree::HERE.files_in(folder)?);
-        }
+        files.extend(files_in(folder, |entry| entry.file_name() != "snapshots")?);
     }
-    for dialect in Dialect::ALL {
-        for file in Golden::files(dialect).into_iter().chain([dialect.plan_file()]) {
-            println!("cargo::rerun-if-changed={file}");
-            files.extend(Some(PathBuf::from(file)).filter(|it| it.exists()));
-        }
+    // All else in that folder is what builds have left there.
+    for plan in files_in("stages", |_| true)?.into_iter().filter(|it| it.ends_with("plan.toml")) {
+        println!("cargo::rerun-if-changed={}", plan.display());
+        files.push(plan);
     }
     files.sort();
     let entry = |file: &PathBuf| {
         let path = format!(r#"concat!(env!("CARGO_MANIFEST_DIR"), "/", {file:?})"#);
         format!("({file:?}, include_bytes!({path})),\n")
     };
-    Ok(format!("&[\n{}]\n", files.iter().map(entry).collect::<String>()))
+    let slice = format!("&[\n{}]\n", files.iter().map(entry).collect::<String>());
+    Ok(fs::write(PathBuf::from(env::var("OUT_DIR")?).join("tree.rs"), slice)?)
 }
 
-/// Builds each dialect's image into `out`, and gives Rust for a slice of their names and bytes.
-fn images(out: &Path) -> Result<String> {
-    let mut entries = String::new();
-    for dialect in Dialect::ALL {
-        let built = stage0_unmapped(&Plan::of_dialect(&Tree::HERE, dialect)?)?;
-        built.remarks.iter().for_each(|remark| println!("cargo::warning={remark}"));
-        let (name, file) = (dialect.name, format!("/ngaImage-{dialect}"));
-        fs::write(out.join(&file[1..]), built.image.to_bytes())?;
-        entries += &format!("({name:?}, include_bytes!(concat!(env!(\"OUT_DIR\"), {file:?}))),\n");
-    }
-    Ok(format!("&[\n{entries}]\n"))
+/// The files in and below a folder, but for hidden ones and those that are not `wanted`.
+fn files_in(folder: &str, wanted: fn(&DirEntry) -> bool) -> walkdir::Result<Vec<PathBuf>> {
+    let is_hidden = |entry: &DirEntry| entry.file_name().as_encoded_bytes().starts_with(b".");
+    let entries = WalkDir::new(folder).into_iter();
+    let entries = entries.filter_entry(|entry| wanted(entry) && !is_hidden(entry));
+    let paths = entries.map(|entry| entry.map(DirEntry::into_path));
+    paths.filter(|path| !path.as_ref().is_ok_and(|path| path.is_dir())).collect()
 }

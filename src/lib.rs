@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 pub mod choice;
+pub mod commands;
 pub mod devices;
 pub mod embedded;
 pub mod fault;

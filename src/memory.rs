@@ -3,9 +3,9 @@
 use anyhow::{Result, ensure};
 use nga_host::address::HEAP;
 use nga_host::{Dictionary, Limits};
-use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::habits::Headroom;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::dialect::habits::Headroom;
 
 /// The handbook's reduced builds, with the cells of memory that each leaves for the image.
 const PRESETS: [(&str, usize); 6] = [

@@ -13,9 +13,9 @@ use clap::{ArgMatches, Command, CommandFactory, FromArgMatches, Parser};
 use nga_engine::Engine;
 use nga_host::Limits;
 use retro_bootstrap::cli::arguments;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::habits::{Feeding, Flags};
-use retro_bootstrap::source::unu::{Fence, Fences};
+use retro_source::Dialect;
+use retro_source::dialect::habits::{Feeding, Flags};
+use retro_source::unu::{Fence, Fences};
 
 use crate::devices::Surroundings;
 use crate::program::{Form, Program};

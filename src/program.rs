@@ -3,9 +3,10 @@
 use std::os::unix::ffi::OsStrExt;
 use std::path::Path;
 
-use retro_bootstrap::source::diagnostic::Diagnostic;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu::{self, Code, Fences};
+use retro_bootstrap::files::disk;
+use retro_source::Source;
+use retro_source::diagnostic::Diagnostic;
+use retro_source::unu::{self, Code, Fences};
 
 #[derive(Clone, Debug)]
 pub struct Program {
@@ -29,7 +30,7 @@ impl Program {
     }
 
     pub fn read(path: &Path, form: Form) -> Result<Self, Diagnostic> {
-        Ok(Self { path: path.as_os_str().as_bytes().into(), source: Source::read(path)?, form })
+        Ok(Self { path: path.as_os_str().as_bytes().into(), source: disk::source(path)?, form })
     }
 
     /// Reads a file that one of the form `outer` includes. Its tests never run. It has the same

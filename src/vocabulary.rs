@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 
 use nga_host::Dictionary;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::habits::Feeding;
-use retro_bootstrap::source::text;
+use retro_source::Dialect;
+use retro_source::dialect::habits::Feeding;
+use retro_source::text;
 
 use crate::embedded;
 use crate::glossary::renames::Renames;

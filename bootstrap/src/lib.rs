@@ -4,12 +4,11 @@
 //! installs. That command is the interface to rely on: any release may change any of the modules
 //! here.
 //!
-//! Each folder depends only on those before it: `source`, `image`, `stages`, `records`, `cli`.
+//! Each folder depends only on those before it: `files`, `stages`, `records`, `cli`.
 
 #![doc(hidden)]
 
 pub mod cli;
-pub mod image;
+pub mod files;
 pub mod records;
-pub mod source;
 pub mod stages;

@@ -1,20 +1,17 @@
 //! Listings and diffs of the dialects whose headers and text are not those of 2019.
 
-#[allow(dead_code)]
-mod checks;
-
-use checks::diff::assert_compared;
-use checks::twins::checkout;
+use crate::checks::diff::assert_compared;
+use crate::checks::twins::checkout;
 use nga_host::{Cell, Image};
-use retro_bootstrap::image::diff::Diff;
-use retro_bootstrap::image::diff::report::Report;
-use retro_bootstrap::image::headers;
-use retro_bootstrap::image::listing::Listing;
-use retro_bootstrap::image::views::Disassembly;
-use retro_bootstrap::source::dialect::{Dialect, FORTH_9_2, RETRO_2026};
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
+use retro_analysis::diff::Diff;
+use retro_analysis::diff::report::Report;
+use retro_analysis::listing::Listing;
+use retro_analysis::views::Disassembly;
 use retro_bootstrap::stages::witness::{Witness, stage0};
+use retro_source::Source;
+use retro_source::dialect;
+use retro_source::dialect::{Dialect, FORTH_9_2, RETRO_2026};
+use retro_source::plan::Plan;
 
 fn plan(dialect: &'static Dialect) -> Plan {
     Plan::of_dialect(&checkout(), dialect).unwrap()
@@ -78,7 +75,7 @@ fn a_forth_word_is_listed_with_its_line() {
 #[test]
 fn the_forths_own_headers_are_found_in_its_memory() {
     let build = with_program(plan(&FORTH_9_2), PROGRAM);
-    let headers = headers::of(build.built.image.cells());
+    let headers = dialect::headers(build.built.image.cells());
     let named = |name: &str| headers.iter().rfind(|it| it.name == name.as_bytes()).unwrap();
     let (seven, greet) = (named("seven"), named("greet"));
     assert_eq!((seven.xt, seven.hidden, seven.is_data), (7, true, true));
@@ -113,13 +110,14 @@ fn a_damaged_forth_is_still_listed_and_compared() {
     let (build, mut random) =
         (with_program(plan(&FORTH_9_2), PROGRAM), fastrand::Rng::with_seed(92));
     let (sound, whole) = (listing(&build, true), build.built.image.cells());
-    let fields: Vec<_> = headers::of(whole).iter().flat_map(|it| it.address - 1..it.end).collect();
+    let fields: Vec<_> =
+        dialect::headers(whole).iter().flat_map(|it| it.address - 1..it.end).collect();
     for round in 0..30 {
         let mut cells = whole.to_vec();
         let at = if round < 6 { 9 + round % 2 } else { fields[random.usize(..fields.len())] };
         let near = random.i32(0..4 * cells.len() as Cell + 9);
         cells[at] = [near, near & !3, -1, Cell::MAX, 4 * at as Cell + 4][random.usize(..5)];
-        headers::of(&cells);
+        dialect::headers(&cells);
         assert_compared(&sound, &Listing::of(&Image::new(cells), None));
     }
 }
@@ -142,7 +140,7 @@ fn names_and_strings_of_2026_hold_code_points() {
         let at = cells.windows(old.len()).rposition(|it| it == old).unwrap();
         cells[at..at + old.len()].copy_from_slice(&new);
     }
-    assert_eq!(headers::of(&cells).last().unwrap().name, "\u{3bb}\u{e9}\u{1f600}".as_bytes());
+    assert_eq!(dialect::headers(&cells).last().unwrap().name, "\u{3bb}\u{e9}\u{1f600}".as_bytes());
     let word = inspected(&Listing::of(&Image::new(cells), None), "\u{3bb}\u{e9}\u{1f600}");
     assert!(word.contains("\n\"\u{2192}\u{df}!\"\n"), "{word}");
 }

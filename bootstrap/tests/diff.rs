@@ -1,23 +1,21 @@
 //! Maps, listings and diffs, on our own image and on images laid out in other ways.
 
-#[allow(dead_code)]
-mod checks;
-
 use std::sync::LazyLock;
 
-use checks::samples::foreign;
-use checks::twins::checkout;
+use crate::checks::samples::foreign;
+use crate::checks::twins::checkout;
 use nga_host::{Cell, Image};
-use retro_bootstrap::image::diff::Diff;
-use retro_bootstrap::image::diff::entry::{Change, Entry, Status};
-use retro_bootstrap::image::diff::report::Report;
-use retro_bootstrap::image::listing::Listing;
-use retro_bootstrap::image::map::Map;
-use retro_bootstrap::image::word::{Kind, Word};
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
+use retro_analysis::diff::Diff;
+use retro_analysis::diff::entry::{Change, Entry, Status};
+use retro_analysis::diff::report::Report;
+use retro_analysis::listing::Listing;
+use retro_analysis::map::Map;
+use retro_analysis::word::{Kind, Word};
+use retro_bootstrap::files::disk;
 use retro_bootstrap::stages::witness::stage0;
+use retro_source::Dialect;
+use retro_source::Source;
+use retro_source::plan::Plan;
 
 struct Build {
     kernel: Image,
@@ -284,8 +282,8 @@ fn a_map_is_reproducible_and_tied_to_its_image() {
     std::fs::create_dir(folder.path().join("stage0")).unwrap();
     std::fs::write(&map, text).unwrap();
     let other = foreign(3, 2, None);
-    assert!(Map::find(&image, &OURS.image, None).unwrap().is_some());
-    assert!(Map::find(&image, &OURS.kernel, None).unwrap().is_some());
-    assert!(Map::find(&image, &other, None).unwrap().is_none());
-    assert!(Map::find(&image, &other, Some(&map)).is_err());
+    assert!(disk::map(&image, |it| it.fits(&OURS.image), None).unwrap().is_some());
+    assert!(disk::map(&image, |it| it.fits(&OURS.kernel), None).unwrap().is_some());
+    assert!(disk::map(&image, |it| it.fits(&other), None).unwrap().is_none());
+    assert!(disk::map(&image, |it| it.fits(&other), Some(&map)).is_err());
 }

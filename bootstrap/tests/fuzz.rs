@@ -1,9 +1,7 @@
 //! The checks that `fuzz/` runs, on a few seeded mutations of their seeds.
 
-#[allow(dead_code)]
-mod checks;
-
-use checks::twins::seeded;
+use crate::checks;
+use crate::checks::twins::seeded;
 use fastrand::Rng;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;

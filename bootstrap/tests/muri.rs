@@ -1,15 +1,13 @@
 //! Muri in Rust and in RETRO: the same cells, warnings and refusals.
 
-mod twins;
-
+use crate::checks::twins::{assert_refused, both_muri, one_of, run, seeded};
 use nga_host::OPCODES;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::stages::muri::CellKind;
 use retro_bootstrap::stages::script::Argument;
 use retro_bootstrap::stages::tool::Tool;
-use twins::{assert_refused, both_muri, one_of, run, seeded};
+use retro_source::Source;
+use retro_source::muri::CellKind;
 
 fn file(name: &str, code: impl AsRef<[u8]>) -> Source {
     Source::new(name, [b"~~~\n", code.as_ref(), b"\n~~~\n"].concat())

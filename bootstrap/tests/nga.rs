@@ -1,13 +1,10 @@
 //! Nga-in-RETRO against the host machine, on random programs.
 
-#[allow(dead_code)]
-mod checks;
-
 use std::cell::RefCell;
 
-use checks::nga::Retro;
-use checks::programs::rolls;
-use checks::twins::seeded;
+use crate::checks::nga::Retro;
+use crate::checks::programs::rolls;
+use crate::checks::twins::seeded;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 

@@ -1,15 +1,12 @@
 //! Odd images and maps that the listing and the diff must take in their stride.
 
-#[allow(dead_code)]
-mod checks;
-
-use checks::diff::assert_compared;
-use checks::samples::{TINY_KERNEL, assembled, foreign};
+use crate::checks::diff::assert_compared;
+use crate::checks::samples::{TINY_KERNEL, assembled, foreign};
 use nga_host::{Cell, Image};
-use retro_bootstrap::image::headers;
-use retro_bootstrap::image::listing::Listing;
-use retro_bootstrap::image::map::Map;
-use retro_bootstrap::source::file::Source;
+use retro_analysis::listing::Listing;
+use retro_analysis::map::Map;
+use retro_source::Source;
+use retro_source::dialect;
 
 /// An image whose last word has this name, and the body that `body` makes from its xt.
 fn with_word(name: &str, body: impl FnOnce(Cell) -> Vec<Cell>) -> Image {
@@ -56,7 +53,7 @@ fn headers_that_overlap_do_not_share_their_names() {
     let first = cells.len() as Cell;
     cells.extend([cells[2]].into_iter().chain(first..first + 5000));
     cells[2] = first + 4990;
-    let all = headers::of(&cells);
+    let all = dialect::headers(&cells);
     assert!(all.len() > 4990 && all.iter().map(|it| it.name.len()).sum::<usize>() < cells.len());
 }
 

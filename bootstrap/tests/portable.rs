@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::tree::Tree;
-use retro_bootstrap::source::unu;
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::stages::tool::Tool;
+use retro_source::Source;
+use retro_source::unu;
 
 /// The words in every public image since February 2019.
 const SHARED: &str = include_str!("portable-words.txt");

@@ -1,16 +1,14 @@
 //! The RETRO tools on an image, and on a machine, with the habits of the newest public release.
 
-mod twins;
-
+use crate::checks::twins::{SEED, checkout};
 use nga_host::device::{FILES, OUTPUT, SCRIPTING, file, scripting};
 use nga_host::{Cell, Devices, Image, Limits, Machine, MemoryDevices, Stop, Trap};
-use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu;
-use retro_bootstrap::stages::extend::{Guest, extend};
-use retro_bootstrap::stages::muri;
 use retro_bootstrap::stages::tool::Tool;
-use twins::{SEED, checkout};
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::extend::{Guest, extend};
+use retro_source::muri;
+use retro_source::unu;
 
 /// `/` and `mod` as primitives whose first cell holds a return, so they leave any word that uses them.
 const RETURNING_DIVISION: &str = "~~~

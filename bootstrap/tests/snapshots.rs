@@ -5,13 +5,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use retro_bootstrap::image::listing::Listing;
+use retro_analysis::listing::Listing;
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::golden::Golden;
 use retro_bootstrap::records::snapshots::{self, SNAPSHOTS_FOLDER};
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::Tree;
 use retro_bootstrap::stages::witness::stage0;
+use retro_source::Dialect;
+use retro_source::plan::Plan;
 use similar::{ChangeTag, TextDiff};
 
 fn checkout() -> PathBuf {

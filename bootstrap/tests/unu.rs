@@ -1,18 +1,17 @@
 //! Unu in Rust and in RETRO: the same lines, warnings and refusals.
 
-mod twins;
-
-use proptest::collection::vec;
-use proptest::prelude::*;
-use retro_bootstrap::source::diagnostic::quote;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu::{self, Fence, Fences};
-use retro_bootstrap::stages::script::{Argument, Script};
-use retro_bootstrap::stages::tool::Tool;
-use twins::{
+use crate::checks::twins::{
     assert_refused, assert_warned, both_unu, both_unu_with, checkout, one_of, run, run_script,
     seeded,
 };
+use proptest::collection::vec;
+use proptest::prelude::*;
+use retro_bootstrap::files::disk;
+use retro_bootstrap::stages::script::{Argument, Script};
+use retro_bootstrap::stages::tool::Tool;
+use retro_source::Source;
+use retro_source::diagnostic::quote;
+use retro_source::unu::{self, Fence, Fences};
 
 const CLEAN: &str = "prose\n~~~\n#1 #2\n\n+\n~~~\nmore\n";
 const CODE: &[u8] = b"#1 #2\n\n+\n";
@@ -200,7 +199,7 @@ fn the_line_limit_is_exact_whatever_ends_the_line() {
 #[test]
 fn reading_refuses_a_missing_file_a_folder_and_a_huge_file() {
     let folder = tempfile::tempdir().unwrap();
-    let cause = |name| Source::read(folder.path().join(name)).unwrap_err().message;
+    let cause = |name| disk::source(folder.path().join(name)).unwrap_err().message;
     std::fs::File::create(folder.path().join("huge")).unwrap().set_len((16 << 20) + 1).unwrap();
     assert_eq!(cause("gone"), "cannot read the file: no such file");
     assert_eq!(cause("."), "this is a folder, not a file");
@@ -223,7 +222,7 @@ fn a_path_may_be_long_and_hold_spaces_underscores_and_accents() {
     let deep = folder.path().join(format!("{}/", "my caf\u{e9}_".repeat(20)).repeat(3));
     std::fs::create_dir_all(&deep).unwrap();
     std::fs::write(deep.join("a b_c.retro"), CLEAN).unwrap();
-    let source = Source::read(deep.join("a b_c.retro")).unwrap();
+    let source = disk::source(deep.join("a b_c.retro")).unwrap();
     assert_eq!(run(Tool::Unu, &[Argument::Input(&source)]).output, CODE);
 }
 

@@ -8,53 +8,11 @@ use std::path::Path;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
-use clap::{Command, CommandFactory};
+use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
-
-#[expect(dead_code, reason = "only the options of each command are used here")]
-#[path = "../../src/bin"]
-mod bin {
-    #[path = "retro-compiler.rs"]
-    pub mod compiler;
-    #[path = "retro-debug.rs"]
-    pub mod debug;
-    #[path = "retro-describe.rs"]
-    pub mod describe;
-    #[path = "retro-edit.rs"]
-    pub mod edit;
-    #[path = "retro-embedimage.rs"]
-    pub mod embedimage;
-    #[path = "retro-extend.rs"]
-    pub mod extend;
-    #[path = "retro-image.rs"]
-    pub mod image;
-    #[path = "retro-muri.rs"]
-    pub mod muri;
-    #[path = "retro-naje.rs"]
-    pub mod naje;
-    #[path = "retro.rs"]
-    pub mod retro;
-    #[path = "retro-unu.rs"]
-    pub mod unu;
-}
-
-fn commands() -> [Command; 11] {
-    [
-        bin::retro::Options::command(),
-        bin::compiler::Options::command(),
-        bin::debug::Options::command(),
-        bin::describe::Options::command(),
-        bin::edit::Options::command(),
-        bin::embedimage::Options::command(),
-        bin::extend::Options::command(),
-        bin::image::Options::command(),
-        bin::muri::Options::command(),
-        bin::naje::Options::command(),
-        bin::unu::Options::command(),
-    ]
-}
+use retro_selfhost::commands;
 
 /// clap_complete would offer hidden tasks too.
 fn without_hidden(command: &Command) -> Command {
@@ -109,13 +67,13 @@ fn page(name: &str, man: &Man) -> Result<String> {
 
 fn main() -> Result<()> {
     let share = env::args_os().nth(1).context("usage: manuals FOLDER")?;
-    commands().into_iter().try_for_each(|command| write(share.as_ref(), command))
+    commands::options().into_iter().try_for_each(|command| write(share.as_ref(), command))
 }
 
 #[test]
 fn every_page_has_exit_statuses_and_the_interactive_tools_have_their_commands() {
     let share = tempfile::tempdir().unwrap();
-    commands().into_iter().for_each(|command| write(share.path(), command).unwrap());
+    commands::options().into_iter().for_each(|command| write(share.path(), command).unwrap());
     let pages = share.path().join("man/man1");
     let page = |name: &str| fs::read_to_string(pages.join(name)).unwrap();
     for file in fs::read_dir(&pages).unwrap() {

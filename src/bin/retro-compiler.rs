@@ -1,57 +1,8 @@
-//! `retro-compiler`: makes a stand-alone executable, and is the runtime inside each one.
+//! `retro-compiler`. Its code is in `src/commands/compiler.rs`, and runs inside `retro`.
 
-use std::ffi::OsString;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::PathBuf;
-use std::process::ExitCode;
+#[path = "../launcher.rs"]
+mod launcher;
 
-use anyhow::Result;
-use clap::Parser;
-use retro_bootstrap::cli::exit_status;
-use retro_bootstrap::records::output;
-use retro_bootstrap::source::file::Source;
-use retro_selfhost::session::{Compiled, Session, Setup};
-use retro_selfhost::tools::flags::{DialectFlag, EngineFlag};
-use retro_selfhost::turnkey::{self, Turnkey};
-
-/// Make a stand-alone executable that runs one word of a RETRO program
-#[derive(Parser)]
-#[command(name = "retro-compiler", version)]
-pub struct Options {
-    /// A file with code between ~~~ lines; for 9.2, a file that is all code
-    source: PathBuf,
-    /// The word that the executable runs
-    word: OsString,
-    /// The executable to write
-    #[arg(short, default_value = "a.out")]
-    output: PathBuf,
-    #[command(flatten)]
-    language: DialectFlag,
-    #[command(flatten)]
-    machine: EngineFlag,
-}
-
-fn compile(Options { source, word, output, language, machine }: Options) -> Result<ExitCode> {
-    output::refuse_to_overwrite(&output, [&source])?;
-    let source = Source::read(source)?;
-    let setup = Setup { engine: machine.engine, ..Setup::new(vec![source.name.clone().into()]) };
-    let session = Session::start_built_in(language.chosen([source.clone()])?, setup)?;
-    let Compiled { image, included } = session.compile(&source, word.as_bytes())?;
-    output::refuse_to_overwrite(&output, included)?;
-    output::write_executable(&output, &turnkey::executable(&image, word.as_bytes())?)?;
-    Ok(ExitCode::SUCCESS)
-}
-
-fn run(Turnkey { image, entry }: Turnkey) -> Result<ExitCode> {
-    let mut arguments: Vec<_> = std::env::args_os().map(OsString::into_vec).collect();
-    arguments.resize(arguments.len().max(1), Vec::new());
-    let name = String::from_utf8_lossy(&arguments[0]).into_owned();
-    let mut session = Session::start(&image, Setup::new(arguments))?;
-    let outcome = session.run_word(&name, &entry);
-    Ok(session.finish(outcome))
-}
-
-fn main() -> ExitCode {
-    let carried = Turnkey::of_this_program();
-    exit_status(carried.and_then(|it| it.map_or_else(|| compile(Options::parse()), run)))
+fn main() -> std::process::ExitCode {
+    launcher::run()
 }

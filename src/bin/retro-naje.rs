@@ -1,28 +1,8 @@
-//! `retro-naje`: runs `naje.retro`.
+//! `retro-naje`. Its code is in `src/commands/naje.rs`, and runs inside `retro`.
 
-use std::path::PathBuf;
-use std::process::ExitCode;
+#[path = "../launcher.rs"]
+mod launcher;
 
-use clap::Parser;
-use retro_bootstrap::stages::tool::Tool;
-use retro_selfhost::tools::flags::EngineFlag;
-use retro_selfhost::tools::{Invocation, Operand};
-
-/// Assemble a Naje source into an image
-#[derive(Parser)]
-#[command(name = "retro-naje", version)]
-pub struct Options {
-    /// The image to write
-    #[arg(short, default_value = "ngaImage")]
-    output: PathBuf,
-    #[command(flatten)]
-    machine: EngineFlag,
-    /// A Naje source, with or without ~~~ fences
-    file: PathBuf,
-}
-
-fn main() -> ExitCode {
-    let Options { output, machine, file } = Options::parse();
-    let operands = vec![Operand::Output(output), Operand::Source(file)];
-    Invocation { tool: Tool::Naje, engine: machine.engine, operands }.run()
+fn main() -> std::process::ExitCode {
+    launcher::run()
 }

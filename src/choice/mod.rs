@@ -8,7 +8,7 @@ mod survey;
 use std::env;
 
 use anyhow::{Result, anyhow};
-use retro_bootstrap::source::dialect::Dialect;
+use retro_source::Dialect;
 
 use crate::program::Program;
 use crate::vocabulary::Vocabulary;

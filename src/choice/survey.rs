@@ -6,7 +6,7 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
-use retro_bootstrap::source::unu::Code;
+use retro_source::unu::Code;
 
 use crate::program::{Form, Program};
 use crate::vocabulary::{is_sigil, name_in, sigil_takes};

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 
 use nga_host::Cell;
 use retro_bootstrap::records::output;
-use retro_bootstrap::source::diagnostic::file_name;
+use retro_source::diagnostic::file_name;
 
 use super::call::{Call, Request};
 use super::files::Files;

@@ -5,8 +5,8 @@ use std::os::unix::ffi::OsStringExt;
 
 use nga_engine::Machine;
 use nga_host::{Cell, Trap};
-use retro_bootstrap::source::dialect::habits::Encoding;
-use retro_bootstrap::source::text;
+use retro_source::dialect::habits::Encoding;
+use retro_source::text;
 
 use crate::fault::Fault;
 use crate::program::Program;

@@ -5,7 +5,7 @@ use std::{fs, io};
 
 use nga_host::Cell;
 use nga_host::device::file::{CLOSE, DELETE, FLUSH, OPEN, READ, SEEK, SIZE, TELL, WRITE};
-use retro_bootstrap::source::text::{self, LONGEST_CHARACTER};
+use retro_source::text::{self, LONGEST_CHARACTER};
 
 use super::call::Call;
 use super::files::{Files, Open};

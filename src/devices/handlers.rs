@@ -1,7 +1,7 @@
 //! The error device: words that a program wants called in place of a trap.
 
 use nga_host::{Cell, Trap};
-use retro_bootstrap::stages::explain::FAILURE_SLOT;
+use retro_source::explain::FAILURE_SLOT;
 
 use super::call::Call;
 use crate::fault::Fault;

@@ -25,8 +25,8 @@ mod unix;
 mod unsigned;
 
 use nga_engine::{Machine, Printing, Shortcuts};
-use retro_bootstrap::source::dialect::devices::Device;
-use retro_bootstrap::source::dialect::habits::Encoding;
+use retro_source::dialect::devices::Device;
+use retro_source::dialect::habits::Encoding;
 
 use crate::fault::Fault;
 use crate::reading::Reading;

@@ -2,8 +2,8 @@
 
 use nga_host::Machine;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, SCRIPT_NAME};
-use retro_bootstrap::source::dialect::devices::CURRENT_FILE;
-use retro_bootstrap::source::dialect::devices::Device::{self, *};
+use retro_source::dialect::devices::CURRENT_FILE;
+use retro_source::dialect::devices::Device::{self, *};
 
 use super::listener::{BEGIN_LINE, KEEP_ALIVE};
 use super::scripting::LINE_TEXT;

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use nga_host::Cell;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, INCLUDE, SCRIPT_NAME};
-use retro_bootstrap::source::diagnostic::Diagnostic;
-use retro_bootstrap::source::dialect::devices::CURRENT_FILE;
-use retro_bootstrap::source::text;
+use retro_source::diagnostic::Diagnostic;
+use retro_source::dialect::devices::CURRENT_FILE;
+use retro_source::text;
 
 use super::call::{Call, Request};
 use super::files::Files;

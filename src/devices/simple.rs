@@ -4,9 +4,9 @@ use std::path::Path;
 
 use nga_host::{Cell, Image};
 use retro_bootstrap::records::output;
-use retro_bootstrap::source::diagnostic::escape;
-use retro_bootstrap::source::dialect::habits::Encoding;
-use retro_bootstrap::source::text::{self, LONGEST_CHARACTER};
+use retro_source::diagnostic::escape;
+use retro_source::dialect::habits::Encoding;
+use retro_source::text::{self, LONGEST_CHARACTER};
 
 use super::call::{Call, Request};
 use super::files::Files;

@@ -4,8 +4,8 @@
 //! version. So the host goes by the words that the image holds.
 
 use nga_host::{Cell, Dictionary, Machine};
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::devices::{ADDED_LATER, Device};
+use retro_source::Dialect;
+use retro_source::dialect::devices::{ADDED_LATER, Device};
 
 use super::clock::TIMESTAMP;
 use super::floats::{FIRST_OF_COSINE_AND_TANGENT, SECOND_OF_COSINE_AND_TANGENT};

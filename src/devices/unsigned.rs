@@ -6,7 +6,7 @@
 
 use nga_engine::Machine;
 use nga_host::{Cell, Trap};
-use retro_bootstrap::image::bundle::Bundle;
+use retro_source::bundle::Bundle;
 
 use super::call::Call;
 use crate::fault::Fault;

@@ -8,11 +8,12 @@ use std::path::Path;
 
 use anyhow::Result;
 use nga_host::{Cell, Image};
-use retro_bootstrap::image::headers::{self, Header};
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::SOURCES_FOLDER;
+use retro_bootstrap::files::tree::SOURCES_FOLDER;
+use retro_source::Dialect;
+use retro_source::Source;
+use retro_source::dialect;
+use retro_source::headers::Header;
+use retro_source::plan::Plan;
 
 use crate::embedded;
 pub use entry::{Entry, Example, parse};
@@ -56,7 +57,7 @@ fn renamed(entry: Entry, renames: &Renames) -> Option<Entry> {
 
 /// The name of each visible word in an image, with the name of its class.
 pub fn classes(image: &Image) -> HashMap<String, String> {
-    let mut headers = headers::of(image.cells());
+    let mut headers = dialect::headers(image.cells());
     // Oldest first, so that the newest word of a name has the last say.
     headers.sort_by_key(|header| header.address);
     let name = |header: &Header| String::from_utf8_lossy(&header.name).into_owned();

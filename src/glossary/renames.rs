@@ -1,8 +1,8 @@
 //! The names that a dialect gives to the words of the chapters that it shares with the default one.
 
 use anyhow::Result;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::unu;
+use retro_source::Dialect;
+use retro_source::unu;
 
 use crate::embedded;
 

@@ -3,9 +3,10 @@
 use nga_engine::Machine;
 use nga_host::Cell;
 use nga_host::address::HEAP;
-use retro_bootstrap::image::bundle::Bundle;
-use retro_bootstrap::image::headers::{self, Header};
-use retro_bootstrap::source::diagnostic::quote;
+use retro_source::bundle::Bundle;
+use retro_source::diagnostic::quote;
+use retro_source::dialect;
+use retro_source::headers::Header;
 
 use super::words::Words;
 
@@ -46,7 +47,7 @@ pub struct Code<'a> {
 impl<'a> Code<'a> {
     pub fn new(words: &'a Words, machine: &'a Machine) -> Self {
         let memory = machine.memory();
-        let mut headers = headers::of(memory);
+        let mut headers = dialect::headers(memory);
         let kernel_end = words.interpreter.map_or(0, |it| it.tib as usize);
         headers.retain(|word| {
             let lies_apart = words.reads_lines() || word.address < kernel_end;

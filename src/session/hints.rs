@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use retro_bootstrap::source::diagnostic::{cite, impostor};
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::habits::Feeding;
+use retro_source::Dialect;
+use retro_source::diagnostic::{cite, impostor};
+use retro_source::dialect::habits::Feeding;
 
 use crate::suggest;
 use crate::vocabulary::{self, Vocabulary};

@@ -3,7 +3,7 @@
 
 use nga_engine::{Devices, Machine, Shortcuts, Unread};
 use nga_host::{Cell, Stop, Trap};
-use retro_bootstrap::source::unu::Code;
+use retro_source::unu::Code;
 
 use super::backtrace::HOME;
 use super::state::State;

@@ -21,12 +21,12 @@ use anyhow::{Context, Result, bail, ensure};
 use nga_engine::{Engine, Machine};
 use nga_host::{Cell, Image, Interpreter, Limits};
 use retro_bootstrap::cli::streams;
-use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::diagnostic::quote;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::habits::Leftovers;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu::Fences;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::diagnostic::quote;
+use retro_source::dialect::habits::Leftovers;
+use retro_source::unu::Fences;
 use signal_hook::consts::SIGPIPE;
 
 use crate::devices::table::Table;

@@ -3,11 +3,11 @@
 use nga_engine::Machine;
 use nga_host::address::HEAP_START;
 use nga_host::{Cell, Trap};
-use retro_bootstrap::image::bundle::Bundle;
-use retro_bootstrap::source::diagnostic::{cite, quote};
-use retro_bootstrap::source::dialect::headers::CELL_BYTES;
-use retro_bootstrap::source::text;
-use retro_bootstrap::stages::explain::{self, FAILURE_SLOT};
+use retro_source::bundle::Bundle;
+use retro_source::diagnostic::{cite, quote};
+use retro_source::explain::{self, FAILURE_SLOT};
+use retro_source::headers::CELL_BYTES;
+use retro_source::text;
 
 use super::backtrace;
 use super::code::Code;

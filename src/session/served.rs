@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use nga_host::Cell;
-use retro_bootstrap::source::unu::Code;
+use retro_source::unu::Code;
 
 /// The cell that is not 0 while the image's reader wants a key, rather than the program.
 const READER_WAITS: usize = 11;

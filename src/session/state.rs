@@ -6,8 +6,8 @@ use std::path::PathBuf;
 
 use nga_engine::Machine;
 use nga_host::Cell;
-use retro_bootstrap::source::diagnostic::quote;
-use retro_bootstrap::source::dialect::devices::Device;
+use retro_source::diagnostic::quote;
+use retro_source::dialect::devices::Device;
 
 use super::hints::Hints;
 use super::report::Scene;

@@ -6,11 +6,11 @@ use std::ops::RangeInclusive;
 use nga_engine::Machine;
 use nga_host::address::{DICTIONARY, HEAP, TIB_DIRECTORY};
 use nga_host::{Cell, Dictionary, Interpreter};
-use retro_bootstrap::image::headers;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::devices::Device;
-use retro_bootstrap::source::dialect::habits::{Entry, Feeding};
-use retro_bootstrap::source::text;
+use retro_source::Dialect;
+use retro_source::dialect;
+use retro_source::dialect::devices::Device;
+use retro_source::dialect::habits::{Entry, Feeding};
+use retro_source::text;
 
 use crate::reading::Place;
 
@@ -84,7 +84,7 @@ impl Words {
     pub fn find(&self, machine: &Machine, name: &[u8]) -> Option<Cell> {
         let memory = machine.memory();
         if self.reads_lines() {
-            let mut all = headers::of(memory).into_iter();
+            let mut all = dialect::headers(memory).into_iter();
             return all.rfind(|it| !it.hidden && it.name == name).map(|it| it.xt);
         }
         let (dictionary, name) = (self.interpreter?.dictionary, self.decode(name));
@@ -97,7 +97,7 @@ impl Words {
         let (memory, mut seen) = (machine.memory(), HashSet::new());
         let names: Vec<_> = match self.interpreter {
             None => Vec::new(),
-            Some(_) if self.reads_lines() => headers::of(memory)
+            Some(_) if self.reads_lines() => dialect::headers(memory)
                 .into_iter()
                 .rev()
                 .filter(|it| !it.hidden)

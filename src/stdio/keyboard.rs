@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 
 use nga_host::Cell;
 use nix::poll::PollFlags;
-use retro_bootstrap::source::text;
+use retro_source::text;
 
 use super::console::Console;
 use super::editor::{self, Editor, Typed};

@@ -4,9 +4,9 @@ use anyhow::Result;
 use clap::Args;
 use nga_engine::Engine;
 use retro_bootstrap::cli::arguments;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu::Fences;
+use retro_source::Dialect;
+use retro_source::Source;
+use retro_source::unu::Fences;
 
 use crate::choice;
 use crate::program::{Form, Program};

@@ -13,12 +13,12 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressDrawTarget};
 use nga_engine::Engine;
 use retro_bootstrap::cli::{exit_status, streams};
-use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::files::disk;
 use retro_bootstrap::records::output;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
 use retro_bootstrap::stages::script::{Argument, Outcome, Progress};
 use retro_bootstrap::stages::tool::Tool;
+use retro_source::Dialect;
+use retro_source::Source;
 
 use crate::embedded;
 use crate::session::{Session, Setup};
@@ -111,8 +111,8 @@ impl Invocation {
 /// The contents of an operand that is an input.
 fn read(operand: &Operand) -> Result<Option<Source>> {
     Ok(match operand {
-        Operand::Source(path) => Some(Source::read(path)?),
-        Operand::Guest { image, memory } => Some(ImageFile::read_bytes(image, *memory)?),
+        Operand::Source(path) => Some(disk::source(path)?),
+        Operand::Guest { image, memory } => Some(disk::image_bytes(image, *memory)?),
         Operand::Text(_) | Operand::Output(_) => None,
     })
 }

@@ -4,8 +4,8 @@
 
 use std::collections::BTreeMap;
 
-use retro_bootstrap::image::map::Map;
-use retro_bootstrap::source::diagnostic::escape;
+use retro_analysis::map::Map;
+use retro_source::diagnostic::escape;
 
 /// The text of the file for an image of so many cells.
 pub fn text(map: &Map, cells: usize) -> String {

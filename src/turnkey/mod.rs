@@ -10,11 +10,11 @@ use std::{env, fs, hint, ptr, slice};
 
 use anyhow::{Context, Result};
 use nga_host::Image;
-use retro_bootstrap::image::file::ImageFile;
+use retro_source::ImageFile;
 
 use elf::Elf;
 
-/// How a program finds its cargo. In `retro-compiler` itself the numbers are 0. It fills them in in
+/// How a program finds its cargo. In `retro` itself the numbers are 0. The compiler fills them in in
 /// each copy that it writes, where it finds them by the mark.
 #[repr(C)]
 struct Manifest {

@@ -31,6 +31,6 @@ pub fn run(root: &Path, options: &Options) -> Result<()> {
         _ => "table",
     };
     let image = std::path::absolute(pypi::image(root)?)?;
-    let launch = "run --quiet --profile xtask --package retro-bench --";
+    let launch = "run --quiet --package retro-bench --";
     shell::run(shell::cargo(root, launch).arg(task).arg(image))
 }

@@ -9,7 +9,7 @@ use clap::Args;
 use flate2::read::GzDecoder;
 use retro_bootstrap::records::golden::Golden;
 use retro_bootstrap::records::sums::SUMS_FILE;
-use retro_bootstrap::source::dialect::Dialect;
+use retro_source::Dialect;
 
 use crate::dist::{self, PACKAGE, VERSION};
 use crate::shell;

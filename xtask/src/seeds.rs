@@ -4,17 +4,18 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use retro_bootstrap::cli::{self, Project};
-use retro_bootstrap::image::file::ImageFile;
+use retro_bootstrap::files::disk;
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::golden::Golden;
 use retro_bootstrap::records::release;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::Tree;
-use retro_bootstrap::stages::extend::{Guest, extend};
 use retro_bootstrap::stages::script::Argument;
 use retro_bootstrap::stages::tool::Tool;
 use retro_bootstrap::stages::witness::stage0_unmapped;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::extend::{Guest, extend};
+use retro_source::plan::Plan;
 
 use crate::pypi;
 
@@ -30,7 +31,7 @@ const GUEST_PROGRAM: &str = "~~~
 /// themselves, those of each release, and the PyPI image.
 pub fn check(root: &Path) -> Result<()> {
     let (tree, project) = (Tree::Folder(root.into()), Project::checkout(root));
-    let foreign = ImageFile::read(&pypi::image(root)?)?;
+    let foreign = disk::image(&pypi::image(root)?)?;
     let foreign = ImageFile { name: "the PyPI image".into(), ..foreign };
     let mut seeds = vec![foreign.clone()];
     for dialect in Dialect::ALL.iter().filter(|dialect| dialect.runs_tools) {

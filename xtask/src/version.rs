@@ -3,12 +3,12 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use retro_bootstrap::image::hash::Hash;
+use retro_analysis::hash::Hash;
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::release;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::Tree;
 use retro_bootstrap::stages::witness::stage0_unmapped;
+use retro_source::Dialect;
+use retro_source::plan::Plan;
 
 /// Fails if `version` is that of a release whose images are not those that the sources give.
 pub fn check(root: &Path, version: &str) -> Result<()> {

@@ -6,12 +6,12 @@ use std::fs::{self, File};
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result};
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::golden::Golden;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::Tree;
 use retro_bootstrap::stages::tool::Tool;
+use retro_source::Dialect;
+use retro_source::Source;
+use retro_source::plan::Plan;
 use serde_json::{Value, json};
 
 use crate::shell;

@@ -4,10 +4,10 @@ use std::fs;
 use std::path::Path;
 
 use assert_cmd::Command;
-use retro_bootstrap::image::hash::Hash;
+use retro_analysis::hash::Hash;
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::sums::Sums;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::tree::Tree;
+use retro_source::Dialect;
 use tempfile::TempDir;
 
 const GOLDEN_FILE: &str = "golden/SHA256SUMS";

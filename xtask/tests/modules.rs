@@ -3,17 +3,26 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::files::tree::Tree;
 use syn::UseTree;
 use syn::visit::{self, Visit};
 
 /// The folder of each crate's sources.
-const CRATES: [&str; 6] =
-    ["host-vm/src", "engine/src", "bootstrap/src", "src", "xtask/src", "xtask/bench/src"];
+const CRATES: [&str; 9] = [
+    "host-vm/src",
+    "source/src",
+    "engine/src",
+    "analysis/src",
+    "runtime/src",
+    "bootstrap/src",
+    "src",
+    "xtask/src",
+    "xtask/bench/src",
+];
 /// The folders of `bootstrap/src`. Each may use only those before it.
-const LAYERS: [&str; 5] = ["source", "image", "stages", "records", "cli"];
+const LAYERS: [&str; 4] = ["files", "stages", "records", "cli"];
 
-/// A path such as `image::map`, as its parts. A crate's root has none.
+/// A path such as `stages::tool`, as its parts. A crate's root has none.
 type Name = Vec<String>;
 /// For each file of a crate, every path that it mentions, in full.
 type Mentions = BTreeMap<Name, BTreeSet<Name>>;
@@ -162,6 +171,6 @@ fn a_circle_is_found_however_its_imports_are_written() {
 
 #[test]
 fn a_breach_of_the_layers_is_found() {
-    let files = [("image/a.rs", "use clap::Args; use crate::cli::b::B;"), ("cli/b.rs", "")];
-    assert_eq!(breaches(&mentions(files)), ["image::a uses cli::b", "image::a uses clap"]);
+    let files = [("files/a.rs", "use clap::Args; use crate::cli::b::B;"), ("cli/b.rs", "")];
+    assert_eq!(breaches(&mentions(files)), ["files::a uses cli::b", "files::a uses clap"]);
 }

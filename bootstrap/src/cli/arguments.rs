@@ -6,8 +6,8 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command, ValueEnum};
 use nga_engine::Engine;
 
-use crate::source::dialect::Dialect;
 use crate::stages::stage::Stage;
+use retro_source::Dialect;
 
 /// Reads the value of `--dialect`.
 pub fn dialect() -> impl TypedValueParser<Value = &'static Dialect> {

@@ -10,16 +10,17 @@ use super::project::Project;
 use super::report::{Report, Rows};
 use super::verdict::Verdict;
 use super::{explanation, variations};
-use crate::image::diff::Diff;
-use crate::image::diff::cause::{Cause, CauseKind};
-use crate::image::listing::Listing;
-use crate::image::stored::Stored;
-use crate::source::plan::Plan;
-use crate::stages::extend::Quirks;
+use crate::files::disk;
 use crate::stages::pipeline::{Pipeline, Run};
 use crate::stages::signed::{self, Culprit};
 use crate::stages::stage::Stage;
 use crate::stages::witness::{Habits, Imitation, Witness, imitate};
+use retro_analysis::diff::Diff;
+use retro_analysis::diff::cause::{Cause, CauseKind};
+use retro_analysis::listing::Listing;
+use retro_analysis::stored::Stored;
+use retro_source::extend::Quirks;
+use retro_source::plan::Plan;
 
 /// What a report calls the image that the sources give.
 const REBUILD: &str = "the rebuild";
@@ -45,7 +46,7 @@ pub fn run(
     vary: bool,
     report: &mut Report,
 ) -> Result<Verdict> {
-    let audited = Stored::read(path)?;
+    let audited = disk::stored(path)?;
     let plan = build.plan_for_image(project, audited.dialect())?;
     let until = build.until.unwrap_or(Stage::Stage1);
     let seed = (until > Stage::Stage0).then(|| project.own_image()).transpose()?;

@@ -12,17 +12,17 @@ use super::project::Project;
 use super::report::{Report, Rows, Style};
 use super::verdict::Verdict;
 use super::{explanation, golden};
-use crate::image::listing::Listing;
-use crate::image::map::MAP_FILE;
+use crate::files::tree::Tree;
 use crate::records::golden::Golden;
 use crate::records::output::{self, Last};
 use crate::records::results;
 use crate::records::snapshots::{self, SNAPSHOTS_FOLDER};
 use crate::records::sums::{SUMS_FILE, Sums};
-use crate::source::plan::Plan;
-use crate::source::tree::Tree;
 use crate::stages::pipeline::Run;
 use crate::stages::stage::IMAGE_FILE;
+use retro_analysis::listing::Listing;
+use retro_analysis::map::MAP_FILE;
+use retro_source::plan::Plan;
 
 /// The flags of `bless`.
 #[derive(Debug, Args)]

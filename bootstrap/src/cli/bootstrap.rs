@@ -10,12 +10,12 @@ use super::explanation;
 use super::project::Project;
 use super::report::{Report, Rows};
 use super::verdict::Verdict;
-use crate::image::file::ImageFile;
+use crate::files::disk;
 use crate::records::output::{self, Last};
 use crate::records::results;
-use crate::source::plan::Plan;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::stage::Stage;
+use retro_source::plan::Plan;
 
 /// The flags of `bootstrap`.
 #[derive(Debug, Args)]
@@ -55,7 +55,7 @@ fn bootstrap(
     report: &mut Report,
 ) -> Result<Verdict> {
     let (seed, seed_name) = match (&options.seed, &options.from_release) {
-        (Some(path), _) => (Some(ImageFile::read(path)?), "the seed".into()),
+        (Some(path), _) => (Some(disk::image(path)?), "the seed".into()),
         (_, Some(version)) => {
             (Some(project.seed(version, plan.dialect)?), format!("release {version}"))
         }

@@ -10,11 +10,11 @@ use super::arguments;
 use super::dialects::Dialects;
 use super::project::Project;
 use super::report::Style;
-use crate::source::dialect::Dialect;
-use crate::source::plan::Plan;
-use crate::source::tree::Tree;
+use crate::files::tree::Tree;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::stage::Stage;
+use retro_source::Dialect;
+use retro_source::plan::Plan;
 
 /// What to build, how far, and how to tell of it.
 #[derive(Debug, Args)]
@@ -49,9 +49,9 @@ impl Build {
     ) -> Result<Plan> {
         let chosen = dialect.unwrap_or_else(|| project.usual_dialect());
         match &self.plan {
-            Some(path) => Plan::read_as(&Tree::HERE, path, dialect),
+            Some(path) => Ok(Plan::read_as(&Tree::HERE, path, dialect)?),
             None if self.kernel.is_empty() => project.plan(chosen),
-            None => Plan::of_paths(&Tree::HERE, chosen, &self.kernel, &self.extend),
+            None => Ok(Plan::of_paths(&Tree::HERE, chosen, &self.kernel, &self.extend)?),
         }
     }
 

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::report::{FORMAT_VERSION, Report, Style, result_name};
 use super::verdict::Verdict;
 use super::{arguments, show, streams};
-use crate::source::dialect::Dialect;
+use retro_source::Dialect;
 
 /// The flags that choose dialects.
 #[derive(Clone, Copy, Debug, Args)]

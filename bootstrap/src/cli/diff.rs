@@ -10,12 +10,11 @@ use super::report::Style;
 use super::show;
 use super::streams;
 use super::verdict::Verdict;
-use crate::image::diff::Diff;
-use crate::image::diff::page::Page;
-use crate::image::diff::report::Report;
-use crate::image::map::Map;
-use crate::image::stored::Stored;
+use crate::files::disk;
 use crate::records::output;
+use retro_analysis::diff::Diff;
+use retro_analysis::diff::page::Page;
+use retro_analysis::diff::report::Report;
 
 /// The arguments of `diff`.
 #[derive(Debug, Args)]
@@ -39,14 +38,17 @@ pub struct Options {
 
 pub(super) fn run(options: &Options) -> Result<Verdict> {
     let Options { a: path_a, b: path_b, map_a, map_b, style, html } = options;
-    let (a, b) = (Stored::read_cells(path_a)?, Stored::read_cells(path_b)?);
-    let maps = [a.find_map(path_a, map_a.as_deref())?, b.find_map(path_b, map_b.as_deref())?];
+    let (a, b) = (disk::stored_cells(path_a)?, disk::stored_cells(path_b)?);
+    let maps = [
+        disk::map(path_a, |map| a.fits(map), map_a.as_deref())?,
+        disk::map(path_b, |map| b.fits(map), map_b.as_deref())?,
+    ];
     let (old, new) = (a.listing(maps[0].as_ref()), b.listing(maps[1].as_ref()));
     let diff = Diff::named([a.name(), b.name()], &old, &new);
     if let Some(path) = html {
         output::refuse_to_overwrite(path, [path_a, path_b].into_iter().chain(map_a).chain(map_b))?;
-        output::refuse_to_overwrite(path, Map::paths_near(path_a))?;
-        output::refuse_to_overwrite(path, Map::paths_near(path_b))?;
+        output::refuse_to_overwrite(path, disk::maps_near(path_a))?;
+        output::refuse_to_overwrite(path, disk::maps_near(path_b))?;
         let page = Page { diff: &diff, listings: [&old, &new] };
         output::write_file(path, page.to_string().as_bytes())?;
     }

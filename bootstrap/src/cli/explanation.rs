@@ -6,11 +6,11 @@ use serde_json::json;
 
 use super::report::Report;
 use super::verdict::Verdict;
-use crate::image::diff::Diff;
-use crate::image::diff::report::Report as Text;
-use crate::image::listing::Listing;
-use crate::image::map::Map;
 use crate::stages::pipeline::Run;
+use retro_analysis::diff::Diff;
+use retro_analysis::diff::report::Report as Text;
+use retro_analysis::listing::Listing;
+use retro_analysis::map::Map;
 
 /// Explains how the image of a run differs from the golden one.
 pub fn against_golden(

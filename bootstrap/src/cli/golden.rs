@@ -6,13 +6,13 @@ use super::explanation;
 use super::project::Project;
 use super::report::{Report, Rows};
 use super::verdict::Verdict;
-use crate::image::file::ImageFile;
-use crate::image::hash::Hash;
 use crate::records::golden::Golden;
 use crate::records::sums::Sums;
-use crate::source::dialect::Dialect;
 use crate::stages::pipeline::{Pipeline, Run};
 use crate::stages::stage::IMAGE_FILE;
+use retro_analysis::hash::Hash;
+use retro_source::Dialect;
+use retro_source::ImageFile;
 
 /// Reports how a run differs, if it does: by word where the golden image is at hand, else by hash.
 /// Stages that disagree with stage0 are a finding of their own, and are left out.

@@ -9,13 +9,13 @@ use clap::Args;
 use super::project::Project;
 use super::verdict::Verdict;
 use super::{arguments, streams};
+use crate::files::tree::{SOURCES_FOLDER, Tree};
 use crate::records::golden::Golden;
 use crate::records::output::{self, Last};
 use crate::records::release::RELEASES_FOLDER;
-use crate::source::dialect::Dialect;
-use crate::source::plan::Plan;
-use crate::source::tree::{SOURCES_FOLDER, Tree};
 use crate::stages::tool::TOOLS_FOLDER;
+use retro_source::Dialect;
+use retro_source::plan::Plan;
 
 /// The flags of `init`.
 #[derive(Debug, Args)]

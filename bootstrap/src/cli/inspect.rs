@@ -8,10 +8,10 @@ use clap::Args;
 
 use super::streams;
 use super::verdict::Verdict;
-use crate::image::stored::Stored;
-use crate::image::views::{Disassembly, Overview};
-use crate::image::word::Kind;
-use crate::source::diagnostic::{escape, quote};
+use crate::files::disk;
+use retro_analysis::views::{Disassembly, Overview};
+use retro_analysis::word::Kind;
+use retro_source::diagnostic::{escape, quote};
 
 /// The arguments of `inspect`.
 #[derive(Debug, Args)]
@@ -27,8 +27,8 @@ pub struct Options {
 }
 
 pub(super) fn run(options: &Options) -> Result<Verdict> {
-    let file = Stored::read(&options.image)?;
-    let map = file.find_map(&options.image, options.map.as_deref())?;
+    let file = disk::stored(&options.image)?;
+    let map = disk::map(&options.image, |map| file.fits(map), options.map.as_deref())?;
     let listing = file.listing(map.as_ref());
     let text = match options.word.as_ref().map(|word| word.as_encoded_bytes()) {
         None => format!("{}: {}", file.name(), Overview(&listing)),

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::image::file::ImageFile;
+use crate::files::tree::Tree;
 use crate::records::golden::Golden;
 use crate::records::release;
-use crate::source::dialect::Dialect;
-use crate::source::plan::Plan;
-use crate::source::tree::Tree;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::tool::TOOLS_FOLDER;
 use crate::stages::witness::stage0_unmapped;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::plan::Plan;
 
 /// Where a command finds whatever its flags do not name.
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ impl Project {
 
     /// A dialect's plan.
     pub(super) fn plan(&self, dialect: &'static Dialect) -> Result<Plan> {
-        Plan::of_dialect(self.sources(dialect), dialect)
+        Ok(Plan::of_dialect(self.sources(dialect), dialect)?)
     }
 
     /// What a dialect's plan must give.

@@ -9,8 +9,8 @@ use super::verdict::Verdict;
 use super::{golden, show, streams};
 use crate::records::results::{self, Files};
 use crate::records::{output, release};
-use crate::source::dialect::Dialect;
 use crate::stages::pipeline::Pipeline;
+use retro_source::Dialect;
 
 /// The arguments of `release`.
 #[derive(Debug, Args)]

@@ -10,11 +10,11 @@ use serde_json::{Value, json};
 use super::show::{self, FileRecord, StageRecord};
 use super::streams;
 use super::verdict::Verdict;
-use crate::image::hash::Hash;
-use crate::source::dialect::Dialect;
 use crate::stages::pipeline::{Pipeline, Run};
 use crate::stages::stage::{Built, Stage};
 use crate::stages::vary::Effect;
+use retro_analysis::hash::Hash;
+use retro_source::Dialect;
 
 /// Rises when a field changes its meaning or goes away.
 pub const FORMAT_VERSION: u32 = 1;

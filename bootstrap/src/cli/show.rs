@@ -10,9 +10,9 @@ use serde::Serialize;
 
 use super::streams;
 use super::verdict::Verdict;
-use crate::image::hash::Hash;
-use crate::source::dialect::Dialect;
 use crate::stages::stage::Stage;
+use retro_analysis::hash::Hash;
+use retro_source::Dialect;
 
 /// What is shown of a stage, as text or as JSON.
 #[derive(Debug, Serialize)]

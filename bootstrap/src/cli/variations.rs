@@ -9,13 +9,13 @@ use nga_engine::Engine;
 use super::explanation;
 use super::report::Report;
 use super::verdict::Verdict;
-use crate::image::file::ImageFile;
+use crate::files::disk;
+use crate::files::tree::Tree;
 use crate::records::output;
-use crate::source::plan::Plan;
-use crate::source::tree::Tree;
 use crate::stages::pipeline::{Memory, Pipeline, Run};
 use crate::stages::stage::Stage;
 use crate::stages::vary::{self, Effect, OUT_FOLDER, PLAN_COPY, SEED_FILE};
+use retro_source::plan::Plan;
 
 /// Repeats the run under every variation if that is `wanted`, and adds the outcome to `verdict`.
 pub fn check(
@@ -70,8 +70,7 @@ pub struct Options {
 /// Builds the copy in the current folder, and writes its stages.
 pub fn build(&Options { until, guest, host, engine }: &Options) -> Result<Verdict> {
     let plan = &Plan::read(&Tree::HERE, PLAN_COPY)?;
-    let seed =
-        Some(Path::new(SEED_FILE)).filter(|it| it.exists()).map(ImageFile::read).transpose()?;
+    let seed = Some(Path::new(SEED_FILE)).filter(|it| it.exists()).map(disk::image).transpose()?;
     let here = Tree::HERE;
     let (seed, memory) = (seed.as_ref(), Memory { guest, host });
     let run =

@@ -9,7 +9,7 @@ use super::project::Project;
 use super::report::{Report, Rows};
 use super::verdict::Verdict;
 use super::{explanation, golden, variations};
-use crate::source::plan::Plan;
+use retro_source::plan::Plan;
 
 /// The flags of `verify`.
 #[derive(Debug, Args)]

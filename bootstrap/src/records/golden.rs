@@ -3,11 +3,11 @@
 use anyhow::{Result, anyhow};
 
 use super::sums::{SUMS_FILE, Sums};
-use crate::image::file::ImageFile;
-use crate::image::map::{MAP_FILE, Map};
-use crate::source::dialect::Dialect;
-use crate::source::tree::Tree;
+use crate::files::tree::Tree;
 use crate::stages::stage::{IMAGE_FILE, as_written};
+use retro_analysis::map::{MAP_FILE, Map};
+use retro_source::Dialect;
+use retro_source::ImageFile;
 
 /// What the sources of one dialect must give.
 #[derive(Debug)]

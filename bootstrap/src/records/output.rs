@@ -11,7 +11,7 @@ use std::sync::{Arc, Once};
 use anyhow::{Context, Result, bail};
 use signal_hook::consts::SIGXFSZ;
 
-use crate::source::diagnostic::file_name;
+use retro_source::diagnostic::file_name;
 
 /// Where a set of files waits until all of it is on disk.
 const STAGING: &str = ".partial";

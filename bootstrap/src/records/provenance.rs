@@ -5,10 +5,10 @@
 
 use serde_json::{Value, json};
 
-use crate::image::hash::Hash;
 use crate::records::sums::Sums;
-use crate::source::file::Source;
-use crate::source::plan::Plan;
+use retro_analysis::hash::Hash;
+use retro_source::Source;
+use retro_source::plan::Plan;
 
 /// The name of the statement.
 pub const PROVENANCE_FILE: &str = "provenance.json";

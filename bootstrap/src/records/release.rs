@@ -5,12 +5,12 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::image::file::ImageFile;
-use crate::image::hash::Hash;
+use crate::files::tree::Tree;
 use crate::records::sums::{SUMS_FILE, Sums};
-use crate::source::dialect::Dialect;
-use crate::source::tree::Tree;
 use crate::stages::stage::IMAGE_FILE;
+use retro_analysis::hash::Hash;
+use retro_source::Dialect;
+use retro_source::ImageFile;
 
 /// Where a tree keeps its releases, a folder each.
 pub const RELEASES_FOLDER: &str = "golden/releases";

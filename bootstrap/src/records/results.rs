@@ -2,16 +2,17 @@
 
 use anyhow::Result;
 
-use crate::image::hash::Hash;
-use crate::image::map::MAP_FILE;
+use crate::files::portable::portable;
 use crate::records::provenance::{PROVENANCE_FILE, Provenance};
 use crate::records::sums::{SUMS_FILE, Sums};
-use crate::source::plan::Plan;
 use crate::stages::pipeline::{Pipeline, Run};
 use crate::stages::script::Script;
 use crate::stages::stage::{IMAGE_FILE, KERNEL_FILE, Stage};
 use crate::stages::tool::Tool;
 use crate::stages::witness::stage0;
+use retro_analysis::hash::Hash;
+use retro_analysis::map::MAP_FILE;
+use retro_source::plan::Plan;
 
 /// Names of files, with their contents.
 pub type Files = Vec<(String, Vec<u8>)>;
@@ -46,7 +47,7 @@ pub fn of_release(pipeline: &Pipeline, run: &Run) -> Result<Files> {
 
 /// The map file of a plan's image. It calls the sources by names that hold in any folder.
 pub fn map(plan: &Plan, run: &Run) -> Result<Vec<u8>> {
-    let plan = plan.portable();
+    let plan = portable(plan);
     let is_portable = plan.sources().map(|source| &source.name).eq(run.map.files());
     Ok(if is_portable { run.map.to_json() } else { stage0(&plan)?.map.to_json() }.into_bytes())
 }
@@ -61,10 +62,10 @@ fn tool_path(name: &str) -> String {
 
 /// The map and the provenance.
 fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Result<Files> {
-    let plan = &pipeline.plan.portable();
+    let plan = &portable(pipeline.plan);
     let mut files = vec![(MAP_FILE.to_owned(), map(pipeline.plan, run)?)];
     let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);
-    let carrier = pipeline.carrier_plan()?.map(|it| it.portable());
+    let carrier = pipeline.carrier_plan()?.map(|it| portable(&it));
     let carrier = carrier.as_ref();
     let provenance = Provenance {
         plan,

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::image::listing::Listing;
-use crate::source::plan::Plan;
+use retro_analysis::listing::Listing;
+use retro_source::plan::Plan;
 
 /// Where a tree keeps them, inside `golden/`.
 pub const SNAPSHOTS_FOLDER: &str = "snapshots";

@@ -4,9 +4,9 @@ use std::fmt;
 
 use anyhow::{Context, Result};
 
-use crate::image::hash::Hash;
-use crate::source::tree::Tree;
+use crate::files::tree::Tree;
 use crate::stages::pipeline::Run;
+use retro_analysis::hash::Hash;
 
 /// The name of a list of hashes.
 pub const SUMS_FILE: &str = "SHA256SUMS";

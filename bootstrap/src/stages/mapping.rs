@@ -5,14 +5,14 @@ use std::ops::Range;
 use nga_engine::Engine;
 use nga_host::Image;
 
-use super::extend::{Extended, Quirks};
-use super::muri::{Assembly, CellKind};
 use super::shifted;
-use crate::image::headers::{self, Header};
-use crate::image::listing::Listing;
-use crate::image::map::{Facts, Known, Map, MappedLabel, MappedLine};
-use crate::source::dialect::Dialect;
-use crate::source::plan::Plan;
+use retro_analysis::listing::Listing;
+use retro_analysis::map::{Facts, Known, Map, MappedLabel, MappedLine};
+use retro_source::dialect::{self, Dialect};
+use retro_source::extend::{Extended, Quirks};
+use retro_source::headers::Header;
+use retro_source::muri::{Assembly, CellKind};
+use retro_source::plan::Plan;
 
 /// Maps what stage0 built from a plan. That takes a second build, which runs on `engine`.
 pub fn map(
@@ -71,7 +71,7 @@ fn lines_of_headers(plan: &Plan, extended: &Extended) -> Vec<(Range<usize>, (usi
         let by = made.get(made.partition_point(|it| it.from < header.address))?;
         Some((header.address - layout.link..header.end, (plan.kernel.len() + by.file, by.line)))
     };
-    let headers = if layout.is_packed { headers::of(cells) } else { Vec::new() };
+    let headers = if layout.is_packed { dialect::headers(cells) } else { Vec::new() };
     headers.into_iter().filter_map(with_line).collect()
 }
 

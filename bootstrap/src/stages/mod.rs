@@ -1,10 +1,7 @@
-//! Building an image: the Rust tools of stage0, the RETRO tools, and the pipeline that compares them.
+//! Building an image: stage0, the RETRO tools, and the pipeline that compares them.
 
-pub mod explain;
-pub mod extend;
-mod guest;
+pub mod fast_guest;
 pub mod mapping;
-pub mod muri;
 pub mod pipeline;
 pub mod script;
 pub mod shifted;

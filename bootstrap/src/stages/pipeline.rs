@@ -4,15 +4,15 @@ use anyhow::{Error, Result, anyhow};
 use nga_engine::Engine;
 use nga_host::{Image, Limits};
 
-use super::extend::Guest;
 use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage};
 use super::toolchain::{Scripts, Toolchain};
 use super::witness::{Witness, stage0_in, stage0_unmapped};
-use crate::image::file::ImageFile;
-use crate::image::map::Map;
-use crate::source::dialect::Dialect;
-use crate::source::plan::Plan;
-use crate::source::tree::Tree;
+use crate::files::tree::Tree;
+use retro_analysis::map::Map;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::extend::Guest;
+use retro_source::plan::Plan;
 
 /// The sizes of the machines that a build uses, in cells.
 #[derive(Clone, Copy, Debug)]
@@ -111,7 +111,7 @@ impl<'a> Pipeline<'a> {
     /// The plan of the image that the tools run on, if that is not the image being built.
     pub fn carrier_plan(&self) -> Result<Option<Plan>> {
         let is_needed = !self.plan.dialect.runs_tools && self.until > Stage::Stage0;
-        is_needed.then(|| Plan::of_dialect(self.carrier, Dialect::DEFAULT)).transpose()
+        Ok(is_needed.then(|| Plan::of_dialect(self.carrier, Dialect::DEFAULT)).transpose()?)
     }
 
     /// Stages 1 and 2. Stage2's tools run on what stage1's tools made: the image itself, or else

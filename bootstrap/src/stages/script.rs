@@ -9,12 +9,12 @@ use nga_engine::{Devices, Engine, Machine, Shortcuts, Unread};
 use nga_host::device::{FILES, SCRIPTING, file};
 use nga_host::{Cell, Interpreter, Limits, MemoryDevices, Stop, Trap};
 
-use crate::image::file::ImageFile;
-use crate::source::diagnostic::{Diagnostic, quote};
-use crate::source::dialect::devices::CURRENT_FILE;
-use crate::source::file::Source;
-use crate::source::unu;
-use crate::stages::explain;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::diagnostic::{Diagnostic, quote};
+use retro_source::dialect::devices::CURRENT_FILE;
+use retro_source::explain;
+use retro_source::unu;
 
 const STDERR: &str = "/dev/stderr";
 /// How many bundles run between two reports of progress.

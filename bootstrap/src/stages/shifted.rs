@@ -8,14 +8,15 @@ use nga_engine::Engine;
 use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary, Image};
 
-use crate::image::file::ImageFile;
-use crate::image::map::Known;
-use crate::image::regions::IMAGE_HEADER;
-use crate::source::dialect::Dialect;
-use crate::source::dialect::headers::CELL_BYTES;
-use crate::source::file::Source;
-use crate::stages::extend::{Extended, Guest, Quirks, extend_with};
-use crate::stages::muri::{Assembly, CellKind};
+use crate::stages::fast_guest;
+use retro_analysis::map::Known;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::extend::{Extended, Guest, Quirks, extend_with};
+use retro_source::headers::CELL_BYTES;
+use retro_source::muri::{Assembly, CellKind};
+use retro_source::regions::IMAGE_HEADER;
 
 /// The kernel with its code one cell further on, and the address of the cell that was put in.
 pub fn kernel(kernel: &Assembly) -> Option<(Image, usize)> {
@@ -49,8 +50,8 @@ pub(crate) fn probe(
     let (image, gap) = kernel(assembly)?;
     let base = ImageFile { name: String::new(), image };
     let fuel = Guest::DEFAULT.fuel.min(2 * built.bundles);
-    let guest = Guest { fuel, engine, ..Guest::DEFAULT };
-    let shifted = extend_with(&base, sources, guest, quirks).ok()?.image;
+    let guest = Guest { fuel, ..Guest::DEFAULT };
+    let shifted = extend_with(&base, sources, guest, quirks, &fast_guest::on(engine)).ok()?.image;
     let (before, after) = (built.image.cells(), shifted.cells());
     let counts_bytes = Dialect::of(before).headers.is_packed;
     let known =

@@ -4,13 +4,13 @@ use std::collections::HashSet;
 
 use nga_host::Image;
 
-use super::extend::Quirks;
 use super::witness::{Habits, Witness, imitate};
-use crate::image::listing::Listing;
-use crate::image::place::Place;
-use crate::source::diagnostic::quote;
-use crate::source::plan::Plan;
-use crate::source::unu;
+use retro_analysis::listing::Listing;
+use retro_analysis::place::Place;
+use retro_source::diagnostic::quote;
+use retro_source::extend::Quirks;
+use retro_source::plan::Plan;
+use retro_source::unu;
 
 /// A token with a byte above 127.
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use nga_host::{Cell, Image};
 
-use crate::image::file::ImageFile;
+use retro_source::ImageFile;
 
 /// The name of the file that muri makes in a stage.
 pub const KERNEL_FILE: &str = "kernel";

@@ -1,8 +1,8 @@
 //! The tools written in RETRO, and the parts that each is made of.
 
-use crate::source::diagnostic::Diagnostic;
-use crate::source::tree::Tree;
+use crate::files::tree::Tree;
 use crate::stages::script::Script;
+use retro_source::diagnostic::Diagnostic;
 
 /// Where a tree keeps the parts of the tools.
 pub const TOOLS_FOLDER: &str = "retro-src/tools";

@@ -7,12 +7,12 @@ use anyhow::{Context, Result, bail, ensure};
 use super::script::{Argument, Outcome, Script};
 use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage, as_written};
 use super::tool::Tool;
-use crate::image::file::ImageFile;
-use crate::source::diagnostic::Diagnostic;
-use crate::source::file::Source;
-use crate::source::plan::Plan;
-use crate::source::tree::Tree;
-use crate::source::unu;
+use crate::files::tree::Tree;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::diagnostic::Diagnostic;
+use retro_source::plan::Plan;
+use retro_source::unu;
 
 /// The three tools of a stage, each put together from its parts.
 #[derive(Clone, Debug)]

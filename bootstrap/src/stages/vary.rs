@@ -10,12 +10,12 @@ use anyhow::{Context, Result};
 use nga_engine::Engine;
 use rayon::prelude::*;
 
-use crate::source::dialect::Dialect;
-use crate::source::file::Source;
-use crate::source::plan::Plan;
 use crate::stages::pipeline::{Memory, Pipeline, Run};
 use crate::stages::stage::{Mismatch, as_written};
 use crate::stages::tool::TOOLS_FOLDER;
+use retro_source::Dialect;
+use retro_source::Source;
+use retro_source::plan::Plan;
 
 /// The hidden command that a variation's process is given.
 pub const COMMAND: &str = "build-variation";

@@ -6,14 +6,14 @@ use anyhow::Result;
 use nga_engine::Engine;
 use nga_host::{Cell, Image};
 
-use super::extend::{Extended, Guest, Quirks, extend_with};
 use super::mapping;
-use super::muri::{self, Assembly, CellKind};
 use super::stage::{Built, Stage};
-use crate::image::file::ImageFile;
-use crate::image::map::Map;
-use crate::source::diagnostic::Diagnostic;
-use crate::source::plan::Plan;
+use retro_analysis::map::Map;
+use retro_source::ImageFile;
+use retro_source::diagnostic::Diagnostic;
+use retro_source::extend::{Extended, Guest, Quirks, extend_with};
+use retro_source::muri::{self, Assembly, CellKind};
+use retro_source::plan::Plan;
 
 /// What stage0 made, with what it learned about the sources on the way.
 #[derive(Debug)]
@@ -81,9 +81,9 @@ fn build(
     }
     let kernel = Image::new(assembly.cells.clone());
     let base = ImageFile { name: "the assembled kernel".into(), image: kernel.clone() };
-    let guest = Guest { memory, engine: Engine::Plain, ..Guest::DEFAULT };
-    let extended =
-        (!plan.extend.is_empty()).then(|| extend_with(&base, &plan.extend, guest, habits.quirks));
+    let guest = Guest { memory, ..Guest::DEFAULT };
+    let extended = (!plan.extend.is_empty())
+        .then(|| extend_with(&base, &plan.extend, guest, habits.quirks, &|it| Box::new(it)));
     let extended = extended.transpose()?;
     let mut remarks: Vec<_> = assembly.warnings.iter().map(ToString::to_string).collect();
     let (mut image, mut bundles) = (base.image, 0);

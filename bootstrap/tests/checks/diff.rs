@@ -6,16 +6,16 @@
 use std::collections::BTreeSet;
 
 use nga_host::{Cell, Image};
-use retro_bootstrap::image::diff::Diff;
-use retro_bootstrap::image::diff::entry::{Change, Status};
-use retro_bootstrap::image::diff::explanation::Explanation;
-use retro_bootstrap::image::diff::page::Page;
-use retro_bootstrap::image::diff::report::Report;
-use retro_bootstrap::image::hash::Hash;
-use retro_bootstrap::image::listing::Listing;
-use retro_bootstrap::image::map::Map;
-use retro_bootstrap::source::file::Source;
+use retro_analysis::diff::Diff;
+use retro_analysis::diff::entry::{Change, Status};
+use retro_analysis::diff::explanation::Explanation;
+use retro_analysis::diff::page::Page;
+use retro_analysis::diff::report::Report;
+use retro_analysis::hash::Hash;
+use retro_analysis::listing::Listing;
+use retro_analysis::map::Map;
 use retro_bootstrap::stages::witness::Witness;
+use retro_source::Source;
 
 use super::assert_fit_for_a_terminal;
 use super::image::assert_listed;

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use nga_host::{Cell, Dictionary, Image, ImageError, Interpreter, Limits, Sandbox};
-use retro_bootstrap::image::headers;
-use retro_bootstrap::image::listing::Listing;
-use retro_bootstrap::image::views::{Disassembly, Overview};
-use retro_bootstrap::source::dialect::Dialect;
+use retro_analysis::listing::Listing;
+use retro_analysis::views::{Disassembly, Overview};
+use retro_source::Dialect;
+use retro_source::dialect;
 
 use super::assert_fit_for_a_terminal;
 use super::samples::{TINY_KERNEL, TINY_LIBRARY, assembled, extended, foreign};
@@ -49,7 +49,7 @@ fn chain(cells: &[Cell]) -> Result<BTreeSet<usize>, ImageError> {
 }
 
 fn assert_headers(cells: &[Cell], chain: &BTreeSet<usize>) {
-    let all = headers::of(cells);
+    let all = dialect::headers(cells);
     assert!(all.is_sorted_by(|a, b| a.address < b.address));
     assert!(all.iter().all(|it| it.address < it.end && it.end <= cells.len()));
     assert!(all.iter().filter(|it| !it.hidden).map(|it| &it.address).eq(chain));

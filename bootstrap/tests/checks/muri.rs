@@ -1,9 +1,9 @@
 //! Muri, on any bytes.
 
 use nga_host::Cell;
-use retro_bootstrap::image::bundle::Bundle;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::stages::muri::{self, Assembly, CellKind};
+use retro_source::Source;
+use retro_source::bundle::Bundle;
+use retro_source::muri::{self, Assembly, CellKind};
 
 use super::twins::both_muri;
 use super::{assert_fit_for_a_terminal, is_for_the_twin, samples};

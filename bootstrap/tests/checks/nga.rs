@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use nga_host::{Cell, Image, Interpreter, Limits, Machine, MemoryDevices, OPCODES, Stop};
-use retro_bootstrap::source::unu;
+use retro_source::unu;
 
 use super::programs::{Dice, Program, bundle};
 use super::twins;

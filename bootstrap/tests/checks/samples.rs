@@ -1,10 +1,10 @@
 //! Small images and real sources, from which the checks' seeds are made.
 
 use nga_host::{Cell, Image};
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
 use retro_bootstrap::stages::witness::{Witness, stage0};
+use retro_source::Dialect;
+use retro_source::Source;
+use retro_source::plan::Plan;
 
 use super::twins::checkout;
 

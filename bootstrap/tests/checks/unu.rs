@@ -1,7 +1,7 @@
 //! Unu, on any bytes.
 
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu::{self, Code};
+use retro_source::Source;
+use retro_source::unu::{self, Code};
 
 use super::twins::both_unu;
 use super::{assert_fit_for_a_terminal, is_for_the_twin, samples};

@@ -10,24 +10,25 @@ use std::sync::LazyLock;
 
 use nga_host::Image;
 use proptest::prelude::*;
-use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::diagnostic::Diagnostic;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::Tree;
-use retro_bootstrap::source::unu::{self, Code};
-use retro_bootstrap::stages::extend::{Guest, extend};
-use retro_bootstrap::stages::muri::{self, Assembly};
+use retro_bootstrap::files::disk;
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::stages::script::{Argument, Outcome, Script};
 use retro_bootstrap::stages::tool::Tool;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::diagnostic::Diagnostic;
+use retro_source::extend::{Guest, extend};
+use retro_source::muri::{self, Assembly};
+use retro_source::plan::Plan;
+use retro_source::unu::{self, Code};
 
 pub use config::seeded;
 
 /// Stage0's image, or the one that `RETRO_TEST_SEED` names.
 pub static SEED: LazyLock<ImageFile> = LazyLock::new(|| {
     if let Some(path) = std::env::var_os("RETRO_TEST_SEED") {
-        return ImageFile::read(Path::new(&path)).unwrap();
+        return disk::image(Path::new(&path)).unwrap();
     }
     let plan = Plan::of_dialect(&checkout(), Dialect::DEFAULT).unwrap();
     let image = Image::new(muri::assemble(&plan.kernel).unwrap().cells);

@@ -1,8 +1,8 @@
 //! Images in the shapes that RETRO 12 has had over the years, built on a kernel that is not ours.
 
 use nga_host::{Cell, Image};
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::stages::muri;
+use retro_source::Source;
+use retro_source::muri;
 use serde_json::Value;
 
 use crate::scratch::{Ran, Scratch};

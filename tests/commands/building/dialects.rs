@@ -1,9 +1,9 @@
 //! `--dialect` and `--all` in the tasks that build.
 
-use retro_bootstrap::image::hash::Hash;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::plan::Plan;
+use retro_analysis::hash::Hash;
 use retro_selfhost::embedded;
+use retro_source::Dialect;
+use retro_source::plan::Plan;
 use serde_json::Value;
 
 use crate::scratch::Scratch;

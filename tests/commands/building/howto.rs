@@ -7,7 +7,7 @@
 use std::process::{Command, Stdio};
 use std::thread;
 
-use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::files::tree::Tree;
 
 use crate::scratch::{Scratch, executable};
 

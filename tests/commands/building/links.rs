@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::files::tree::Tree;
 
 /// The name by which a link reaches a heading.
 fn anchor(heading: &str) -> String {

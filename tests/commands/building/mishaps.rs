@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::files::tree::Tree;
 
 use crate::scratch::{Scratch, executable, image};
 

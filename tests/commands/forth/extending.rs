@@ -1,7 +1,7 @@
 //! Adding words to the image with `retro-extend`.
 
-use retro_bootstrap::source::dialect::FORTH_9_2;
 use retro_selfhost::embedded;
+use retro_source::dialect::FORTH_9_2;
 
 use crate::scratch::{Ran, Scratch};
 

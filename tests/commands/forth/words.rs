@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use retro_bootstrap::source::dialect::FORTH_9_2;
 use retro_selfhost::glossary;
+use retro_source::dialect::FORTH_9_2;
 
 use super::running::check_examples;
 use crate::scratch::Scratch;

@@ -1,10 +1,10 @@
 //! Ten times the input costs about ten times the instructions.
 
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::stages::extend::{Guest, extend};
 use retro_bootstrap::stages::script::Argument;
 use retro_bootstrap::stages::tool::Tool;
 use retro_selfhost::embedded;
+use retro_source::Source;
+use retro_source::extend::{Guest, extend};
 
 use crate::scratch::Scratch;
 

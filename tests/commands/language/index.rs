@@ -1,14 +1,14 @@
 //! The dictionary's index always finds what a walk of the chain finds, and stays on where it can.
 
 use fastrand::Rng;
-use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::dialect::{Dialect, RETRO_2019, RETRO_2026};
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::unu;
-use retro_bootstrap::stages::extend::{Guest, extend};
-use retro_bootstrap::stages::muri;
 use retro_selfhost::embedded;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::dialect::{Dialect, RETRO_2019, RETRO_2026};
+use retro_source::extend::{Guest, extend};
+use retro_source::muri;
+use retro_source::plan::Plan;
+use retro_source::unu;
 
 use crate::language::cases::check_in;
 use crate::scratch::Scratch;

@@ -1,7 +1,7 @@
 //! The library is plain RETRO, which a packer compiles. Programs never meet that packer.
 
-use retro_bootstrap::source::unu;
 use retro_selfhost::embedded;
+use retro_source::unu;
 
 use crate::scratch::Scratch;
 

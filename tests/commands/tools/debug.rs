@@ -1,8 +1,8 @@
 //! The debugger, and the whole loop of changing RETRO with the tools written in it.
 
 use nix::sys::signal::Signal;
-use retro_bootstrap::source::dialect::Dialect;
 use retro_selfhost::embedded;
+use retro_source::Dialect;
 
 use crate::scratch::{Ran, Scratch};
 use crate::terminal::OnTerminal;

@@ -2,16 +2,16 @@
 
 use nga_host::Image;
 use nga_host::address::HEAP;
-use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::stages::extend::{Guest, Quirks, extend, extend_with};
 use retro_selfhost::embedded;
+use retro_source::Dialect;
+use retro_source::ImageFile;
+use retro_source::Source;
+use retro_source::extend::{Guest, Quirks, extend, extend_with};
 
 use crate::scratch::{Ran, Scratch, image};
 use crate::terminal::OnTerminal;
 
-const GUEST: Guest = Guest { fuel: 100_000, memory: 65_536, ..Guest::DEFAULT };
+const GUEST: Guest = Guest { fuel: 100_000, memory: 65_536 };
 
 /// Extends the embedded image with three files, the last holding `code`, in both ways.
 fn both(code: &str, guest: Guest) -> Ran {
@@ -23,7 +23,7 @@ fn both_on(base: &ImageFile, files @ [.., code]: [&str; 3], guest: Guest) -> Ran
     let scratch = Scratch::new();
     scratch.write("image", base.image.to_bytes());
     ["a", "b", "c"].into_iter().zip(files).for_each(|(name, code)| scratch.code(name, code));
-    let Guest { fuel, memory, .. } = guest;
+    let Guest { fuel, memory } = guest;
     let ran = scratch.run(&format!("retro-extend --fuel {fuel} --memory {memory} image a b c"));
     let sources = ["a", "b", "c"].map(|name| Source::new(name, scratch.read(name)));
     match extend(base, &sources, guest) {
@@ -160,7 +160,9 @@ fn an_image_of_2026_takes_and_prints_code_points() {
 #[test]
 fn rust_can_imitate_other_toolchains() {
     let sources = [Source::new("f", "~~~\nfrob 'é fetch\nfrob n:put\n~~~")];
-    let run = |quirks| extend_with(&embedded::image().unwrap(), &sources, GUEST, quirks);
+    let run = |quirks| {
+        extend_with(&embedded::image().unwrap(), &sources, GUEST, quirks, &|it| Box::new(it))
+    };
     let lenient = run(Quirks { keep_going: true, signed_bytes: false }).unwrap();
     let unknown: Vec<_> = lenient.unknown.iter().map(ToString::to_string).collect();
     assert_eq!(unknown, ["f:2: unknown word `frob`", "f:3: unknown word `frob`"]);

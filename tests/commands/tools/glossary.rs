@@ -5,9 +5,9 @@ use std::fmt::Write;
 use std::path::Path;
 use std::{env, fs};
 
-use retro_bootstrap::source::dialect::Dialect;
 use retro_selfhost::embedded;
 use retro_selfhost::glossary::{self, Entry, Example};
+use retro_source::Dialect;
 
 use crate::scratch::Scratch;
 

@@ -5,10 +5,10 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use nga_engine::{Engine, Machine};
 use nga_host::{Cell, Image, Limits, MemoryDevices, Stop, Trap};
-use retro_bootstrap::source::dialect::Dialect;
-use retro_bootstrap::source::dialect::habits::Feeding;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::unu;
+use retro_source::Dialect;
+use retro_source::Source;
+use retro_source::dialect::habits::Feeding;
+use retro_source::unu;
 
 /// Far more bundles than any job needs, so that one which loops still ends.
 const FUEL: u64 = 20_000_000_000;

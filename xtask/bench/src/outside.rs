@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use nga_engine::Engine;
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
-use retro_bootstrap::source::dialect::Dialect;
+use retro_source::Dialect;
 use tempfile::TempDir;
 
 use crate::programs::{self, Program};

@@ -1,8 +1,8 @@
 //! The ordinary programs: which there are, how long each runs, and their sources.
 
 use anyhow::Result;
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::files::tree::Tree;
+use retro_source::Source;
 
 /// A program in `xtask/bench/programs`, which has a twin for gforth and may have one in C.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use nga_engine::Engine;
-use retro_bootstrap::source::dialect::{Dialect, RETRO_2019, RETRO_2026};
+use retro_source::dialect::{Dialect, RETRO_2019, RETRO_2026};
 
 use crate::markdown::{figure, grouped, print_table};
 use crate::outside::Outside;

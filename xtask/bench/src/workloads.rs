@@ -5,15 +5,16 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use nga_engine::Engine;
 use nga_host::Image;
-use retro_bootstrap::image::file::ImageFile;
-use retro_bootstrap::source::dialect::{Dialect, FORTH_9_2, RETRO_2026};
-use retro_bootstrap::source::file::Source;
-use retro_bootstrap::source::plan::Plan;
-use retro_bootstrap::source::tree::Tree;
+use retro_bootstrap::files::disk;
+use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::stages::pipeline::{Memory, Pipeline};
 use retro_bootstrap::stages::stage::{Built, IMAGE_FILE, KERNEL_FILE, Stage};
 use retro_bootstrap::stages::tool::Tool;
-use retro_bootstrap::stages::{muri, shifted, witness};
+use retro_bootstrap::stages::{shifted, witness};
+use retro_source::Source;
+use retro_source::dialect::{Dialect, FORTH_9_2, RETRO_2026};
+use retro_source::muri;
+use retro_source::plan::Plan;
 
 use crate::job::{Job, Outcome};
 use crate::programs::{self, COUNTED, IN_9_2, Program};
@@ -77,7 +78,7 @@ impl Suite {
         let (kernel, _) =
             shifted::kernel(&muri::assemble(&plan.kernel)?).context("the kernel has no code")?;
         let shifted = Workload::new("stage0's map", [Job::extend(&kernel, &plan.extend)?])?;
-        let foreign = ImageFile::read(foreign)?.image;
+        let foreign = disk::image(foreign)?.image;
         let foreign = pair("foreign", &image, &foreign, &[library(FOREIGN_MODULES)?])?;
         let ours = |times: usize| {
             pair(&format!("library x{times}"), &image, &image, &[library(times * MODULES)?])

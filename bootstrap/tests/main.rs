@@ -1,0 +1,13 @@
+//! The harness, and the crates that it is made of. They are one program, which is linked once.
+
+mod checks;
+mod dialects;
+mod diff;
+mod fuzz;
+mod muri;
+mod nga;
+mod odd;
+mod portable;
+mod seeds;
+mod snapshots;
+mod unu;

@@ -1,0 +1,3 @@
+//! A running RETRO.
+
+pub mod images;

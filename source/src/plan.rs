@@ -1,0 +1,153 @@
+//! A plan: the sources of an image, in the order in which they are used.
+
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::diagnostic::{Diagnostic, file_name, impostor};
+use crate::dialect::Dialect;
+use crate::file::{BYTE_ORDER_MARK, Source};
+
+type Result<T, E = Diagnostic> = std::result::Result<T, E>;
+
+/// Where the files of a plan come from.
+pub trait Files {
+    /// Reads one file.
+    fn read(&self, path: &Path) -> Result<Source>;
+    /// The files in and below a folder, in name order, or nothing if `path` is no folder.
+    fn list(&self, path: &Path) -> Result<Option<Vec<PathBuf>>>;
+}
+
+/// Everything that an image is a function of.
+#[derive(Clone, Debug)]
+pub struct Plan {
+    /// The language of the image.
+    pub dialect: &'static Dialect,
+    /// Muri files, assembled as one text.
+    pub kernel: Vec<Source>,
+    /// Files in the dialect, fed to the kernel in turn.
+    pub extend: Vec<Source>,
+    /// The name of the plan file, if there is one.
+    pub file: Option<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct PlanFile {
+    dialect: Option<Spanned<String>>,
+    kernel: Vec<Spanned<String>>,
+    #[serde(default)]
+    extend: Vec<Spanned<String>>,
+}
+
+impl Plan {
+    /// Reads the plan that a tree keeps for a dialect.
+    pub fn of_dialect(tree: &dyn Files, dialect: &'static Dialect) -> Result<Self> {
+        Self::read_as(tree, dialect.plan_file().as_ref(), Some(dialect))
+    }
+
+    /// Reads a plan file, and the sources that it names relative to itself.
+    pub fn read(tree: &dyn Files, path: impl AsRef<Path>) -> Result<Self> {
+        Self::read_as(tree, path.as_ref(), None)
+    }
+
+    /// As [`Self::read`]. If a dialect is `wanted`, the plan must name that one or none.
+    pub fn read_as(
+        tree: &dyn Files,
+        path: &Path,
+        wanted: Option<&'static Dialect>,
+    ) -> Result<Self> {
+        let source = tree.read(path)?;
+        let PlanFile { dialect, kernel, extend } = parse(&source)?;
+        let dialect = match dialect {
+            Some(name) => named_dialect(name.get_ref(), wanted)
+                .map_err(|cause| fault(&source, name.span().start, cause))?,
+            None => wanted.unwrap_or(Dialect::DEFAULT),
+        };
+        let read = |entries: &[Spanned<String>], extension| -> Result<Vec<Source>> {
+            let mut sources = Vec::new();
+            for entry in entries {
+                let beside = path.with_file_name("").join(entry.get_ref());
+                let found = gather(tree, &[beside], extension);
+                sources.extend(found.map_err(|it| fault(&source, entry.span().start, it))?);
+            }
+            Ok(sources)
+        };
+        let (kernel, extend) = (read(&kernel, "muri")?, read(&extend, dialect.extension)?);
+        Ok(Self { dialect, kernel, extend, file: Some(source.name) })
+    }
+
+    /// Reads the given files. A folder stands for its source files in name order.
+    pub fn of_paths(
+        tree: &dyn Files,
+        dialect: &'static Dialect,
+        kernel: &[PathBuf],
+        extend: &[PathBuf],
+    ) -> Result<Self> {
+        let (kernel, extend) =
+            (gather(tree, kernel, "muri")?, gather(tree, extend, dialect.extension)?);
+        Ok(Self { dialect, kernel, extend, file: None })
+    }
+
+    /// Every source, in order.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.kernel.iter().chain(&self.extend)
+    }
+}
+
+fn named_dialect(name: &str, wanted: Option<&Dialect>) -> Result<&'static Dialect, String> {
+    let dialect = Dialect::named(name)?;
+    match wanted {
+        Some(wanted) if wanted != dialect => {
+            Err(format!("this plan is for dialect {dialect}, not for {wanted}"))
+        }
+        _ => Ok(dialect),
+    }
+}
+
+fn parse(source @ Source { name, bytes }: &Source) -> Result<PlanFile, Diagnostic> {
+    if bytes.contains(&0) {
+        return Err(Diagnostic::new(name, "the plan is UTF-16 or binary; save it as UTF-8"));
+    }
+    let text = str::from_utf8(bytes).map_err(|error| {
+        fault(source, error.valid_up_to(), "this is not UTF-8, as a plan must be")
+    })?;
+    let plan: PlanFile = toml::from_str(text)
+        .map_err(|error| fault(source, error.span().unwrap_or_default().start, error.message()))?;
+    if plan.kernel.is_empty() {
+        return Err(Diagnostic::new(name, "`kernel` names no source"));
+    }
+    Ok(plan)
+}
+
+/// An error at an offset in the plan file, with whatever in that line is the likely reason.
+fn fault(Source { name, bytes }: &Source, offset: usize, cause: impl Display) -> Diagnostic {
+    let index = bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count();
+    let line = bytes.split(|&byte| byte == b'\n').nth(index).unwrap_or_default();
+    let line = line.strip_prefix(BYTE_ORDER_MARK).filter(|_| index == 0).unwrap_or(line);
+    let hint = match impostor(line) {
+        _ if line.contains(&b'\\') => "; a plan's paths are written with /, not \\".into(),
+        Some(character) => format!("; this line holds {character}"),
+        None => String::new(),
+    };
+    Diagnostic::at(name, index + 1, format!("{cause:#}{hint}"))
+}
+
+fn gather(tree: &dyn Files, paths: &[PathBuf], extension: &str) -> Result<Vec<Source>> {
+    let mut files = Vec::new();
+    for path in paths {
+        let Some(mut found) = tree.list(path)? else {
+            files.push(path.clone());
+            continue;
+        };
+        found.retain(|file| file.extension().is_some_and(|it| it == extension));
+        if found.is_empty() {
+            let cause = format!("the folder holds no .{extension} file");
+            return Err(Diagnostic::new(file_name(path), cause));
+        }
+        files.extend(found);
+    }
+    files.iter().map(|file| tree.read(file)).collect()
+}

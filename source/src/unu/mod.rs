@@ -1,0 +1,263 @@
+//! Unu: takes the fenced code out of a literate source file.
+//!
+//! `retro-src/tools/unu.retro` is its twin, and gives the same lines and the same messages.
+
+mod fences;
+
+use crate::diagnostic::{Diagnostic, quote};
+use crate::file::Source;
+
+pub use fences::{Fence, Fences};
+
+/// The longest line that the tools take, in bytes, without its end.
+const LINE_LIMIT: usize = 131_071;
+
+const BINARY: &str = "a NUL byte: this is a binary file or an image, not source text";
+pub const CR_ENDS: &str = "lines end in CR alone; save the file with LF or CRLF line ends";
+const UNCLOSED: &str = "this block is never closed; it runs to the end of the file";
+const LABEL: &str = "opens no block: a fence is a line of three or more tildes, with no label";
+
+/// The code of one file. It is picked out of the text on demand, and takes no memory of its own.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Code<'a> {
+    /// As much of the file as is known to be sound.
+    text: &'a [u8],
+    /// None if every line is code.
+    fences: Option<Fences>,
+    /// What was odd about the file.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// A line of code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Line<'a> {
+    /// Where it is in the file, counted from 1.
+    pub number: usize,
+    /// Its bytes, without the line end.
+    pub text: &'a [u8],
+}
+
+/// A run of bytes between blanks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token<'a> {
+    /// The number of the line it is on.
+    pub line: usize,
+    /// Which character of that line it starts at, counted from 1.
+    pub column: usize,
+    /// Its bytes.
+    pub text: &'a [u8],
+}
+
+impl<'a> Code<'a> {
+    /// The lines between fences, blank ones included.
+    pub fn lines(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
+        let (fences, mut is_open) = (self.fences.clone(), self.fences.is_none());
+        (1..).zip(whole_lines(self.text)).filter_map(move |(number, whole)| {
+            let text = without_end(whole);
+            let is_fence = fences.as_ref().is_some_and(|it| it.include(text));
+            is_open ^= is_fence;
+            (is_open && !is_fence).then_some(Line { number, text })
+        })
+    }
+
+    /// Every token, in order.
+    pub fn tokens(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
+        self.lines().flat_map(Line::tokens)
+    }
+}
+
+impl<'a> Line<'a> {
+    /// Its tokens, in order.
+    pub fn tokens(self) -> impl Iterator<Item = Token<'a>> {
+        let mut next_column = 1;
+        self.text.split(is_blank).filter_map(move |text| {
+            let column = next_column;
+            next_column += characters(text) + 1;
+            (!text.is_empty()).then_some(Token { line: self.number, column, text })
+        })
+    }
+}
+
+impl Token<'_> {
+    /// An error at this token of a file.
+    pub fn error(self, file: &str, message: impl Into<String>) -> Diagnostic {
+        Diagnostic { column: Some(self.column), ..Diagnostic::at(file, self.line, message) }
+    }
+}
+
+/// How many characters a text has. A byte that is no part of valid UTF-8 counts as one.
+fn characters(text: &[u8]) -> usize {
+    text.utf8_chunks().map(|it| it.valid().chars().count() + it.invalid().len()).sum()
+}
+
+/// Extracts the code blocks, and with `tests` the blocks in backticks too.
+///
+/// # Errors
+///
+/// The file is UTF-16, UTF-32 or binary, its lines end in CR alone, or a line is too long.
+pub fn extract(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
+    whole(scan(source, Some(Fences::usual(tests)), LINE_LIMIT))
+}
+
+/// As [`extract`], with lines of any length, for programs that no RETRO tool has to read.
+///
+/// # Errors
+///
+/// The file is UTF-16, UTF-32 or binary, or its lines end in CR alone.
+pub fn extract_script(source: &Source, tests: bool) -> Result<Code<'_>, Diagnostic> {
+    extract_fenced(source, &Fences::usual(tests))
+}
+
+/// As [`extract_script`], with any fences.
+pub fn extract_fenced<'a>(source: &'a Source, fences: &Fences) -> Result<Code<'a>, Diagnostic> {
+    whole(scan(source, Some(fences.clone()), source.bytes.len()))
+}
+
+/// As [`extract_script`], for a file that is all code and has no fences.
+pub fn extract_plain(source: &Source) -> Result<Code<'_>, Diagnostic> {
+    whole(scan(source, None, source.bytes.len()))
+}
+
+/// The code before the file's first fault, and that fault. The RETRO tools act on each line as
+/// they read it, so a twin that is to stop at the same line works through this code first.
+pub fn extract_until_fault(source: &Source) -> (Code<'_>, Result<(), Diagnostic>) {
+    scan(source, Some(Fences::default()), LINE_LIMIT)
+}
+
+/// A fault, and under it the warnings so far, which may explain it: a fence with a label, for one,
+/// turns the prose that follows into code.
+pub fn with_warnings(mut fault: Diagnostic, warnings: &[Diagnostic]) -> Diagnostic {
+    fault.message.extend(warnings.iter().map(|warning| format!("\n{warning}")));
+    fault
+}
+
+fn whole((code, outcome): (Code<'_>, Result<(), Diagnostic>)) -> Result<Code<'_>, Diagnostic> {
+    outcome.map(|()| code)
+}
+
+/// Checks a file line by line, up to its end or its first fault.
+fn scan(
+    source @ Source { name, bytes }: &Source,
+    fences: Option<Fences>,
+    limit: usize,
+) -> (Code<'_>, Result<(), Diagnostic>) {
+    let mut code = Code { fences, ..Code::default() };
+    if let Some(encoding) = wide_encoding(bytes) {
+        let message = format!("the file is {encoding}; save it as UTF-8");
+        return (code, Err(Diagnostic::new(name, message)));
+    }
+    let body = source.text();
+    let mut blocks = Blocks::default();
+    for (number, whole) in (1..).zip(whole_lines(body)) {
+        let text = without_end(whole);
+        if let Err(cause) = check_line(text, limit, whole.len() == body.len()) {
+            return (code, Err(Diagnostic::at(name, number, cause)));
+        }
+        code.text = &body[..code.text.len() + whole.len()];
+        if let Some(fences) = &code.fences {
+            code.warnings.extend(blocks.follow(name, fences, Line { number, text }));
+        }
+    }
+    if let Some(fences) = &code.fences {
+        code.warnings.extend(blocks.finish(name, fences));
+    }
+    (code, Ok(()))
+}
+
+/// What the fences of a file have shown so far.
+#[derive(Default)]
+struct Blocks<'a> {
+    /// The line of the fence that opened the present block.
+    opened_at: Option<usize>,
+    has_fence: bool,
+    /// The first line of prose that looks like a fence.
+    near_fence: Option<Line<'a>>,
+    /// Whether a fence with a label has been blamed. Any later oddity follows from that one.
+    has_label: bool,
+}
+
+impl<'a> Blocks<'a> {
+    /// Takes in the next line, and warns if it is the first fence with a label.
+    fn follow(&mut self, file: &str, fences: &Fences, line: Line<'a>) -> Option<Diagnostic> {
+        if fences.include(line.text) {
+            self.has_fence = true;
+            self.opened_at = self.opened_at.xor(Some(line.number));
+            return None;
+        }
+        let text = fences::near_fence(line.text).filter(|_| self.opened_at.is_none())?;
+        self.near_fence.get_or_insert(Line { text, ..line });
+        if self.has_label || !fences.has_label(text) {
+            return None;
+        }
+        self.has_label = true;
+        Some(Diagnostic::at(file, line.number, format!("{} {LABEL}", quote(text))).warning())
+    }
+
+    /// Warns of a block that is still open, or of a file that had none.
+    fn finish(self, file: &str, fences: &Fences) -> Option<Diagnostic> {
+        let no_code = format!("no code found; code goes between {} lines", fences.opening());
+        let warning = match (self.opened_at, self.near_fence) {
+            _ if self.has_label => return None,
+            (Some(line), _) => Diagnostic::at(file, line, UNCLOSED),
+            _ if self.has_fence => return None,
+            (None, Some(Line { number, text })) => {
+                Diagnostic::at(file, number, format!("{no_code}, and {} is not one", quote(text)))
+            }
+            (None, None) => Diagnostic::new(file, no_code),
+        };
+        Some(warning.warning())
+    }
+}
+
+fn whole_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split_inclusive(|&byte| byte == b'\n')
+}
+
+fn without_end(line: &[u8]) -> &[u8] {
+    let text = line.strip_suffix(b"\n").unwrap_or(line);
+    text.strip_suffix(b"\r").unwrap_or(text)
+}
+
+/// Knows UTF-16 and UTF-32 by a byte-order mark, or by the zeros that pad ASCII characters.
+fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Some("UTF-32"),
+        [1..=255, 0, 0, 0, ..] | [0, 0, 0, 1..=255, ..] => Some("UTF-32"),
+        [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] => Some("UTF-16"),
+        [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..] => Some("UTF-16"),
+        _ => None,
+    }
+}
+
+/// Refuses a line that is not text, or in which a CR may hide a fence. Only the first byte past
+/// the limit is looked at, because the twin stops reading there.
+fn check_line(text: &[u8], limit: usize, is_whole_file: bool) -> Result<(), String> {
+    let seen = &text[..text.len().min(limit + 1)];
+    let too_long = text.len() > limit;
+    let has_tildes = || seen.windows(3).any(|it| it == b"~~~");
+    if seen.contains(&0) {
+        Err(BINARY.into())
+    } else if is_split_by_cr(seen) && (is_whole_file || too_long || has_tildes()) {
+        Err(CR_ENDS.into())
+    } else if too_long {
+        Err(format!("the line is longer than the limit of {limit} bytes"))
+    } else {
+        Ok(())
+    }
+}
+
+/// Whether a CR has text on both sides.
+pub fn is_split_by_cr(text: &[u8]) -> bool {
+    let from_text = text.iter().skip_while(|byte| is_blank(byte));
+    let mut from_cr = from_text.skip_while(|&&byte| byte != b'\r');
+    text.contains(&b'\r') && from_cr.any(|byte| !is_blank(byte))
+}
+
+pub fn is_blank(byte: &u8) -> bool {
+    matches!(byte, b' ' | b'\t' | b'\r')
+}
+
+/// The runs of bytes between the blanks of a line.
+pub fn fields(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(is_blank).filter(|field| !field.is_empty())
+}
