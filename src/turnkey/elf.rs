@@ -1,25 +1,29 @@
-//! Adds a segment of read-only data to a 64-bit, little-endian ELF executable.
+//! Adds data to what the system loads of a 64-bit, little-endian ELF executable.
 //!
-//! The system goes by the table of *segments*, and tools such as `strip` by the table of
-//! *sections*, so the data gets an entry in each. The first table cannot grow where it lies: the
-//! new segment takes the place of one that only points at notes. The second is written anew at the
-//! end of the file, with the sections' names.
+//! The system goes by the table of *segments*. That table cannot grow where it lies, and none of
+//! its entries can be spared: OpenBSD and NetBSD know their programs by a note. So the last
+//! segment grows. It ends in zeros that the file leaves out, and these have to be written.
+//!
+//! ```text
+//! before   | ... variables | names, symbols |
+//! after    | ... variables | zeros | the data | names, symbols |
+//! ```
+//!
+//! Tools such as `strip` go by the table of *sections*, so the data gets an entry there.
 
-/// A number in a header: its offset and its size, in bytes.
-#[derive(Clone, Copy)]
-struct Field(usize, usize);
+use super::field::Field;
 
 /// The file's header.
 mod file {
     use super::Field;
 
     pub const MAGIC: &[u8] = b"\x7FELF\x02\x01";
-    pub const SEGMENTS: Field = Field(32, 8);
-    pub const SECTIONS: Field = Field(40, 8);
-    pub const SEGMENT_COUNT: Field = Field(56, 2);
-    pub const SECTION_COUNT: Field = Field(60, 2);
+    pub const SEGMENTS: Field = Field::u64(32);
+    pub const SECTIONS: Field = Field::u64(40);
+    pub const SEGMENT_COUNT: Field = Field::u16(56);
+    pub const SECTION_COUNT: Field = Field::u16(60);
     /// The index of the section that holds the sections' names.
-    pub const NAMES: Field = Field(62, 2);
+    pub const NAMES: Field = Field::u16(62);
 }
 
 /// An entry in the table of segments.
@@ -27,18 +31,13 @@ mod segment {
     use super::Field;
 
     pub const ENTRY_SIZE: usize = 56;
-    pub const KIND: Field = Field(0, 4);
-    pub const FLAGS: Field = Field(4, 4);
-    pub const OFFSET: Field = Field(8, 8);
-    pub const ADDRESS: Field = Field(16, 8);
-    pub const PHYSICAL_ADDRESS: Field = Field(24, 8);
-    pub const FILE_SIZE: Field = Field(32, 8);
-    pub const MEMORY_SIZE: Field = Field(40, 8);
-    pub const ALIGNMENT: Field = Field(48, 8);
+    pub const KIND: Field = Field::u32(0);
+    pub const OFFSET: Field = Field::u64(8);
+    pub const ADDRESS: Field = Field::u64(16);
+    pub const FILE_SIZE: Field = Field::u64(32);
+    pub const MEMORY_SIZE: Field = Field::u64(40);
 
     pub const LOADED: usize = 1;
-    pub const NOTES: usize = 4;
-    pub const READABLE: usize = 4;
 }
 
 /// An entry in the table of sections.
@@ -46,49 +45,40 @@ mod section {
     use super::Field;
 
     pub const ENTRY_SIZE: usize = 64;
-    pub const NAME: Field = Field(0, 4);
-    pub const KIND: Field = Field(4, 4);
-    pub const FLAGS: Field = Field(8, 8);
-    pub const ADDRESS: Field = Field(16, 8);
-    pub const OFFSET: Field = Field(24, 8);
-    pub const SIZE: Field = Field(32, 8);
-    pub const ALIGNMENT: Field = Field(48, 8);
+    pub const NAME: Field = Field::u32(0);
+    pub const KIND: Field = Field::u32(4);
+    pub const FLAGS: Field = Field::u64(8);
+    pub const ADDRESS: Field = Field::u64(16);
+    pub const OFFSET: Field = Field::u64(24);
+    pub const SIZE: Field = Field::u64(32);
+    pub const ALIGNMENT: Field = Field::u64(48);
 
     pub const DATA: usize = 1;
+    pub const ZEROS: usize = 8;
+    pub const WRITABLE: usize = 1;
     pub const IN_MEMORY: usize = 2;
+    pub const PER_THREAD: usize = 0x400;
     pub const NEW_NAME: &[u8] = b".retro\0";
 }
 
-impl Field {
-    fn get(self, header: &[u8]) -> usize {
-        let bytes = header.iter().skip(self.0).take(self.1);
-        bytes.rev().fold(0, |number, &byte| number << 8 | usize::from(byte))
-    }
+/// What follows the data in the file moves by a multiple of this, and so stays aligned.
+const ALIGNMENT: usize = 64;
 
-    fn set(self, header: &mut [u8], value: usize) {
-        header[self.0..][..self.1].copy_from_slice(&(value as u64).to_le_bytes()[..self.1]);
-    }
-}
-
-fn entry(size: usize, values: &[(Field, usize)]) -> Vec<u8> {
-    let mut entry = vec![0; size];
-    values.iter().for_each(|&(field, value)| field.set(&mut entry, value));
-    entry
-}
-
-/// Where the new data lies in the file and in memory, and how long it is.
-struct Placement {
+/// A segment that the system loads.
+#[derive(Clone, Copy)]
+struct Segment {
+    /// Where its entry lies in the file.
+    entry: usize,
     offset: usize,
     address: usize,
-    size: usize,
-    /// What both the offset and the address are multiples of.
-    page: usize,
+    file_size: usize,
+    memory_size: usize,
 }
 
-/// An executable, and the entries of its two tables.
+/// An executable, and what its two tables say.
 pub struct Elf<'a> {
     bytes: &'a [u8],
-    segments: Vec<&'a [u8]>,
+    loaded: Vec<Segment>,
     sections: Vec<&'a [u8]>,
 }
 
@@ -97,102 +87,97 @@ impl<'a> Elf<'a> {
     pub fn parse(bytes: &'a [u8]) -> Option<Self> {
         bytes.strip_prefix(file::MAGIC)?;
         let table = |start: Field, count: Field, size: usize| {
-            Some(
-                bytes
-                    .get(start.get(bytes)..)?
-                    .get(..count.get(bytes) * size)?
-                    .chunks(size)
-                    .collect(),
-            )
+            Some(bytes.get(start.get(bytes)..)?.get(..count.get(bytes) * size)?.chunks(size))
         };
-        let segments = table(file::SEGMENTS, file::SEGMENT_COUNT, segment::ENTRY_SIZE)?;
+        let loaded = table(file::SEGMENTS, file::SEGMENT_COUNT, segment::ENTRY_SIZE)?
+            .enumerate()
+            .filter(|(_, entry)| segment::KIND.get(entry) == segment::LOADED)
+            .map(|(index, entry)| Segment {
+                entry: file::SEGMENTS.get(bytes) + index * segment::ENTRY_SIZE,
+                offset: segment::OFFSET.get(entry),
+                address: segment::ADDRESS.get(entry),
+                file_size: segment::FILE_SIZE.get(entry),
+                memory_size: segment::MEMORY_SIZE.get(entry),
+            });
         let sections = table(file::SECTIONS, file::SECTION_COUNT, section::ENTRY_SIZE)?;
-        Some(Self { bytes, segments, sections })
+        Some(Self { bytes, loaded: loaded.collect(), sections: sections.collect() })
     }
 
     /// The file with `data` added, and how far in memory that lies beyond the byte at the offset
-    /// `origin`. None if the file has no segment to spare, or no sections.
-    pub fn with_segment(&self, data: &[u8], origin: usize) -> Option<(Vec<u8>, usize)> {
-        let place = self.place(data.len())?;
-        let mut bytes = self.bytes.to_vec();
-        bytes.resize(place.offset, 0);
-        bytes.extend(data);
-        self.list_segment(&mut bytes, &place)?;
-        self.list_section(&mut bytes, &place)?;
-        Some((bytes, place.address - self.address_of(origin)?))
-    }
+    /// `origin`. None if the segment that is last in memory is not also last in the file.
+    pub fn with_data(&self, data: &[u8], origin: usize) -> Option<(Vec<u8>, usize)> {
+        let last = *self.loaded.iter().max_by_key(|it| it.address)?;
+        if self.loaded.iter().any(|it| it.offset > last.offset) {
+            return None;
+        }
+        let (front, back) = self.bytes.split_at_checked(last.offset + last.file_size)?;
+        let mut added = vec![0; last.memory_size.checked_sub(last.file_size)?];
+        added.extend(data);
+        added.resize(added.len().next_multiple_of(ALIGNMENT), 0);
 
-    fn loaded(&self) -> impl Iterator<Item = &'a [u8]> {
-        self.segments.iter().copied().filter(|it| segment::KIND.get(it) == segment::LOADED)
+        let mut bytes = [front, &added, back].concat();
+        for size in [segment::FILE_SIZE, segment::MEMORY_SIZE] {
+            size.set(&mut bytes[last.entry..], last.memory_size + data.len());
+        }
+        if !self.sections.is_empty() {
+            let moved = self.sections.iter().map(|entry| moved(entry, last, added.len()));
+            write_sections(&mut bytes, moved.collect(), new_section(last, data.len()))?;
+        }
+        Some((bytes, last.address + last.memory_size - self.address_of(origin)?))
     }
 
     fn address_of(&self, offset: usize) -> Option<usize> {
-        self.loaded().find_map(|it| {
-            let within = offset.checked_sub(segment::OFFSET.get(it))?;
-            (within < segment::FILE_SIZE.get(it)).then(|| segment::ADDRESS.get(it) + within)
+        self.loaded.iter().find_map(|it| {
+            let within = offset.checked_sub(it.offset)?;
+            (within < it.file_size).then(|| it.address + within)
         })
     }
+}
 
-    /// The first free page of the file, and of memory.
-    fn place(&self, size: usize) -> Option<Placement> {
-        let page = self.loaded().map(|it| segment::ALIGNMENT.get(it)).max()?;
-        let ends = self.loaded().map(|it| segment::ADDRESS.get(it) + segment::MEMORY_SIZE.get(it));
-        let address = ends.max()?.checked_next_multiple_of(page)?;
-        Some(Placement { offset: self.bytes.len().next_multiple_of(page), address, size, page })
+/// A section's entry, once the file has `growth` more bytes at the end of the segment `last`.
+fn moved(entry: &[u8], last: Segment, growth: usize) -> Vec<u8> {
+    let (flags, address) = (section::FLAGS.get(entry), section::ADDRESS.get(entry));
+    let is_zeros = section::KIND.get(entry) == section::ZEROS && flags & section::PER_THREAD == 0;
+    let mut entry = entry.to_vec();
+    if flags & section::IN_MEMORY == 0 {
+        if section::OFFSET.get(&entry) >= last.offset + last.file_size {
+            section::OFFSET.add(&mut entry, growth);
+        }
+    } else if is_zeros && address >= last.address {
+        section::KIND.set(&mut entry, section::DATA);
+        section::OFFSET.set(&mut entry, last.offset + address - last.address);
     }
+    entry
+}
 
-    /// Loaded segments must be listed by rising address, so the new one goes last.
-    fn list_segment(&self, bytes: &mut [u8], place: &Placement) -> Option<()> {
-        let new = entry(
-            segment::ENTRY_SIZE,
-            &[
-                (segment::KIND, segment::LOADED),
-                (segment::FLAGS, segment::READABLE),
-                (segment::OFFSET, place.offset),
-                (segment::ADDRESS, place.address),
-                (segment::PHYSICAL_ADDRESS, place.address),
-                (segment::FILE_SIZE, place.size),
-                (segment::MEMORY_SIZE, place.size),
-                (segment::ALIGNMENT, place.page),
-            ],
-        );
-        let mut segments = self.segments.clone();
-        segments.remove(segments.iter().rposition(|it| segment::KIND.get(it) == segment::NOTES)?);
-        segments.push(&new);
-        let table = segments.concat();
-        bytes[file::SEGMENTS.get(self.bytes)..][..table.len()].copy_from_slice(&table);
-        Some(())
-    }
+/// The entry of `size` bytes that follow what the segment `last` held.
+fn new_section(last: Segment, size: usize) -> Vec<u8> {
+    let mut entry = vec![0; section::ENTRY_SIZE];
+    section::KIND.set(&mut entry, section::DATA);
+    section::FLAGS.set(&mut entry, section::IN_MEMORY | section::WRITABLE);
+    section::ADDRESS.set(&mut entry, last.address + last.memory_size);
+    section::OFFSET.set(&mut entry, last.offset + last.memory_size);
+    section::SIZE.set(&mut entry, size);
+    section::ALIGNMENT.set(&mut entry, 1);
+    entry
+}
 
-    fn list_section(&self, bytes: &mut Vec<u8>, place: &Placement) -> Option<()> {
-        let index = file::NAMES.get(self.bytes);
-        let mut names_entry = self.sections.get(index)?.to_vec();
-        let names = self.bytes.get(section::OFFSET.get(&names_entry)..)?;
-        let names = names.get(..section::SIZE.get(&names_entry))?;
-        section::OFFSET.set(&mut names_entry, bytes.len());
-        section::SIZE.set(&mut names_entry, names.len() + section::NEW_NAME.len());
-        bytes.extend([names, section::NEW_NAME].concat());
+/// Ends the file with the sections' names and their table, each with one more than before.
+fn write_sections(bytes: &mut Vec<u8>, mut entries: Vec<Vec<u8>>, mut new: Vec<u8>) -> Option<()> {
+    let names_entry = entries.get_mut(file::NAMES.get(bytes))?;
+    let names = bytes.get(section::OFFSET.get(names_entry)..)?;
+    let names = names.get(..section::SIZE.get(names_entry))?;
+    section::NAME.set(&mut new, names.len());
+    let names = [names, section::NEW_NAME].concat();
+    section::OFFSET.set(names_entry, bytes.len());
+    section::SIZE.set(names_entry, names.len());
+    bytes.extend(names);
 
-        let new = entry(
-            section::ENTRY_SIZE,
-            &[
-                (section::NAME, names.len()),
-                (section::KIND, section::DATA),
-                (section::FLAGS, section::IN_MEMORY),
-                (section::ADDRESS, place.address),
-                (section::OFFSET, place.offset),
-                (section::SIZE, place.size),
-                (section::ALIGNMENT, 1),
-            ],
-        );
-        let mut sections = self.sections.clone();
-        sections[index] = &names_entry;
-        sections.push(&new);
-        let start = bytes.len().next_multiple_of(size_of::<u64>());
-        bytes.resize(start, 0);
-        bytes.extend(sections.concat());
-        file::SECTIONS.set(bytes, start);
-        file::SECTION_COUNT.set(bytes, sections.len());
-        Some(())
-    }
+    entries.push(new);
+    let start = bytes.len().next_multiple_of(size_of::<u64>());
+    bytes.resize(start, 0);
+    bytes.extend(entries.concat());
+    file::SECTIONS.set(bytes, start);
+    file::SECTION_COUNT.set(bytes, entries.len());
+    Some(())
 }

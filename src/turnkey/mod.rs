@@ -1,10 +1,13 @@
 //! Stand-alone executables: a copy of the running program that carries an image and a word.
 //!
-//! The *cargo* is the image file and then the word's name. It goes into a segment of its own, which
-//! the system loads with the code. So `strip` keeps it, and the program need not read its own file.
-//! In an executable that is not 64-bit ELF, the cargo just follows the end of the file.
+//! The *cargo* is the image file and then the word's name. It goes into a section that the system
+//! loads with the code. So `strip` keeps it, and the program need not read its own file. In an
+//! executable that is neither 64-bit ELF nor Mach-O, the cargo just follows the end of the file.
 
 mod elf;
+mod field;
+mod mach_o;
+mod signature;
 
 use std::{env, fs, hint, ptr, slice};
 
@@ -13,6 +16,7 @@ use nga_host::Image;
 use retro_source::ImageFile;
 
 use elf::Elf;
+use mach_o::MachO;
 
 /// How a program finds its cargo. In `retro` itself the numbers are 0. The compiler fills them in in
 /// each copy that it writes, where it finds them by the mark.
@@ -25,6 +29,8 @@ struct Manifest {
     entry_size: usize,
 }
 
+#[cfg_attr(target_vendor = "apple", expect(unsafe_code, reason = "the section is ours alone"))]
+#[cfg_attr(target_vendor = "apple", unsafe(link_section = "__RETRO,__cargo"))]
 static MANIFEST: Manifest =
     Manifest { mark: *b"RETRO program manifest 2", distance: 0, image_size: 0, entry_size: 0 };
 
@@ -53,16 +59,32 @@ pub struct Turnkey {
 
 /// The bytes of an executable that runs `entry` in `image`.
 pub fn executable(image: &Image, entry: &[u8]) -> Result<Vec<u8>> {
-    let (own, blank) = (own_file()?, manifest().to_bytes());
-    let at = own.windows(blank.len()).position(|bytes| bytes == blank);
+    with_cargo(own_file()?, &image.to_bytes(), entry)
+}
+
+/// Loads a copy of `retro`, for whichever system, with an image file and the name of a word.
+pub fn with_cargo(mut file: Vec<u8>, image: &[u8], entry: &[u8]) -> Result<Vec<u8>> {
+    let (blank, cargo) = (manifest().to_bytes(), [image, entry].concat());
+    let at = file.windows(blank.len()).position(|bytes| bytes == blank);
     let at = at.context("cannot copy this program: its file is packed, or has been replaced")?;
-    let image = image.to_bytes();
-    let cargo = [&image, entry].concat();
-    let loaded = Elf::parse(&own).and_then(|elf| elf.with_segment(&cargo, at));
-    let (mut file, distance) = loaded.unwrap_or_else(|| ([own, cargo].concat(), 0));
-    let filled =
-        Manifest { distance, image_size: image.len(), entry_size: entry.len(), ..*manifest() };
-    file[at..at + blank.len()].copy_from_slice(&filled.to_bytes());
+    let fill_in = |file: &mut [u8], distance| {
+        let (image_size, entry_size) = (image.len(), entry.len());
+        let filled = Manifest { distance, image_size, entry_size, ..*manifest() };
+        file[at..at + blank.len()].copy_from_slice(&filled.to_bytes());
+    };
+    if MachO::is_one(&file) {
+        // The manifest is all that our section holds, so the cargo comes right after it.
+        fill_in(&mut file, blank.len());
+        let mach_o = MachO::parse(&file).filter(|it| it.end_of_ours() == at + blank.len());
+        let mut mach_o = mach_o.context(
+            "cannot copy this program: it was linked in an unknown way, or for several processors",
+        )?;
+        mach_o.append(&cargo);
+        return Ok(mach_o.signed());
+    }
+    let loaded = Elf::parse(&file).and_then(|elf| elf.with_data(&cargo, at));
+    let (mut file, distance) = loaded.unwrap_or_else(|| ([file, cargo].concat(), 0));
+    fill_in(&mut file, distance);
     Ok(file)
 }
 
@@ -83,11 +105,11 @@ impl Turnkey {
     }
 }
 
-#[expect(unsafe_code, reason = "the segment is added after linking, so Rust has no name for it")]
+#[expect(unsafe_code, reason = "the cargo is added after linking, so Rust has no name for it")]
 fn cargo_in_memory(manifest: &'static Manifest) -> &'static [u8] {
     let start = ptr::with_exposed_provenance(ptr::from_ref(manifest).addr() + manifest.distance);
-    // SAFETY: `executable` sets a distance only in a file to which it has added a read-only segment
-    // of this size, that far beyond the manifest. The system maps it for the life of the process.
+    // SAFETY: `with_cargo` sets a distance only in a file that has this many bytes loaded that far
+    // beyond the manifest. The system maps them for the life of the process, and nothing writes there.
     unsafe { slice::from_raw_parts(start, manifest.cargo_size()) }
 }
 

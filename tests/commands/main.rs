@@ -2,6 +2,7 @@
 
 mod auditing;
 mod building;
+mod compiling;
 mod engines;
 mod forth;
 mod language;
