@@ -12,6 +12,9 @@ use crate::file::{BYTE_ORDER_MARK, Source};
 
 type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
+/// In a folder, this file lists the sources that must come before the folder's own, one a line.
+const NEEDS: &str = "needs.txt";
+
 /// Where the files of a plan come from.
 pub trait Files {
     /// Reads one file.
@@ -70,8 +73,8 @@ impl Plan {
             let mut sources = Vec::new();
             for entry in entries {
                 let beside = path.with_file_name("").join(entry.get_ref());
-                let found = gather(tree, &[beside], extension);
-                sources.extend(found.map_err(|it| fault(&source, entry.span().start, it))?);
+                add(tree, &beside, extension, &mut sources)
+                    .map_err(|it| fault(&source, entry.span().start, it))?;
             }
             Ok(sources)
         };
@@ -136,18 +139,39 @@ fn fault(Source { name, bytes }: &Source, offset: usize, cause: impl Display) ->
 }
 
 fn gather(tree: &dyn Files, paths: &[PathBuf], extension: &str) -> Result<Vec<Source>> {
-    let mut files = Vec::new();
-    for path in paths {
-        let Some(mut found) = tree.list(path)? else {
-            files.push(path.clone());
-            continue;
-        };
-        found.retain(|file| file.extension().is_some_and(|it| it == extension));
-        if found.is_empty() {
-            let cause = format!("the folder holds no .{extension} file");
-            return Err(Diagnostic::new(file_name(path), cause));
-        }
-        files.extend(found);
+    let mut sources = Vec::new();
+    paths.iter().try_for_each(|path| add(tree, path, extension, &mut sources))?;
+    Ok(sources)
+}
+
+/// Adds the sources at `path`, after any that it needs and `sources` still lacks.
+fn add(tree: &dyn Files, path: &Path, extension: &str, sources: &mut Vec<Source>) -> Result<()> {
+    for need in needs(tree, path)? {
+        let mut needed = sources_at(tree, &need, extension)?;
+        needed.retain(|it| sources.iter().all(|source| source.bytes != it.bytes));
+        sources.extend(needed);
+    }
+    sources.extend(sources_at(tree, path, extension)?);
+    Ok(())
+}
+
+/// The paths that a folder's [`NEEDS`] file lists, relative to that folder. `#` starts a comment line.
+fn needs(tree: &dyn Files, folder: &Path) -> Result<Vec<PathBuf>> {
+    let files = tree.list(folder)?.unwrap_or_default();
+    let Some(list) = files.iter().find(|file| file.ends_with(NEEDS)) else { return Ok(Vec::new()) };
+    let text = String::from_utf8_lossy(&tree.read(list)?.bytes).into_owned();
+    let lines = text.trim_start_matches('\u{feff}').lines().map(str::trim);
+    let paths = lines.filter(|line| !line.is_empty() && !line.starts_with('#'));
+    Ok(paths.map(|path| list.with_file_name(path)).collect())
+}
+
+/// One file, or the source files of a folder.
+fn sources_at(tree: &dyn Files, path: &Path, extension: &str) -> Result<Vec<Source>> {
+    let Some(mut files) = tree.list(path)? else { return Ok(vec![tree.read(path)?]) };
+    files.retain(|file| file.extension().is_some_and(|it| it == extension));
+    if files.is_empty() {
+        let cause = format!("the folder holds no .{extension} file");
+        return Err(Diagnostic::new(file_name(path), cause));
     }
     files.iter().map(|file| tree.read(file)).collect()
 }
