@@ -27,4 +27,4 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
-      - run: CHROMIUM=$(command -v google-chrome) ${{ matrix.command }}
+      - run: CHROMIUM=$(command -v google-chrome) FIREFOX=$(command -v firefox) ${{ matrix.command }}

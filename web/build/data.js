@@ -11,8 +11,9 @@ export function gather({ version, tools, dialects }) {
     version,
     tools,
     sources: Object.fromEntries(names.map((name) => [name, readText(name)])),
-    dialects: dialects.map(({ sums, image, ...dialect }, index) => ({
+    dialects: dialects.map(({ dialect, sums, image, ...plan }, index) => ({
       ...dialect,
+      ...plan,
       ...golden(sums, image),
       glossary: parseGlossary(readText(`docs/glossary${index === 0 ? "" : `-${dialect.name}`}.md`)),
       examples: Object.entries(examples[dialect.name] ?? {}).map(([title, path]) => ({

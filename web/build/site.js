@@ -24,7 +24,11 @@ async function bundle(entry, options) {
 }
 
 async function makeSite(description) {
-  const nga = await bundle("src/node/main.ts", { platform: "node", format: "esm" });
+  const nga = await bundle("src/node/main.ts", {
+    platform: "node",
+    format: "esm",
+    define: { DIALECTS: JSON.stringify(description.dialects.map(({ dialect }) => dialect)) },
+  });
   const worker = await bundle("src/worker/main.ts", { minify: true });
   // A page opened from a `file:` URL can load neither a module nor a worker's file. So the page is
   // a classic script, and carries the worker as a string.

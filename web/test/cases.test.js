@@ -1,12 +1,15 @@
-// The tables of tests/cases/, run through the page's session.
+// The tables of tests/cases/, run on the second machine.
 
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { CHECKOUT, readText } from "../build/paths.js";
+import { parseImage } from "../src/machine/image.ts";
+import { Session } from "../src/session/session.ts";
+import { PageFiles } from "../src/worker/world.ts";
 import { Driver } from "./support/listener.js";
-import { data, folderOf } from "./support/site.js";
+import { data, folderOf, goldenPath } from "./support/site.js";
 
 /** A row is left out only if the machine itself says that it lacks what the row needs. */
 const LACKS =
@@ -31,10 +34,20 @@ async function runForth(dialect, [, ...columns]) {
   const [input, expected] = columns.map((text) =>
     text.replace(/\\[n\\]/g, (pair) => (pair === "\\n" ? "\n" : "\\")),
   );
-  const driver = new Driver(dialect);
-  const ran = await driver.run(input);
-  if (ran.activity === "idle") return { got: ran.output, expected, reports: ran.reports };
-  return { got: await typeInto(new Driver(dialect), input), expected, reports: [] };
+  const got = runAsScript(dialect, input) ?? (await typeInto(new Driver(dialect), input));
+  return { got, expected, reports: [] };
+}
+
+/** Gives the output, or nothing if the program asks for a key. */
+function runAsScript(dialect, text) {
+  const output = [];
+  const print = (byte) => output.push(byte);
+  const world = { files: new PageFiles(print), arguments: [], environment: {}, print, report() {} };
+  const session = new Session(parseImage(readFileSync(goldenPath(dialect))), dialect, world);
+  for (const wait of session.runProgram("case", Buffer.from(text))) {
+    if (wait.for === "input") return undefined;
+  }
+  return Buffer.from(output).toString();
 }
 
 /** A program that reads keys expects the lines that follow it, so those have to be typed. */

@@ -1,13 +1,15 @@
 // `node nga.mjs` as a user runs it.
 
 import assert from "node:assert/strict";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { dialectNamed, goldenPath, nga, scratch } from "./support/site.js";
+import { dialectNamed, goldenPath, nga, SITE, scratch } from "./support/site.js";
+import { fenced } from "./support/sources.js";
 
 const imageOf = (name) => goldenPath(dialectNamed(name));
-const fenced = (code) => `~~~\n${code}\n~~~\n`;
 
 /** Runs a text as the script `s`, in a new folder that also holds `files`. */
 function runScript(context, text, { dialect = "2019", given = [], files = {}, input } = {}) {
@@ -44,6 +46,31 @@ test("a saved image runs", (context) => {
   writeFileSync(join(cwd, "s"), fenced("seven n:put"));
   assert.deepEqual(nga(["mine", "s"], { cwd }), { status: 0, out: "7", err: "" });
   assert.deepEqual(readdirSync(cwd).sort(), ["mine", "s"]);
+});
+
+const hasStrace = process.env.CI || spawnSync("strace", ["-V"]).status === 0;
+
+test("an image is synced before it gets its name, and its folder after", {
+  skip: !hasStrace,
+}, (context) => {
+  const cwd = scratch(context);
+  writeFileSync(join(cwd, "s"), fenced("'mine image:save"));
+  const command = [process.execPath, join(SITE, "nga.mjs"), imageOf("2019"), "s"];
+  const trace = ["-y", "-e", "trace=fsync,rename,renameat,renameat2"];
+  const { stderr } = spawnSync("strace", [...trace, ...command], { cwd, encoding: "utf8" });
+  assert.match(stderr, /^fsync\(.*partial.*\nrename.*"mine".*\nfsync\(/);
+});
+
+test("when its reader goes away, it writes out its files and dies of SIGPIPE", async (context) => {
+  const cwd = scratch(context);
+  for (const loop of ["[ $y c:put TRUE ] while", "$y c:put [ TRUE ] while"]) {
+    writeFileSync(join(cwd, "s"), fenced(`$a 'x file:W file:open file:write c:get drop ${loop}`));
+    const child = spawn(process.execPath, [join(SITE, "nga.mjs"), imageOf("2019"), "s"], { cwd });
+    await once(child.stdout.destroy(), "close");
+    child.stdin.end();
+    assert.deepEqual(await once(child, "exit"), [null, "SIGPIPE"]);
+    assert.equal(readFileSync(join(cwd, "x"), "utf8"), "a");
+  }
 });
 
 test("a word goes on after the file that it includes", (context) => {

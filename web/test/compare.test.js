@@ -1,71 +1,116 @@
-// Which words an edit is said to have changed, in images that the RETRO tools really build.
+// The map of an image, and which words an edit is said to have changed.
 
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { cellsOf } from "../src/machine/image.ts";
+import { isDeepStrictEqual } from "node:util";
 import { compare } from "../src/page/rebuild/compare.ts";
-import { LAYOUTS } from "../src/page/rebuild/layout.ts";
-import { data, dialectNamed, goldenPath, runTools, scratch } from "./support/site.js";
+import { rebuild } from "../src/worker/rebuild.ts";
+import { data, dialectNamed, goldenPath } from "./support/site.js";
+import { fenced, sourceThatHas } from "./support/sources.js";
 
-/** Each edit replaces the first match of its pattern in the dialect's sources. */
-function buildEdited(dialect, edits, folder) {
-  const names = [...dialect.kernel, ...dialect.extend];
-  const texts = names.map((name) => data.sources[name]);
-  for (const [pattern, replacement] of edits) {
-    const index = texts.findIndex((text) => pattern.test(text));
-    assert.ok(index >= 0, `no source matches ${pattern}`);
-    texts[index] = texts[index].replace(pattern, replacement);
-  }
-  const paths = texts.map((_, i) => join(folder, `source-${i}`));
-  for (const [i, path] of paths.entries()) writeFileSync(path, texts[i]);
-  const plan = { kernel: paths.splice(0, dialect.kernel.length), extend: paths };
-  return runTools(plan, goldenPath(dialectNamed(dialect.carrier) ?? dialect), folder).image;
+function planOf(dialect, texts = data.sources) {
+  const read = (name) => ({ name, text: texts[name] });
+  return { dialect, kernel: dialect.kernel.map(read), extend: dialect.extend.map(read) };
 }
 
-function layoutOf(dialect, path) {
-  return LAYOUTS[dialect.extension](cellsOf(readFileSync(path)));
+/** Runs the worker's job as far as the map, which leaves out stage 2. */
+function mapOf(work, dialect, texts) {
+  const seedOf = (it) => ({ plan: planOf(it), golden: readFileSync(goldenPath(it)) });
+  const carrier = dialectNamed(dialect.carrier);
+  const request = {
+    ...seedOf(dialect),
+    do: work,
+    tools: data.tools,
+    plan: planOf(dialect, texts),
+    original: planOf(dialect),
+    carrier: carrier && seedOf(carrier),
+  };
+  const remarks = [];
+  let layout;
+  rebuild(request, (update) => {
+    if (update.is === "remark" && !layout) remarks.push(update.remark);
+    if (update.is !== "layout") return;
+    layout = update.layout;
+    throw new Error("that is enough");
+  });
+  assert.ok(layout, JSON.stringify(remarks));
+  return { layout, remarks };
 }
 
-/** In each syntax: a word of the kernel grows, a word is added, and a word of the library grows. */
+/**
+ * A word of the kernel and one of the library grow, and others are added: a routine before the
+ * first, a word before the second, and some at the very end. One of those lacks its `;`.
+ */
 const EDITS = {
-  retro: [
-    [/^: fetch-next\b.*\n/m, "$&i ........\n"],
-    [/^:n:pow /m, ":extra #1 ; $& #0 drop "],
-  ],
-  forth: [
-    [/^: words /m, ": extra 1 ; $&0 drop "],
-    [/^: bye\n/m, "$&i ........\n"],
-  ],
+  retro: {
+    replace: [
+      [/^: fetch-next\b.*\n/m, ": routine\ni re......\n$&i ........\n"],
+      [/^:n:pow /m, ":extra #1 ; $& #0 drop "],
+    ],
+    append: "'text s:keep\n'größe const\n:open #1\n:closed ;\n#7 !TempStrings",
+    changed: ["TempStrings", "fetch-next", "n:pow"],
+  },
+  forth: {
+    replace: [
+      [/^: bye\n/m, ": routine\ni re......\n$&i ........\n"],
+      [/^: words /m, ": extra 1 ; $&0 drop "],
+    ],
+    append: "variable größe\n: open 1\n: closed ;",
+    changed: ["bye", "words"],
+  },
 };
-const CHANGED = { retro: ["fetch-next", "n:pow"], forth: ["bye", "words"] };
+
+function edited(dialect, { replace, append }) {
+  const texts = { ...data.sources };
+  for (const [i, [pattern, replacement]] of replace.entries()) {
+    const name = sourceThatHas(i === 0 ? dialect.kernel : dialect.extend, pattern);
+    texts[name] = texts[name].replace(pattern, replacement);
+  }
+  texts[dialect.extend.at(-1)] += fenced(append);
+  return texts;
+}
 
 for (const dialect of data.dialects) {
-  test(`in ${dialect.name}, words that an edit only moves do not count as changed`, (context) => {
-    const golden = layoutOf(dialect, goldenPath(dialect));
-    const image = buildEdited(dialect, EDITS[dialect.extension], scratch(context));
-    const edited = layoutOf(dialect, image);
-    const { fates, removed } = compare(golden, edited);
-    const having = (fate) =>
-      edited.words
-        .filter((word) => word.isWord && fates.get(word) === fate)
-        .map(({ name }) => name);
+  const golden = mapOf("survey", dialect).layout;
 
-    assert.deepEqual(having("changed").sort(), CHANGED[dialect.extension]);
-    assert.deepEqual([having("added"), removed], [["extra"], []]);
+  test(`in ${dialect.name}, only the words that were edited count as changed`, () => {
+    const edits = EDITS[dialect.extension];
+    const { layout, remarks } = mapOf("rebuild", dialect, edited(dialect, edits));
+    const { fates, removed } = compare(golden, layout);
+    const having = (fate) =>
+      layout.words.filter((it) => fates.get(it) === fate).map(({ name }) => name);
+
+    const added = ["routine", "extra", "größe", "open", "closed"];
+    assert.deepEqual(having("changed").sort(), edits.changed);
+    assert.deepEqual([having("added"), removed, having("recompiled")], [added, [], []]);
     assert.ok(having("moved").length > 100);
-    const [dropped] = compare(edited, golden).removed;
-    assert.equal(dropped.name, "extra");
+    assert.deepEqual(
+      compare(layout, golden).removed.map(({ name }) => name),
+      added,
+    );
+    assert.deepEqual(
+      remarks.map(({ text }) => /^`(.*?)` has no `;`/.exec(text)?.[1]),
+      ["open"],
+    );
   });
 
-  test(`in ${dialect.name}, the map finds the hidden words too, and invents none`, () => {
-    const found = layoutOf(dialect, goldenPath(dialect)).words.filter(({ isWord }) => isWord);
+  test(`in ${dialect.name}, the map has each word where the Rust build has it`, () => {
     const { words } = JSON.parse(readFileSync(goldenPath(dialect, "ngaImage.map"), "utf8"));
-    const known = new Set(words.map(({ name }) => name));
-    const invented = found.map(({ name }) => name).filter((name) => !known.has(name));
-    assert.deepEqual(invented, []);
-    // A header whose class no visible word has cannot be told from data.
-    assert.ok(found.length >= 0.99 * words.length, `${found.length} of ${words.length}`);
+    const found = new Map(golden.words.map((word) => [word.header?.start, word]));
+    const twinOf = (word) => found.get(word.header.start);
+    assert.deepEqual(
+      words.filter((word) => twinOf(word)?.name !== word.name),
+      [],
+    );
+    // The two may differ on a word that is made in one place and has its code in the kernel.
+    const misplaced = words.filter((word) => !isDeepStrictEqual(twinOf(word).place, word.place));
+    const isInKernel = ({ place }) => dialect.kernel.includes(place.file);
+    assert.deepEqual(
+      misplaced.filter((word) => ![word, twinOf(word)].some(isInKernel)),
+      [],
+    );
+    assert.ok(misplaced.length < words.length / 50, `${misplaced.length} words are misplaced`);
+    assert.equal(golden.words.filter(({ header }) => header).length, words.length);
   });
 }

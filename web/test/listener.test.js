@@ -47,6 +47,10 @@ for (const dialect of data.dialects) {
   });
 }
 
+test("in 9.2, a word that waits for the end of the program gets it", async () => {
+  assert.equal((await driverOf("9.2").run(': a later ." a" ; a')).output, "a");
+});
+
 test("a program waits for a line, and for the end of input", async () => {
   const driver = driverOf("2026");
   assert.equal((await driver.run("c:get c:get c:get")).activity, "waiting for input");

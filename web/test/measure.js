@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { chooseDialect, launch, rebuild } from "./support/browser.js";
+import { launch } from "./support/browser.js";
 import { data, SITE } from "./support/site.js";
 
 const RUNS = 5;
@@ -20,25 +20,26 @@ function showSizes() {
 
 /** From the press of the button to the verdict, by the page's own clock, in a page just opened. */
 async function secondsToRebuild(browser, dialect) {
-  const { page } = await browser.open();
-  await page.click("#rebuild-link");
-  await chooseDialect(page, dialect.name);
+  const visitor = await browser.visit();
+  const { page } = visitor;
+  await visitor.chooseDialect(dialect.name);
+  await visitor.showRebuild();
   await page.evaluate(() => {
     addEventListener("click", () => performance.mark("press"), { capture: true });
     const observer = new MutationObserver(() => performance.mark("verdict"));
     observer.observe(document.getElementById("verdict"), { childList: true });
   });
-  const verdict = await rebuild(page);
+  const verdict = await visitor.rebuild();
   if (!verdict.startsWith("Both stages match")) throw new Error(verdict);
   const { duration } = await page.evaluate(() =>
     performance.measure("", "press", "verdict").toJSON(),
   );
-  await page.context().close();
+  await visitor.leave();
   return duration / 1000;
 }
 
 showSizes();
-const browser = await launch();
+const browser = await launch("chromium");
 try {
   for (const dialect of data.dialects) {
     const times = [];

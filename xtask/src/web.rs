@@ -1,17 +1,21 @@
 //! Builds the site: the page, and `nga.mjs`.
 //!
-//! This side says what each dialect is made of. `web/build/site.js` reads those files and bundles.
+//! This side describes each dialect, and says what it is made of. `web/build/site.js` reads those
+//! files and bundles.
 
 use std::fs::{self, File};
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result};
+use nga_host::{Cell, address};
 use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::golden::Golden;
 use retro_bootstrap::stages::tool::Tool;
-use retro_source::Dialect;
-use retro_source::Source;
+use retro_source::dialect::Mark;
+use retro_source::dialect::devices::Device;
+use retro_source::dialect::habits::{Encoding, Entry, Feeding, Leftovers};
 use retro_source::plan::Plan;
+use retro_source::{Dialect, Source};
 use serde_json::{Value, json};
 
 use crate::shell;
@@ -54,7 +58,7 @@ fn install_packages(web: &Path) -> Result<()> {
 
 fn describe(tree: &Tree) -> Result<Value> {
     let script = |tool: Tool| anyhow::Ok(String::from_utf8(tool.script(tree)?.text())?);
-    let dialects = Dialect::ALL.iter().map(|dialect| describe_dialect(tree, dialect));
+    let dialects = Dialect::ALL.iter().map(|dialect| describe_build(tree, dialect));
     Ok(json!({
         "version": env!("CARGO_PKG_VERSION"),
         "tools": { "muri": script(Tool::Muri)?, "extend": script(Tool::Extend)? },
@@ -62,18 +66,81 @@ fn describe(tree: &Tree) -> Result<Value> {
     }))
 }
 
-fn describe_dialect(tree: &Tree, dialect: &'static Dialect) -> Result<Value> {
+fn describe_build(tree: &Tree, dialect: &'static Dialect) -> Result<Value> {
     let plan = Plan::of_dialect(tree, dialect)?;
     let names = |sources: &[Source]| sources.iter().map(|it| it.name.clone()).collect::<Vec<_>>();
     let [sums, image, _map] = Golden::files(dialect);
     Ok(json!({
-        "name": dialect.name,
-        "title": dialect.title,
-        "extension": dialect.extension,
+        "dialect": describe_dialect(dialect),
         "carrier": (!dialect.runs_tools).then_some(Dialect::DEFAULT.name),
         "kernel": names(&plan.kernel),
         "extend": names(&plan.extend),
         "sums": sums,
         "image": image,
     }))
+}
+
+/// All that the second machine knows of a dialect. `web/src/session/dialects.ts` gives the shape.
+fn describe_dialect(dialect: &Dialect) -> Value {
+    // An image that reads its own lines is a classic Forth, with the customs of one.
+    let takes_tokens = dialect.feeding == Feeding::Tokens;
+    let headers = dialect.headers;
+    json!({
+        "name": dialect.name,
+        "title": dialect.title,
+        "extension": dialect.extension,
+        "mark": match dialect.mark {
+            Mark::None => Value::Null,
+            Mark::Version(value) => json!({ "cell": address::VERSION, "value": value }),
+            Mark::Xt { cell, word } => json!({ "cell": cell, "word": word }),
+        },
+        "feeding": if takes_tokens { "tokens" } else { "lines" },
+        "isFenced": takes_tokens,
+        "unknownWordIsError": takes_tokens,
+        "hasNumberPrefix": takes_tokens,
+        "encoding": match dialect.encoding {
+            Encoding::Bytes => "bytes",
+            Encoding::CodePoints => "code points",
+        },
+        "leftovers": match dialect.leftovers {
+            Leftovers::Warned => "warned",
+            Leftovers::Printed => "printed",
+            Leftovers::Ignored => "ignored",
+        },
+        "followsInterpret": dialect.entry == Entry::Newest,
+        "loadHook": dialect.load_hook,
+        "headers": { "link": headers.link, "name": headers.name, "isPacked": headers.is_packed },
+        "slots": dialect.devices.iter().copied().map(describe_slot).collect::<Vec<_>>(),
+    })
+}
+
+fn describe_slot((version, device): (Cell, Device)) -> Value {
+    let (name, variant) = match device {
+        Device::Keyboard { renames_delete } => {
+            ("keyboard", Some(("renamesDelete", renames_delete)))
+        }
+        Device::Floats { tangent_first } => ("floats", Some(("tangentFirst", tangent_first))),
+        Device::Files { marks_end } => ("files", Some(("marksEnd", marks_end))),
+        Device::Unix { executes } => ("unix", Some(("executes", executes))),
+        Device::Output => ("output", None),
+        Device::Blocks => ("blocks", None),
+        Device::Gopher => ("gopher", None),
+        Device::Clock => ("clock", None),
+        Device::Sockets => ("sockets", None),
+        Device::Scripting => ("scripting", None),
+        Device::Random => ("random", None),
+        Device::Terminal => ("terminal", None),
+        Device::Image => ("image", None),
+        Device::ErrorHandlers => ("error handlers", None),
+        Device::Folders => ("folders", None),
+        Device::Listener => ("listener", None),
+        Device::Notices => ("notices", None),
+        Device::Cores => ("cores", None),
+        Device::Unsigned => ("unsigned", None),
+    };
+    let mut slot = json!({ "device": name, "type": device.kind(), "version": version });
+    if let Some((field, value)) = variant {
+        slot[field] = value.into();
+    }
+    slot
 }

@@ -61,7 +61,7 @@ pub struct Dialect {
     /// Whether the RETRO tools can run on its image. If not, they run on the default dialect's.
     pub runs_tools: bool,
     /// What tells its images from those of the default dialect.
-    mark: Mark,
+    pub mark: Mark,
 }
 
 /// RETRO 12 as its handbook of 2019 describes it.
@@ -217,13 +217,16 @@ impl fmt::Display for Dialect {
 
 /// Something in an image that says which dialect it is.
 #[derive(Debug)]
-enum Mark {
+pub enum Mark {
+    /// The default dialect needs none.
     None,
     /// The variable `Version` has this value.
     Version(Cell),
     /// A cell holds the xt of a word.
     Xt {
+        /// The address of that cell.
         cell: usize,
+        /// The name of that word.
         word: &'static str,
     },
 }

@@ -1,22 +1,17 @@
 // Output, the keyboard, and the terminal that they stand for.
 
-import type { Device } from "../machine/machine.ts";
-import type { Host } from "./host.ts";
+import type { Host, Invoke } from "./host.ts";
 import type { Task } from "./world.ts";
 
-const OUTPUT = 0;
-export const KEYBOARD = 1;
-const TERMINAL = 14;
 const BACKSPACE = 8;
 const DELETE = 127;
 
-export function output(host: Host): Device {
-  const invoke = () => {
+export function output(host: Host): Invoke {
+  return () => {
     const cell = host.machine.data.pop();
     if (cell >= 0 && cell < 128) host.world.print(cell);
     else host.print(host.encoding.toBytes([cell]));
   };
-  return { type: OUTPUT, version: 0, invoke };
 }
 
 /** Bytes that have arrived and have not been read yet. */
@@ -45,10 +40,10 @@ export class Input {
   }
 }
 
-export function keyboard(host: Host, input: Input, { deleteErases = false } = {}): Device {
+export function keyboard(host: Host, input: Input, { renamesDelete = false }): Invoke {
   function* readCharacter(): Task<number> {
     const first = yield* input.wait();
-    if (first === DELETE && deleteErases) return BACKSPACE;
+    if (first === DELETE && renamesDelete) return BACKSPACE;
     if (first < 128) return first;
     const bytes = [first];
     while (bytes.length < host.encoding.width(first)) bytes.push(yield* input.wait());
@@ -59,15 +54,15 @@ export function keyboard(host: Host, input: Input, { deleteErases = false } = {}
     host.machine.data.push(yield* readCharacter());
   }
 
-  return { type: KEYBOARD, version: 0, invoke: () => host.defer(read()) };
+  return () => host.defer(read());
 }
 
 /** This machine treats no stream as a terminal, so it has no size and no modes. */
-export function terminal(host: Host): Device {
+export function terminal(host: Host): Invoke {
   const size = () => {
     host.machine.data.push(0);
     host.machine.data.push(0);
   };
   const setMode = () => host.report("warning", `${host.world.name} has no terminal modes to set`);
-  return host.device("terminal", TERMINAL, 0, [size, setMode, setMode, setMode, setMode]);
+  return host.operations("terminal", [size, setMode, setMode, setMode, setMode]);
 }

@@ -1,19 +1,17 @@
 // The file device.
 
-import type { Device } from "../machine/machine.ts";
 import { CR, decode, LF, quote } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
 import type { Handles } from "./handles.ts";
-import type { Host, Operations } from "./host.ts";
+import type { Host, Invoke, Operations } from "./host.ts";
 import { Mode, type OpenFile } from "./world.ts";
 
-const FILES = 4;
 const MOST_BYTES_AT_ONCE = 32_768;
 
-/** From version 3 on, the first read past the end of a file gives -1. */
-export function files(host: Host, handles: Handles, version: number): Device {
-  return host.device("file", FILES, version, {
-    ...basicOperations(host, handles, version >= 3),
+/** If it `marksEnd`, the first read past the end of a file gives -1. */
+export function files(host: Host, handles: Handles, { marksEnd = false }): Invoke {
+  return host.operations("file", {
+    ...basicOperations(host, handles, marksEnd),
     ...bulkOperations(host, handles),
   });
 }

@@ -1,11 +1,10 @@
 // The floating-point device, with its two stacks of 64-bit floats.
 
-import { type Device, flag } from "../machine/machine.ts";
+import { flag } from "../machine/machine.ts";
 import { decode } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
-import type { Host } from "./host.ts";
+import type { Host, Invoke } from "./host.ts";
 
-const FLOATS = 2;
 const CAPACITY = 8192;
 
 class FloatStack {
@@ -31,7 +30,7 @@ export class FloatStacks {
   }
 }
 
-export function floats(host: Host, stacks: FloatStacks, { tanBeforeCos = false } = {}): Device {
+export function floats(host: Host, stacks: FloatStacks, { tangentFirst = false }): Invoke {
   const { data } = host.machine;
   const { main, second } = stacks;
 
@@ -54,7 +53,7 @@ export function floats(host: Host, stacks: FloatStacks, { tanBeforeCos = false }
     main.push(x);
   });
 
-  return host.device("float", FLOATS, 1, {
+  return host.operations("float", {
     0: () => main.push(data.pop()),
     1: () => main.push(parse(decode(host.popString()))),
     2: () => data.push(nearestCell(main.pop())),
@@ -77,8 +76,8 @@ export function floats(host: Host, stacks: FloatStacks, { tanBeforeCos = false }
     19: binary(logarithm),
     20: binary(power),
     21: unary(Math.sin),
-    22: unary(tanBeforeCos ? Math.tan : Math.cos),
-    23: unary(tanBeforeCos ? Math.cos : Math.tan),
+    22: unary(tangentFirst ? Math.tan : Math.cos),
+    23: unary(tangentFirst ? Math.cos : Math.tan),
     24: unary(Math.asin),
     25: unary(Math.acos),
     26: unary(Math.atan),

@@ -7,6 +7,9 @@ import type { Place, Report, Task, World } from "./world.ts";
 
 /** How many bundles run before others get a turn: about a hundredth of a second's worth. */
 const TURN = 500_000;
+/** A run that keeps being interrupted gets new fuel each time, so the clock ends its turn. */
+const TURN_MILLISECONDS = 20;
+const INTERRUPTIONS_UNTIMED = 64;
 /** `err:fail` invokes this slot, which no machine has, with its cause underneath. */
 const FAILURE_SLOT = 2000;
 
@@ -34,6 +37,8 @@ export class Host {
   onArrival = () => {};
   private errand: Task | undefined;
   private isInHandler = false;
+  private interruptions = 0;
+  private lastTurn = 0;
 
   constructor(world: World, encoding: Encoding) {
     this.world = world;
@@ -48,10 +53,11 @@ export class Host {
       const errand = this.errand;
       this.errand = undefined;
       if (errand) yield* errand;
-      else if (stop === "out of fuel") yield { for: "turn" };
+      else if (stop === "out of fuel") yield* this.giveTurn();
       else if (stop === "arrived") this.onArrival();
       else if (stop === "halted") throw new Exit(0);
       else return stop;
+      if (this.isOverdue()) yield* this.giveTurn();
     }
   }
 
@@ -86,13 +92,31 @@ export class Host {
   }
 
   /** A device that takes the number of an operation from the top of the stack. */
-  device(name: string, type: number, version: number, operations: Operations): Device {
-    const invoke = () => {
+  operations(name: string, operations: Operations): Invoke {
+    return () => {
       const number = this.machine.data.pop();
       const operation = operations[number] ?? fail(`the ${name} device has no operation ${number}`);
       operation();
     };
-    return { type, version, invoke };
+  }
+
+  /** Puts a device in the next slot. Its work costs no fuel, so it is timed instead. */
+  attach(device: Device): void {
+    const invoke = () => {
+      device.invoke();
+      if (!this.errand && !this.machine.isPausing && this.isOverdue()) this.defer(this.giveTurn());
+    };
+    this.machine.devices.push({ ...device, invoke });
+  }
+
+  private isOverdue(): boolean {
+    const mayLook = ++this.interruptions % INTERRUPTIONS_UNTIMED === 0;
+    return mayLook && performance.now() - this.lastTurn > TURN_MILLISECONDS;
+  }
+
+  private *giveTurn(): Task {
+    yield { for: "turn", isBusy: true };
+    this.lastTurn = performance.now();
   }
 
   private runForOneTurn(): Stop {
@@ -114,6 +138,9 @@ export class Host {
     return true;
   }
 }
+
+/** What a device does when it is invoked. */
+export type Invoke = Device["invoke"];
 
 /** What a device does, by the number of the operation. */
 export type Operations = Record<number, (() => void) | undefined>;

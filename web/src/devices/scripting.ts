@@ -1,10 +1,8 @@
 // The scripting device: a program's arguments, and the source that is being read.
 
-import type { Device } from "../machine/machine.ts";
-import type { Host } from "./host.ts";
+import type { Host, Invoke } from "./host.ts";
 import type { Task } from "./world.ts";
 
-const SCRIPTING = 9;
 const LONGEST_LINE = 1024;
 
 /** What the device needs of whoever feeds the source. */
@@ -20,7 +18,7 @@ export interface Script {
   abort(): never;
 }
 
-export function scripting(host: Host, script: Script, version: number): Device {
+export function scripting(host: Host, script: Script): Invoke {
   const { data } = host.machine;
 
   /** buffer n - buffer: an argument that is missing is empty. */
@@ -35,7 +33,7 @@ export function scripting(host: Host, script: Script, version: number): Device {
     host.machine.writeString(data.pop(), cells.slice(0, LONGEST_LINE));
   }
 
-  return host.device("scripting", SCRIPTING, version, {
+  return host.operations("scripting", {
     0: () => data.push(host.world.arguments.length),
     1: argument,
     2: () => host.defer(script.include(host.popString(), true)),

@@ -1,23 +1,20 @@
 // The devices that work on whole files: folders, blocks, and saving the image.
 
 import { bytesOf, CELL_BYTES, cellsOf, HEAP } from "../machine/image.ts";
-import { type Device, flag } from "../machine/machine.ts";
+import { flag } from "../machine/machine.ts";
 import { decode, encode, quote } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
 import { readUpTo } from "./files.ts";
 import type { Handles } from "./handles.ts";
-import type { Host } from "./host.ts";
+import type { Host, Invoke } from "./host.ts";
 import { MemoryFile } from "./memory-files.ts";
 import { causeOf, Mode, type OpenFile } from "./world.ts";
 
-const BLOCKS = 3;
-const IMAGE = 1000;
-const FOLDERS = 2001;
 const BLOCK_CELLS = 1024;
 const BLOCK_BYTES = BLOCK_CELLS * CELL_BYTES;
 const LONGEST_CAUSE = 255;
 
-export function folders(host: Host, handles: Handles): Device {
+export function folders(host: Host, handles: Handles): Invoke {
   const { machine } = host;
   const { data } = machine;
   const { files } = host.world;
@@ -52,10 +49,10 @@ export function folders(host: Host, handles: Handles): Device {
   /** s - n */
   const measure = () => data.push(Math.min(files.measure(host.popString()), 2 ** 31 - 1));
 
-  return host.device("folder", FOLDERS, 0, [folder, openNames, replace, measure]);
+  return host.operations("folder", [folder, openNames, replace, measure]);
 }
 
-export function blocks(host: Host): Device {
+export function blocks(host: Host): Invoke {
   const { machine } = host;
   const { data } = machine;
   let path: Uint8Array | undefined;
@@ -107,11 +104,11 @@ export function blocks(host: Host): Device {
     path = host.popString();
   }
 
-  return host.device("block", BLOCKS, 0, [read, write, setFile]);
+  return host.operations("block", [read, write, setFile]);
 }
 
-export function imageSaver(host: Host): Device {
-  const invoke = () => {
+export function imageSaver(host: Host): Invoke {
+  return () => {
     const path = host.popString();
     const { memory } = host.machine;
     const heap = memory[HEAP];
@@ -122,5 +119,4 @@ export function imageSaver(host: Host): Device {
       fail(`cannot save ${quote(decode(path))}: ${causeOf(error)}`);
     }
   };
-  return { type: IMAGE, version: 0, invoke };
 }

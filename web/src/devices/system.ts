@@ -1,15 +1,10 @@
 // What a program may ask of the operating system: the time, chance, and a little of Unix.
 
-import type { Device } from "../machine/machine.ts";
 import { decode, encode } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
 import type { Handles } from "./handles.ts";
-import { Exit, type Host, type Operations } from "./host.ts";
+import { Exit, type Host, type Invoke, type Operations } from "./host.ts";
 import type { Task } from "./world.ts";
-
-const CLOCK = 5;
-const UNIX = 8;
-const RANDOM = 10;
 
 /** The time, and then the local day, month, year, hour, minute and second. */
 const LOCAL_READINGS: ((now: Date) => number)[] = [
@@ -40,29 +35,22 @@ function readClock(host: Host, readings: typeof LOCAL_READINGS, first: number): 
   return operations;
 }
 
-export function clock(host: Host): Device {
-  return host.device("clock", CLOCK, 0, readClock(host, [...LOCAL_READINGS, ...UTC_READINGS], 0));
+export function clock(host: Host): Invoke {
+  return host.operations("clock", readClock(host, [...LOCAL_READINGS, ...UTC_READINGS], 0));
 }
 
-export function random(host: Host): Device {
-  const invoke = () => host.machine.data.push(crypto.getRandomValues(new Uint32Array(1))[0] >>> 1);
-  return { type: RANDOM, version: 0, invoke };
+export function random(host: Host): Invoke {
+  return () => host.machine.data.push(crypto.getRandomValues(new Uint32Array(1))[0] >>> 1);
 }
 
-export function unix2019(host: Host, handles: Handles): Device {
+/** If it `executes`, that operation takes the place of those that print and tell the time. */
+export function unix(host: Host, handles: Handles, { executes = false }): Invoke {
   const printNumber = () => host.print(encode(String(host.machine.data.pop())));
   const printString = () => host.print(host.popString());
-  return host.device("Unix", UNIX, 0, {
-    ...commonUnix(host, handles),
-    17: printNumber,
-    18: printString,
-    ...readClock(host, LOCAL_READINGS, 19),
-  });
-}
-
-export function unix2026(host: Host, handles: Handles): Device {
-  const execute = refusal(host, "start a process");
-  return host.device("Unix", UNIX, 3, { ...commonUnix(host, handles), 17: execute });
+  const last = executes
+    ? { 17: refusal(host, "start a process") }
+    : { 17: printNumber, 18: printString, ...readClock(host, LOCAL_READINGS, 19) };
+  return host.operations("Unix", { ...commonUnix(host, handles), ...last });
 }
 
 function refusal(host: Host, deed: string): () => never {

@@ -2,7 +2,7 @@
 
 /** What a running program needs of whoever drives it, before it can go on. */
 export type Wait =
-  | { for: "turn" } // Nothing: it has run for a while, and lets others have a turn.
+  | { for: "turn"; isBusy?: true } // Nothing: it has ended a line, or has long been busy with one.
   | { for: "input" } // Bytes from the keyboard. None at all mean the end of input.
   | { for: "time"; seconds: number };
 
@@ -71,6 +71,16 @@ export interface World {
 export function describeReport({ severity, place, text }: Report): string {
   const where = place.line === undefined ? place.file : `${place.file}:${place.line}`;
   return [where, severity === "warning" ? "warning" : "", text].filter(Boolean).join(": ");
+}
+
+/** Reads a line as `describeReport` writes it. It has a place only if it starts with a known file. */
+export function parseReport(line: string, isKnown: (file: string) => boolean): Report {
+  const [start, file = "", number] = /^([^:]+)(?::(\d+))?(?::\d+)?: /.exec(line) ?? [""];
+  const isPlaced = isKnown(file);
+  const place = isPlaced ? { file, line: number ? Number(number) : undefined } : { file: "" };
+  const rest = isPlaced ? line.slice(start.length) : line;
+  const text = rest.replace(/^warning: /, "");
+  return { severity: text === rest ? "error" : "warning", place, text };
 }
 
 export function causeOf(error: unknown): string {

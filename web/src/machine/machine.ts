@@ -66,7 +66,8 @@ export class Machine {
   watched: number | undefined;
   /** The opcodes that are left of a bundle in which the machine halted or paused. */
   unfinished: number | undefined;
-  private wantsPause = false;
+  /** Whether a device has asked for a pause, which comes as soon as it returns. */
+  isPausing = false;
 
   /** Gets ready to run the code at an address, until that code returns. */
   start(address: number): void {
@@ -77,7 +78,7 @@ export class Machine {
 
   /** Lets a device end `run` as soon as it has been invoked. */
   pause(): void {
-    this.wantsPause = true;
+    this.isPausing = true;
   }
 
   /**
@@ -159,7 +160,7 @@ export class Machine {
           }
           case Opcode.InvokeDevice:
             this.takeDevice().invoke();
-            if (this.wantsPause) return this.stopBefore(opcodes, "paused");
+            if (this.isPausing) return this.stopBefore(opcodes, "paused");
             break;
           default:
             this.combine(opcode);
@@ -205,7 +206,7 @@ export class Machine {
 
   private stopBefore(opcodes: number, stop: Stop): Stop {
     this.unfinished = opcodes;
-    this.wantsPause = false;
+    this.isPausing = false;
     return stop;
   }
 

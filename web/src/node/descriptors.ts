@@ -2,11 +2,13 @@
 
 import { readSync, writeSync } from "node:fs";
 import { getSystemErrorMap } from "node:util";
-import { Exit } from "../devices/host.ts";
 import { causeOf } from "../devices/world.ts";
 import { fail } from "../machine/trap.ts";
 
 export const BUFFER_BYTES = 65_536;
+
+/** Nobody reads a pipe any more, as when `head` has seen enough. */
+export class ReaderGone extends Error {}
 
 export function sleep(seconds: number): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, seconds * 1000);
@@ -19,8 +21,7 @@ export function systemCall<Result>(call: () => Result): Result {
       return call();
     } catch (error) {
       const { code, errno = 0 } = error as NodeJS.ErrnoException;
-      // A reader such as `head` has seen enough, which is no fault.
-      if (code === "EPIPE") throw new Exit(0);
+      if (code === "EPIPE") throw new ReaderGone("broken pipe");
       if (code !== "EAGAIN") fail(getSystemErrorMap().get(errno)?.[1] ?? causeOf(error));
       // The descriptor is one that does not block, and is not ready yet.
       sleep(0.005);

@@ -1,6 +1,7 @@
 // Real files.
 
 import * as fs from "node:fs";
+import { dirname } from "node:path";
 import { type FileSystem, Mode, type OpenFile } from "../devices/world.ts";
 import { decode } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
@@ -90,6 +91,19 @@ class DiskFile implements OpenFile {
   }
 }
 
+/** Makes a rename outlast a crash. Some systems cannot sync a folder, which is no fault. */
+function syncFolderOf(path: Buffer): void {
+  let descriptor: number | undefined;
+  try {
+    descriptor = fs.openSync(Buffer.from(dirname(path.toString("latin1")), "latin1"), "r");
+    fs.fsyncSync(descriptor);
+  } catch {
+    // The file itself is whole in any case.
+  } finally {
+    if (descriptor !== undefined) fs.closeSync(descriptor);
+  }
+}
+
 export class Disk implements FileSystem {
   /** The files that are not opened on disk, by their paths. */
   private readonly streams: Map<string, OpenFile>;
@@ -137,8 +151,9 @@ export class Disk implements FileSystem {
     const target = old ? fs.realpathSync.native(given, "buffer") : given;
     const partial = Buffer.concat([target, Buffer.from(`.partial${process.pid}`)]);
     try {
-      systemCall(() => fs.writeFileSync(partial, bytes, { mode: old?.mode }));
+      systemCall(() => fs.writeFileSync(partial, bytes, { mode: old?.mode, flush: true }));
       systemCall(() => fs.renameSync(partial, target));
+      syncFolderOf(target);
     } finally {
       this.remove(partial);
     }

@@ -1,14 +1,17 @@
 // `node nga.mjs IMAGE SCRIPT [ARGS...]`: runs a script on an image, with real files.
 
-import { Exit } from "../devices/host.ts";
 import { stream } from "../devices/streams.ts";
-import { describeReport, type Task, type World } from "../devices/world.ts";
+import { describeReport, type Task, type Wait, type World } from "../devices/world.ts";
 import { BadImage, parseImage } from "../machine/image.ts";
 import { encode } from "../machine/text.ts";
 import { fail, Trap } from "../machine/trap.ts";
+import { type Dialect, dialectOf } from "../session/dialects.ts";
 import { FAILED, Session } from "../session/session.ts";
-import { BUFFER_BYTES, Printer, readSome, sleep, writeAll } from "./descriptors.ts";
+import { BUFFER_BYTES, Printer, ReaderGone, readSome, sleep, writeAll } from "./descriptors.ts";
 import { Disk } from "./disk.ts";
+
+/** The build puts the descriptions here. */
+declare const DIALECTS: Dialect[];
 
 const USAGE = `usage: node nga.mjs IMAGE SCRIPT [ARGS...]
 
@@ -50,11 +53,22 @@ function realWorld(scriptArguments: string[]): World {
 function drive<Result>(task: Task<Result>): Result {
   for (let step = task.next(); ; ) {
     if (step.done) return step.value;
-    flush();
-    const wait = step.value;
-    if (wait.for === "time") sleep(wait.seconds);
-    step = task.next(wait.for === "input" ? readSome(STDIN, BUFFER_BYTES, null) : undefined);
+    let input: Uint8Array | undefined;
+    try {
+      input = serve(step.value);
+    } catch (error) {
+      // The program gets to write out its open files.
+      step = task.throw(error);
+      continue;
+    }
+    step = task.next(input);
   }
+}
+
+function serve(wait: Wait): Uint8Array | undefined {
+  flush();
+  if (wait.for === "time") sleep(wait.seconds);
+  return wait.for === "input" ? readSome(STDIN, BUFFER_BYTES, null) : undefined;
 }
 
 /** Does something with a file, and puts its name before any complaint. */
@@ -78,17 +92,28 @@ function main([image, script, ...rest]: string[]): number {
   }
   const world = realWorld(rest);
   const read = (path: string) => world.files.readWhole(encode(path));
-  const session = about(image, () => new Session(parseImage(read(image)), world));
+  const session = about(image, () => {
+    const cells = parseImage(read(image));
+    return new Session(cells, dialectOf(cells, DIALECTS), world);
+  });
   const source = about(script, () => read(script));
   const status = drive(session.runProgram(script, source));
   flush();
   return status;
 }
 
+/** Ends as any filter does. Node ignores the signal until a listener for it has been removed. */
+function dieOfBrokenPipe(): void {
+  if (process.platform === "win32") return;
+  process.on("SIGPIPE", () => {}).removeAllListeners("SIGPIPE");
+  process.kill(process.pid, "SIGPIPE");
+}
+
 try {
   process.exitCode = main(process.argv.slice(2));
 } catch (error) {
-  if (error instanceof Trap) complain(`nga.mjs: ${error.message}\n`);
-  else if (!(error instanceof Exit)) throw error;
-  process.exitCode = error instanceof Exit ? error.status : FAILED;
+  process.exitCode = FAILED;
+  if (error instanceof ReaderGone) dieOfBrokenPipe();
+  else if (error instanceof Trap) complain(`nga.mjs: ${error.message}\n`);
+  else throw error;
 }

@@ -1,5 +1,7 @@
 // What the page carries from the checkout. build/data.js writes it to data.js.
 
+import type { Dialect } from "../session/dialects.ts";
+
 export interface GlossaryEntry {
   name: string;
   stack: string;
@@ -11,11 +13,7 @@ export interface GlossaryEntry {
 
 export type Glossary = Map<string, GlossaryEntry>;
 
-export interface DialectData {
-  name: string;
-  title: string;
-  /** How the names of its source files end, which tells its syntax and its kind of header. */
-  extension: "retro" | "forth";
+export interface DialectData extends Dialect {
   /** The dialect whose image runs the tools, if this one's cannot. */
   carrier: string | null;
   /** The names of the sources in its plan. */
@@ -34,6 +32,11 @@ export interface SiteData {
   sources: Record<string, string>;
   /** The default comes first. */
   dialects: DialectData[];
+}
+
+/** The dialect of that name, or else the default. */
+export function dialectNamed(dialects: DialectData[], name: string): DialectData {
+  return dialects.find((it) => it.name === name) ?? dialects[0];
 }
 
 export function goldenImage(dialect: DialectData): Uint8Array<ArrayBuffer> {

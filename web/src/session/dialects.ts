@@ -1,125 +1,63 @@
-// The one description of each dialect. Other code reads its fields, and never asks which it is.
+// What a description of a dialect means. The descriptions are generated from those of the Rust
+// host by xtask/src/web.rs, so no fact of any one dialect is written here.
 
-import { type Input, keyboard, output, terminal } from "../devices/console.ts";
-import { errors, messages } from "../devices/errors.ts";
-import { files } from "../devices/files.ts";
-import { type FloatStacks, floats } from "../devices/floats.ts";
-import type { Handles } from "../devices/handles.ts";
-import type { Host } from "../devices/host.ts";
-import { scripting } from "../devices/scripting.ts";
-import { blocks, folders, imageSaver } from "../devices/storage.ts";
-import { clock, random, unix2019, unix2026 } from "../devices/system.ts";
 import { Dictionary } from "../machine/dictionary.ts";
-import { VERSION } from "../machine/image.ts";
-import type { Device } from "../machine/machine.ts";
 import { BYTES, CODE_POINTS, type Encoding } from "../machine/text.ts";
-import type { Feeder } from "./feeder.ts";
-import type { Front } from "./front.ts";
-import { LineFeeder } from "./lines.ts";
-import { TokenFeeder } from "./tokens.ts";
 
-/** The cell in which an image of 2026 holds the xt of `d:rehash`. */
-const REHASH = 10;
-const VERSION_OF_9_2 = 902;
+/** Something in an image that says which dialect it is: a cell with a value, or with an xt. */
+export type Mark = { cell: number; value: number } | { cell: number; word: string };
 
-/** What a dialect's feeder and devices are made from. */
-export interface Parts {
-  host: Host;
-  front: Front;
-  input: Input;
-  handles: Handles;
-  floatStacks: FloatStacks;
+/** The device in a slot, with whatever sets it apart from others of its type. */
+export interface Slot {
+  device: string;
+  type: number;
+  version: number;
+  renamesDelete?: boolean;
+  tangentFirst?: boolean;
+  marksEnd?: boolean;
+  executes?: boolean;
 }
 
 export interface Dialect {
-  encoding: Encoding;
+  name: string;
+  title: string;
+  /** How the names of its source files end. */
+  extension: "retro" | "forth";
+  /** The default dialect has none. */
+  mark: Mark | null;
+  /** Whether the host hands it tokens, or it reads its own lines. */
+  feeding: "tokens" | "lines";
   /** Whether a program is prose with its code between fences. */
   isFenced: boolean;
+  /** What one cell of a string holds. */
+  encoding: "bytes" | "code points";
   /** What becomes of the values that a program leaves on the stack. */
   leftovers: "warned" | "printed" | "ignored";
   /** Whether an unknown word makes the exit status 1. */
   unknownWordIsError: boolean;
   /** Whether a number is written with a `#` before it. */
   hasNumberPrefix: boolean;
+  /** Whether a program can take over by defining a word named `interpret`. */
+  followsInterpret: boolean;
   /** A cell that holds an xt to call once after loading, unless it holds 0. */
-  loadHook?: number;
-  /** Makes the feeder, and the device for each slot. */
-  equip(parts: Parts): { feeder: Feeder; devices: Device[] };
+  loadHook: number | null;
+  /** Where a header has its link and its name, in cells, and whether it is packed into bytes. */
+  headers: { link: number; name: number; isPacked: boolean };
+  slots: Slot[];
 }
 
-const RETRO_2019: Dialect = {
-  encoding: BYTES,
-  isFenced: true,
-  leftovers: "warned",
-  unknownWordIsError: true,
-  hasNumberPrefix: true,
-  equip({ host, front, input, handles, floatStacks }) {
-    const feeder = new TokenFeeder(host, front, { followsInterpret: true });
-    const devices = [
-      output(host),
-      keyboard(host, input),
-      files(host, handles, 0),
-      floats(host, floatStacks),
-      scripting(host, feeder, 0),
-      unix2019(host, handles),
-      random(host),
-      imageSaver(host),
-      folders(host, handles),
-    ];
-    return { feeder, devices };
-  },
-};
+export function encodingOf({ encoding }: Dialect): Encoding {
+  return encoding === "bytes" ? BYTES : CODE_POINTS;
+}
 
-const RETRO_2026: Dialect = {
-  encoding: CODE_POINTS,
-  isFenced: true,
-  leftovers: "printed",
-  unknownWordIsError: true,
-  hasNumberPrefix: true,
-  loadHook: REHASH,
-  equip({ host, front, input, handles, floatStacks }) {
-    const feeder = new TokenFeeder(host, front);
-    const devices = [
-      output(host),
-      keyboard(host, input, { deleteErases: true }),
-      files(host, handles, 3),
-      floats(host, floatStacks, { tanBeforeCos: true }),
-      scripting(host, feeder, 3),
-      unix2026(host, handles),
-      random(host),
-      imageSaver(host),
-      folders(host, handles),
-      blocks(host),
-      clock(host),
-      terminal(host),
-      errors(host),
-    ];
-    return { feeder, devices };
-  },
-};
+export function bearsMark(image: Int32Array, { mark }: Dialect): boolean {
+  if (mark === null) return false;
+  if ("value" in mark) return image[mark.cell] === mark.value;
+  // A newer word may have taken the name.
+  return Dictionary.of(image).findAll(mark.word).includes(image[mark.cell]);
+}
 
-const FORTH_9_2: Dialect = {
-  encoding: BYTES,
-  isFenced: false,
-  leftovers: "ignored",
-  unknownWordIsError: false,
-  hasNumberPrefix: false,
-  equip({ host, input, handles }) {
-    const feeder = new LineFeeder(host, input);
-    const devices = [
-      output(host),
-      feeder.keyboard(keyboard(host, input)),
-      files(host, handles, 0),
-      folders(host, handles),
-      messages(host),
-    ];
-    return { feeder, devices };
-  },
-};
-
-/** The dialect whose mark an image bears. */
-export function dialectOf(image: Int32Array): Dialect {
-  if (image[VERSION] === VERSION_OF_9_2) return FORTH_9_2;
-  const rehash = Dictionary.of(image).find("d:rehash");
-  return rehash !== undefined && rehash === image[REHASH] ? RETRO_2026 : RETRO_2019;
+/** The dialect whose mark an image bears, or else the first. */
+export function dialectOf(image: Int32Array, dialects: Dialect[]): Dialect {
+  return dialects.find((dialect) => bearsMark(image, dialect)) ?? dialects[0];
 }

@@ -20,6 +20,10 @@ export interface Front {
   tib: { start: number; room: number };
 }
 
+export function isCompiling(memory: Int32Array, { compiler }: Front): boolean {
+  return compiler !== undefined && memory[compiler] !== 0;
+}
+
 export function frontOf(memory: Int32Array): Front {
   const dictionary = Dictionary.of(memory);
   const everyXt = (name: string) => dictionary.findAll(name);

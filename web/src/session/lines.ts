@@ -1,11 +1,11 @@
 // Serves source to an image that reads its own lines from the keyboard, as that of 9.2 does.
 
 import type { Input } from "../devices/console.ts";
-import { Exit, type Host } from "../devices/host.ts";
+import { Exit, type Host, type Invoke } from "../devices/host.ts";
 import type { Task } from "../devices/world.ts";
-import type { Device } from "../machine/machine.ts";
 import { decode, LF } from "../machine/text.ts";
 import type { Feeder } from "./feeder.ts";
+import { type Front, isCompiling } from "./front.ts";
 import { linesOf, type Source } from "./source.ts";
 
 /** The cell that is not 0 while the image's reader, and not a program, uses the keyboard. */
@@ -14,26 +14,28 @@ const END_OF_INPUT = -1;
 
 export class LineFeeder implements Feeder {
   readonly culprit = undefined;
+  readonly script = undefined;
   private readonly host: Host;
+  private readonly front: Front;
   /** Cells 0 and 1, which jump to the reader. A stray store can easily hit them. */
   private readonly entry: Int32Array;
   private readonly typed: Input;
   private isWaiting = false;
 
-  constructor(host: Host, typed: Input) {
+  constructor(host: Host, front: Front, typed: Input) {
+    this.front = front;
     this.host = host;
     this.typed = typed;
     this.entry = host.machine.memory.slice(0, 2);
   }
 
   /** The keyboard, which pauses the machine whenever the reader wants a byte of source. */
-  keyboard(forPrograms: Device): Device {
+  keyboard(forPrograms: Invoke): Invoke {
     const { machine } = this.host;
-    const invoke = () => {
-      if (machine.memory[READER_IS_FETCHING] === 0) forPrograms.invoke();
+    return () => {
+      if (machine.memory[READER_IS_FETCHING] === 0) forPrograms();
       else machine.pause();
     };
-    return { ...forPrograms, invoke };
   }
 
   *feed(source: Source): Task {
@@ -43,12 +45,14 @@ export class LineFeeder implements Feeder {
       const line = source.kind === "typed" ? undefined : number;
       this.host.place = { file: source.name, line };
       for (const byte of bytes) yield* this.serve(byte);
-      if (number < lines.length || source.bytes.at(-1) === LF) yield* this.serve(LF);
+      const isEnded = number < lines.length || source.bytes.at(-1) === LF || source.goesOn;
+      if (isEnded) yield* this.serve(LF);
       yield { for: "turn" };
     }
     // A program that reads a key gets a whole line typed, and the rest is not meant as source.
     this.typed.replace();
-    if (source.kind !== "typed") yield* this.endInput();
+    const isOpen = isCompiling(this.host.machine.memory, this.front);
+    if (source.kind !== "typed" && !(source.goesOn && isOpen)) yield* this.endInput();
   }
 
   reset(): void {

@@ -9,11 +9,13 @@ import { HEAP, HEAP_START } from "../machine/image.ts";
 import { type Machine, Opcode } from "../machine/machine.ts";
 import { decode, encode, quote } from "../machine/text.ts";
 import { Trap } from "../machine/trap.ts";
-import { type Dialect, dialectOf } from "./dialects.ts";
+import { type Dialect, encodingOf } from "./dialects.ts";
+import { equip } from "./equipment.ts";
 import type { Feeder } from "./feeder.ts";
-import { type Front, frontOf } from "./front.ts";
+import { type Front, frontOf, isCompiling } from "./front.ts";
+import { LineFeeder } from "./lines.ts";
 import { BadSource, type Source } from "./source.ts";
-import { Abort } from "./tokens.ts";
+import { Abort, TokenFeeder } from "./tokens.ts";
 
 /** The bundle that a word starts with if it can be hooked. */
 const HOOK = Opcode.Literal | (Opcode.Jump << 8);
@@ -34,17 +36,20 @@ export class Session {
   private hasStarted = false;
 
   /** Throws a `BadImage` if the cells are not an image that can be run. */
-  constructor(image: Int32Array, world: World) {
-    this.dialect = dialectOf(image);
-    const host = new Host(world, this.dialect.encoding);
+  constructor(image: Int32Array, dialect: Dialect, world: World) {
+    this.dialect = dialect;
+    const host = new Host(world, encodingOf(dialect));
     host.machine.memory.set(image);
     this.host = host;
     this.front = frontOf(host.machine.memory);
 
     const { front, input, handles, floatStacks } = this;
-    const { feeder, devices } = this.dialect.equip({ host, front, input, handles, floatStacks });
+    const feeder =
+      dialect.feeding === "lines"
+        ? new LineFeeder(host, front, input)
+        : new TokenFeeder(host, front, dialect);
     this.feeder = feeder;
-    host.machine.devices = devices;
+    equip({ host, feeder, input, handles, floatStacks }, dialect.slots);
     host.machine.watched = front.notFound;
     host.onArrival = () => this.reportUnknownWord();
   }
@@ -54,7 +59,7 @@ export class Session {
   }
 
   get isCompiling(): boolean {
-    return this.front.compiler !== undefined && this.machine.memory[this.front.compiler] !== 0;
+    return isCompiling(this.machine.memory, this.front);
   }
 
   /** Runs a source. Whatever the outcome, the session can go on to run another. */
@@ -72,9 +77,14 @@ export class Session {
   /** Runs a source as a whole program, and gives its exit status. */
   *runProgram(name: string, bytes: Uint8Array): Task<number> {
     const kind = this.dialect.isFenced ? "fenced" : "plain";
-    const outcome = yield* this.run({ name, bytes, kind });
-    if (outcome.how === "done") this.remarkOnEnd(name);
-    const closing = this.closeFiles();
+    let outcome: Outcome;
+    let closing: Outcome;
+    try {
+      outcome = yield* this.run({ name, bytes, kind });
+      if (outcome.how === "done") this.remarkOnEnd(name);
+    } finally {
+      closing = this.closeFiles();
+    }
     if (outcome.how === "failed" || closing.how === "failed") return FAILED;
     if (outcome.how === "exited" && outcome.status !== 0) return outcome.status;
     return this.host.hasErred ? ERRED : 0;
@@ -97,7 +107,7 @@ export class Session {
   private *feed(source: Source): Task {
     this.host.place = { file: source.name };
     const { loadHook } = this.dialect;
-    const hook = this.hasStarted || loadHook === undefined ? 0 : this.machine.memory[loadHook];
+    const hook = this.hasStarted || loadHook === null ? 0 : this.machine.memory[loadHook];
     this.hasStarted = true;
     if (hook !== 0) {
       this.machine.start(hook);
@@ -170,6 +180,6 @@ export class Session {
     const LONGEST = 4096;
     const cells = this.machine.memory.subarray(Math.max(address, 0), address + LONGEST);
     const end = cells.indexOf(0);
-    return decode(this.dialect.encoding.toBytes(end < 0 ? cells : cells.subarray(0, end)));
+    return decode(this.host.encoding.toBytes(end < 0 ? cells : cells.subarray(0, end)));
   }
 }

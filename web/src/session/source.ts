@@ -12,6 +12,8 @@ export interface Source {
   bytes: Uint8Array;
   /** Whether it is prose with code between fences, code throughout, or typed at a listener. */
   kind: "fenced" | "plain" | "typed";
+  /** Whether more source follows, which may finish a definition that this one leaves open. */
+  goesOn?: boolean;
 }
 
 export interface Line {

@@ -1,13 +1,14 @@
 // Feeds source to an image that has no reader of its own, a token at a time.
 
-import type { Host } from "../devices/host.ts";
+import type { Host, Invoke } from "../devices/host.ts";
 import type { Script } from "../devices/scripting.ts";
 import { causeOf, type Task } from "../devices/world.ts";
 import { DICTIONARY } from "../machine/image.ts";
 import { decode, quote } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
+import type { Dialect } from "./dialects.ts";
 import type { Feeder } from "./feeder.ts";
-import type { Front } from "./front.ts";
+import { type Front, isCompiling } from "./front.ts";
 import { codeOf, type Line, type Source, tokensOf } from "./source.ts";
 
 const DEEPEST_INCLUDE = 64;
@@ -27,6 +28,7 @@ interface Reading {
 
 export class TokenFeeder implements Feeder, Script {
   name = "";
+  readonly script = this;
   private readonly host: Host;
   private readonly front: Front;
   /** Whether a program can take over by defining a word named `interpret`. */
@@ -37,7 +39,7 @@ export class TokenFeeder implements Feeder, Script {
   /** The newest header when `interpret` was last looked up. */
   private searchedFrom = 0;
 
-  constructor(host: Host, front: Front, { followsInterpret = false } = {}) {
+  constructor(host: Host, front: Front, { followsInterpret }: Dialect) {
     this.host = host;
     this.front = front;
     this.followsInterpret = followsInterpret;
@@ -56,6 +58,10 @@ export class TokenFeeder implements Feeder, Script {
 
   get currentLine(): Uint8Array {
     return this.readings.at(-1)?.line?.bytes ?? new Uint8Array();
+  }
+
+  keyboard(forPrograms: Invoke): Invoke {
+    return forPrograms;
   }
 
   *feed(source: Source): Task {
@@ -133,11 +139,10 @@ export class TokenFeeder implements Feeder, Script {
   /** A new `interpret` takes over once its definition has ended. */
   private entry(): number {
     const { memory } = this.host.machine;
-    const { dictionary, compiler } = this.front;
-    const isCompiling = compiler !== undefined && memory[compiler] !== 0;
-    if (this.followsInterpret && !isCompiling && memory[DICTIONARY] !== this.searchedFrom) {
+    const hasNewWords = memory[DICTIONARY] !== this.searchedFrom;
+    if (this.followsInterpret && hasNewWords && !isCompiling(memory, this.front)) {
       this.searchedFrom = memory[DICTIONARY];
-      this.interpret = dictionary.find("interpret") ?? this.front.interpret;
+      this.interpret = this.front.dictionary.find("interpret") ?? this.front.interpret;
     }
     return this.interpret;
   }

@@ -3,6 +3,8 @@
 import { causeOf, type Task, type Wait, type World } from "../devices/world.ts";
 import { parseImage } from "../machine/image.ts";
 import { encode } from "../machine/text.ts";
+import type { Dialect } from "../session/dialects.ts";
+import { headersOf } from "../session/headers.ts";
 import { type Outcome, Session } from "../session/session.ts";
 import { hasFence, type Source } from "../session/source.ts";
 import type { ListenerRequest, ListenerUpdate } from "./messages.ts";
@@ -17,7 +19,7 @@ export class Listener {
   private readonly post: (update: ListenerUpdate) => void;
   private readonly outbox = new Outbox();
   private readonly world: World;
-  private image: Uint8Array = new Uint8Array();
+  private loaded: { image: Uint8Array; dialect: Dialect } | undefined;
   private session: Session | undefined;
   private task: Task<Outcome> | undefined;
   private isWaitingForInput = false;
@@ -25,6 +27,9 @@ export class Listener {
   private typedAhead: string[] = [];
   private timer: ReturnType<typeof setTimeout> | undefined;
   private isPageReady = true;
+  private given = 0;
+  /** The names that the page knows of, as one text. */
+  private namesSent = "";
 
   constructor(post: (update: ListenerUpdate) => void) {
     this.post = post;
@@ -42,15 +47,18 @@ export class Listener {
   handle(request: ListenerRequest): void {
     switch (request.do) {
       case "load":
-        this.image = request.image;
+        this.loaded = request;
         this.dropSession();
+        this.currentSession();
         this.update();
         break;
       case "run":
+        this.given++;
         this.dropSession();
         this.start(this.runProgram(request.name, request.text));
         break;
       case "enter":
+        this.given++;
         this.typedAhead.push(request.line);
         this.useTypedLine();
         break;
@@ -70,7 +78,7 @@ export class Listener {
   private *runProgram(name: string, text: string): Task<Outcome> {
     const session = this.currentSession();
     const kind = session.dialect.isFenced && hasFence(text) ? "fenced" : "plain";
-    const outcome = yield* session.run({ name, bytes: encode(text), kind });
+    const outcome = yield* session.run({ name, bytes: encode(text), kind, goesOn: true });
     session.warnOfOpenDefinition(name);
     return outcome;
   }
@@ -81,7 +89,8 @@ export class Listener {
   }
 
   private currentSession(): Session {
-    this.session ??= new Session(parseImage(this.image), this.world);
+    if (!this.loaded) throw new Error("no image has been loaded");
+    this.session ??= new Session(parseImage(this.loaded.image), this.loaded.dialect, this.world);
     return this.session;
   }
 
@@ -169,10 +178,21 @@ export class Listener {
     this.isPageReady = false;
     this.post({
       activity: this.task ? busy : "idle",
+      given: this.given,
       ...this.outbox.take(),
       stack: this.session?.machine.data.values() ?? [],
       floats: [...(this.session?.floatStacks.main.values ?? [])],
       isCompiling: this.session?.isCompiling ?? false,
+      names: this.newNames(),
     });
+  }
+
+  private newNames(): string[] | undefined {
+    if (!this.session) return undefined;
+    const names = headersOf(this.session.machine.memory, this.session.dialect).visibleNames();
+    const text = names.join(" ");
+    if (text === this.namesSent) return undefined;
+    this.namesSent = text;
+    return names;
   }
 }

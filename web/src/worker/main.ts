@@ -8,6 +8,6 @@ const post = (update: unknown) => postMessage(update);
 const listener = new Listener(post);
 
 addEventListener("message", ({ data }: MessageEvent<ListenerRequest | RebuildRequest>) => {
-  if (data.do === "rebuild") rebuild(data, post);
+  if ("plan" in data) rebuild(data, post);
   else listener.handle(data);
 });

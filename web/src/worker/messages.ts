@@ -1,6 +1,9 @@
 // What the page and its workers say to each other.
 
 import type { Report } from "../devices/world.ts";
+import type { Dialect } from "../session/dialects.ts";
+import type { Layout } from "../survey/layout.ts";
+import type { SourceFile } from "../survey/passages.ts";
 
 /** A part of the listener's transcript. */
 export type Piece =
@@ -20,7 +23,7 @@ export function weightOf(piece: Piece): number {
 }
 
 export type ListenerRequest =
-  | { do: "load"; image: Uint8Array }
+  | { do: "load"; image: Uint8Array; dialect: Dialect }
   | { do: "run"; name: string; text: string } // On a fresh machine.
   | { do: "enter"; line: string } // As source, or as input if the program is waiting for some.
   | { do: "end input" }
@@ -29,32 +32,34 @@ export type ListenerRequest =
 
 export interface ListenerUpdate {
   activity: "idle" | "running" | "waiting for input";
+  /** How many programs and lines it has been given so far. */
+  given: number;
   pieces: Piece[];
   /** Whether pieces before these were dropped. */
   hasGap: boolean;
   stack: number[];
   floats: number[];
   isCompiling: boolean;
-}
-
-export interface SourceFile {
-  name: string;
-  text: string;
+  /** The names of all words, if they are not those of the last update. */
+  names?: string[];
 }
 
 export interface Plan {
+  dialect: Dialect;
   kernel: SourceFile[];
   extend: SourceFile[];
 }
 
 export interface RebuildRequest {
-  do: "rebuild";
+  /** To survey is only to map the golden image, which the plan is then known to build. */
+  do: "rebuild" | "survey";
   tools: { muri: string; extend: string };
   plan: Plan;
-  /** The image that stage 1's tools run on. */
-  seed: Uint8Array;
-  /** The plan of the seed, if the tools cannot run on the image that is being built. */
-  carrier?: Plan;
+  golden: Uint8Array;
+  /** The plan without the visitor's edits. */
+  original: Plan;
+  /** What the tools run on, if they cannot run on the image that is being built. */
+  carrier?: { plan: Plan; golden: Uint8Array };
 }
 
 export interface Stage {
@@ -65,6 +70,7 @@ export interface Stage {
 
 export type RebuildUpdate =
   | { is: "progress"; file: string; fraction: number }
-  | { is: "remark"; text: string }
+  | { is: "remark"; remark: Report } // Its place is in the plan's sources, or has no file.
   | { is: "stage"; stage: Stage }
+  | { is: "layout"; layout: Layout }
   | { is: "end"; hasFailed: boolean };

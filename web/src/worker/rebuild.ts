@@ -1,113 +1,160 @@
 // Stages 1 and 2: the RETRO tools build an image, and then build it again on that image.
 
-import { causeOf, describeReport, type Mode, type OpenFile } from "../devices/world.ts";
-import { parseImage } from "../machine/image.ts";
-import { decode, encode, LF } from "../machine/text.ts";
-import { Session } from "../session/session.ts";
-import type { Plan, RebuildRequest, RebuildUpdate, Stage } from "./messages.ts";
-import { PageFiles, WORLD_NAME } from "./world.ts";
+import { causeOf, describeReport, type Report } from "../devices/world.ts";
+import { BadImage, cellsOf } from "../machine/image.ts";
+import { decode, quote } from "../machine/text.ts";
+import { Trap } from "../machine/trap.ts";
+import { BadSource } from "../session/source.ts";
+import { layoutOf } from "../survey/layout.ts";
+import { codeIn, routinesOf } from "../survey/passages.ts";
+import { EndlessLoop, type OpenDefinition, Rehearsal } from "../survey/rehearsal.ts";
+import type { Plan, RebuildRequest, RebuildUpdate } from "./messages.ts";
+import { type Observer, type Seed, ToolFailure, Workshop } from "./tools.ts";
 
-/** A tool's remarks are cut off after this many lines, and a line after this many bytes. */
 const MOST_REMARKS = 50;
-const LONGEST_REMARK = 1000;
+/** A tool that takes this many times as long in stage 2 as in stage 1 is taken to be stuck. */
+const MOST_SLOWDOWN = 10;
 
-/** The files of one build, which tell whenever a tool opens one. */
-class WatchedFiles extends PageFiles {
-  onOpen = (_name: string) => {};
+type Tool = keyof RebuildRequest["tools"];
 
-  override open(path: Uint8Array, mode: Mode): OpenFile {
-    this.onOpen(decode(path));
-    return super.open(path, mode);
-  }
-}
-
-class Rebuild {
+class Rebuild implements Observer {
   private readonly request: RebuildRequest;
   private readonly post: (update: RebuildUpdate) => void;
+  /** What the tools of stage 1 run on. */
+  private readonly seed: Seed;
   /** Progress is measured in characters of source. */
   private readonly total: number;
   private done = 0;
-  private readonly line: number[] = [];
+  private unread = new Map<string, number>();
   private readonly remarks = new Set<string>();
+  private readonly turnsOfStage1 = new Map<Tool, number>();
 
   constructor(request: RebuildRequest, post: (update: RebuildUpdate) => void) {
     this.request = request;
     this.post = post;
     const { plan, carrier } = request;
-    this.total = 2 * sizeOf(plan) + (carrier ? sizeOf(carrier) : 0);
+    const runner = carrier ?? request;
+    this.seed = { image: runner.golden, dialect: runner.plan.dialect };
+    this.total = 2 * sizeOf(plan) + (carrier ? sizeOf(carrier.plan) : 0);
+  }
+
+  survey(): void {
+    const { plan, golden } = this.request;
+    const kernel = this.assemble(this.workshopOf(plan), plan, this.seed);
+    this.map(golden, this.rehearse(kernel));
   }
 
   /** Stage 2's tools run on what stage 1's made: the image itself, or their rebuilt carrier. */
-  run(): void {
-    const { plan, seed, carrier } = this.request;
-    const first = this.stage(() => this.build(plan, seed));
-    this.stage(() => this.build(plan, carrier ? this.build(carrier, seed).image : first.image));
+  rebuild(): void {
+    const { plan, carrier } = this.request;
+    const first = this.stage1();
+    const start = performance.now();
+    const image = carrier ? this.build(carrier.plan, this.seed).image : first;
+    const second = this.build(plan, { ...this.seed, image });
+    this.post({ is: "stage", stage: { ...second, seconds: secondsSince(start) } });
+  }
+
+  onOpen(file: string): void {
+    this.post({ is: "progress", file, fraction: this.done / this.total });
+    this.done += this.unread.get(file) ?? 0;
+    this.unread.delete(file);
   }
 
   /** Both stages say the same of the same sources, so a remark is passed on only once. */
-  private remark(text: string): void {
+  onRemark(remark: Report): void {
+    const text = describeReport(remark);
     if (this.remarks.has(text) || this.remarks.size >= MOST_REMARKS) return;
     this.remarks.add(text);
-    this.post({ is: "remark", text });
+    this.post({ is: "remark", remark });
   }
 
-  private stage(build: () => Omit<Stage, "seconds">): Stage {
+  private stage1(): Uint8Array {
+    const { plan } = this.request;
     const start = performance.now();
-    const stage = { ...build(), seconds: (performance.now() - start) / 1000 };
-    this.post({ is: "stage", stage });
-    return stage;
+    const workshop = this.workshopOf(plan);
+    const kernel = this.assemble(workshop, plan, this.seed);
+    const rehearsal = this.rehearse(kernel);
+    const image = this.extend(workshop, plan, this.seed);
+    this.post({ is: "stage", stage: { kernel, image, seconds: secondsSince(start) } });
+    this.map(image, rehearsal);
+    return image;
   }
 
-  private build(plan: Plan, seed: Uint8Array): Omit<Stage, "seconds"> {
-    const files = this.filesOf(plan);
-    const [kernelFiles, extendFiles] = [plan.kernel, plan.extend].map((sources) =>
-      sources.map(({ name }) => name),
-    );
-    this.runTool("muri", seed, files, ["kernel", ...kernelFiles]);
-    this.runTool("extend", seed, files, ["ngaImage", "kernel", ...extendFiles]);
-    const read = (name: string) => new Uint8Array(files.readWhole(encode(name)));
-    return { kernel: read("kernel"), image: read("ngaImage") };
+  private build(plan: Plan, seed: Seed) {
+    const workshop = this.workshopOf(plan);
+    const kernel = this.assemble(workshop, plan, seed);
+    return { kernel, image: this.extend(workshop, plan, seed) };
   }
 
-  private filesOf(plan: Plan): PageFiles {
-    const files = new WatchedFiles((byte) => this.print(byte));
-    const unread = new Map<string, number>();
-    for (const { name, text } of [...plan.kernel, ...plan.extend]) {
-      files.replace(encode(name), encode(text));
-      unread.set(name, text.length);
-    }
-    files.onOpen = (file) => {
-      const size = unread.get(file);
-      if (size === undefined) return;
-      unread.delete(file);
-      this.post({ is: "progress", file, fraction: this.done / this.total });
-      this.done += size;
-    };
-    return files;
+  private workshopOf(plan: Plan): Workshop {
+    const sources = [...plan.kernel, ...plan.extend];
+    this.unread = new Map(sources.map(({ name, text }) => [name, text.length]));
+    return new Workshop(plan, this);
   }
 
-  private runTool(tool: "muri" | "extend", seed: Uint8Array, files: PageFiles, given: string[]) {
-    const name = `${tool}.retro`;
-    const session = new Session(parseImage(seed), {
-      name: WORLD_NAME,
-      files,
+  private assemble(workshop: Workshop, plan: Plan, seed: Seed): Uint8Array<ArrayBuffer> {
+    this.runTool(workshop, "muri", seed, ["kernel", ...plan.kernel.map(({ name }) => name)]);
+    return workshop.product("kernel");
+  }
+
+  private extend(workshop: Workshop, plan: Plan, seed: Seed): Uint8Array<ArrayBuffer> {
+    const names = plan.extend.map(({ name }) => name);
+    this.runTool(workshop, "extend", seed, ["ngaImage", "kernel", ...names]);
+    return workshop.product("ngaImage");
+  }
+
+  /** Only a seed that holds the visitor's edits can make a tool loop. */
+  private runTool(workshop: Workshop, tool: Tool, seed: Seed, given: string[]): void {
+    const before = this.request.carrier ? undefined : this.turnsOfStage1.get(tool);
+    const turns = workshop.run({
+      name: `${tool}.retro`,
+      script: this.request.tools[tool],
+      seed,
       arguments: given,
-      environment: {},
-      print: (byte) => this.print(byte),
-      report: (report) => this.remark(describeReport(report)),
+      mostTurns: MOST_SLOWDOWN * ((before ?? Number.POSITIVE_INFINITY) + 1),
     });
-    const task = session.runProgram(name, encode(this.request.tools[tool]));
-    let step = task.next();
-    while (!step.done) step = task.next();
-    this.print(LF);
-    if (step.value !== 0) throw new Error(`${name} ended with status ${step.value}.`);
+    this.turnsOfStage1.set(tool, turns);
   }
 
-  private print(byte: number): void {
-    if (byte !== LF && this.line.length < LONGEST_REMARK) this.line.push(byte);
-    if (byte === LF && this.line.length > 0) {
-      this.remark(decode(Uint8Array.from(this.line.splice(0))));
+  /** Gives nothing if the sources have a fault, which extend is left to put in words. */
+  private rehearse(kernel: Uint8Array): Rehearsal | undefined {
+    const { plan } = this.request;
+    let rehearsal: Rehearsal | undefined;
+    try {
+      rehearsal = new Rehearsal(cellsOf(kernel), plan.dialect);
+      for (const file of plan.extend) rehearsal.feed(file);
+      return rehearsal;
+    } catch (error) {
+      if ([Trap, BadImage, BadSource].some((kind) => error instanceof kind)) return undefined;
+      throw error;
+    } finally {
+      this.warnOf(rehearsal?.openDefinitions ?? []);
     }
+  }
+
+  /** A Forth may let one definition run on into the next, so only the visitor's own are named. */
+  private warnOf(definitions: OpenDefinition[]): void {
+    for (const { name, place, text } of definitions) {
+      const original = this.request.original.extend.find((file) => file.name === place.file);
+      const lines = original ? codeIn(original).map(({ bytes }) => `${decode(bytes)}\n`) : [];
+      if (
+        lines
+          .filter((line) => line.trim() !== "")
+          .join("")
+          .includes(text)
+      )
+        continue;
+      const cause = name ? `${quote(name)} has no \`;\`` : "a `[` is never closed";
+      const warning = `${cause}, so it runs on into the code after it`;
+      this.onRemark({ severity: "warning", place, text: warning });
+    }
+  }
+
+  private map(image: Uint8Array, rehearsal: Rehearsal | undefined): void {
+    if (!rehearsal) return;
+    const { kernel, dialect } = this.request.plan;
+    const layout = layoutOf(cellsOf(image), routinesOf(kernel), rehearsal, dialect);
+    this.post({ is: "layout", layout });
   }
 }
 
@@ -115,12 +162,19 @@ function sizeOf({ kernel, extend }: Plan): number {
   return [...kernel, ...extend].reduce((sum, { text }) => sum + text.length, 0);
 }
 
+function secondsSince(start: number): number {
+  return (performance.now() - start) / 1000;
+}
+
 export function rebuild(request: RebuildRequest, post: (update: RebuildUpdate) => void): void {
+  const work = new Rebuild(request, post);
   try {
-    new Rebuild(request, post).run();
+    work[request.do]();
     post({ is: "end", hasFailed: false });
   } catch (error) {
-    post({ is: "remark", text: causeOf(error) });
+    const place = error instanceof EndlessLoop ? error.place : { file: "" };
+    const isExplained = error instanceof ToolFailure;
+    if (!isExplained) work.onRemark({ severity: "error", place, text: causeOf(error) });
     post({ is: "end", hasFailed: true });
   }
 }

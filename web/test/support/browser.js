@@ -1,22 +1,31 @@
-// Chromium, and a server on the loopback address for it to load the site from.
+// A browser, and a server on the loopback address for it to load the site from.
 
 import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { delimiter, extname, join } from "node:path";
-import { chromium } from "playwright-core";
+import puppeteer from "puppeteer-core";
 import { SITE } from "./site.js";
+import { Visitor } from "./visitor.js";
 
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".css": "text/css" };
-/** Long enough for a busy machine. $PATIENCE, in seconds, makes a broken page fail sooner. */
-const PATIENCE_MILLISECONDS = Number(process.env.PATIENCE ?? 120) * 1000;
 
-function findChromium() {
+/** Chromium refuses to start as root with its sandbox on. */
+const AS_ROOT = process.getuid?.() === 0 ? ["--no-sandbox"] : [];
+const BROWSERS = {
+  chromium: {
+    programs: ["chromium", "chromium-browser", "google-chrome"],
+    options: { browser: "chrome", args: ["--disable-gpu", "--disable-quic", ...AS_ROOT] },
+  },
+  firefox: { programs: ["firefox-esr", "firefox"], options: { browser: "firefox" } },
+};
+
+function find(name) {
+  const variable = name.toUpperCase();
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const names = ["chromium", "chromium-browser", "google-chrome"];
-  const candidates = names.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const found = process.env.CHROMIUM ?? candidates.find(existsSync);
-  if (!found) throw new Error("there is no chromium on PATH; install it, or set CHROMIUM");
+  const candidates = BROWSERS[name].programs.flatMap((it) => folders.map((at) => join(at, it)));
+  const found = process.env[variable] ?? candidates.find(existsSync);
+  if (!found) throw new Error(`there is no ${name} on PATH; install it, or set ${variable}`);
   return found;
 }
 
@@ -33,44 +42,23 @@ async function serve() {
   return server;
 }
 
-export async function launch() {
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: ["--disable-gpu", "--disable-quic"],
+export async function launch(name) {
+  const browser = await puppeteer.launch({
+    ...BROWSERS[name].options,
+    executablePath: find(name),
+    defaultViewport: { width: 1200, height: 760 },
+    timeout: Visitor.PATIENCE_MILLISECONDS,
   });
   const server = await serve();
   const url = `http://127.0.0.1:${server.address().port}/site/`;
   return {
-    url,
-    /** Opens a page in a fresh profile. `faults` gathers its errors and its requests elsewhere. */
-    async open({ address = url, ...options } = {}) {
-      const context = await browser.newContext(options);
-      context.setDefaultTimeout(PATIENCE_MILLISECONDS);
-      const page = await context.newPage();
-      const faults = [];
-      const home = new URL(".", address).href;
-      page.on("pageerror", (error) => faults.push(error.message));
-      page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-      page.on("request", (request) => {
-        const isOwn = [home, "blob:", "data:"].some((start) => request.url().startsWith(start));
-        if (!isOwn) faults.push(`a request for ${request.url()}`);
-      });
-      await page.goto(address);
-      return { page, faults };
+    /** Opens the page in a fresh profile. */
+    async visit({ address = url, viewport } = {}) {
+      return Visitor.arrive(await browser.createBrowserContext(), address, { viewport });
     },
     async close() {
       await browser.close();
       server.close();
     },
   };
-}
-
-export function chooseDialect(page, name) {
-  return page.locator("#dialects label", { hasText: name }).click();
-}
-
-/** Presses Rebuild, and gives the verdict. */
-export async function rebuild(page) {
-  await page.click("#rebuild");
-  return page.locator("#verdict:not(.plain)").textContent();
 }

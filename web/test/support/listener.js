@@ -8,7 +8,7 @@ import { goldenPath } from "./site.js";
 export class Driver {
   constructor(dialect) {
     this.listener = new Listener((update) => this.receive(update));
-    this.listener.handle({ do: "load", image: readFileSync(goldenPath(dialect)) });
+    this.listener.handle({ do: "load", image: readFileSync(goldenPath(dialect)), dialect });
   }
 
   /** Makes a request, and gives what has happened by the time that the machine is not running. */

@@ -11,6 +11,8 @@ export interface EditorOptions {
   label: string;
   /** Where the word at the cursor is explained. */
   glossaryPanel: HTMLElement;
+  /** Names to complete, besides those of the glossary and of the text itself. */
+  otherNames(): string[];
   onChange(text: string): void;
   /** What Ctrl-Enter does. */
   onSubmit(): void;
@@ -21,7 +23,7 @@ export class Editor {
   private readonly extensions: Extension;
   private readonly language = new Compartment();
 
-  constructor({ parent, label, glossaryPanel, onChange, onSubmit }: EditorOptions) {
+  constructor({ parent, label, glossaryPanel, otherNames, onChange, onSubmit }: EditorOptions) {
     const submit = () => {
       onSubmit();
       return true;
@@ -31,7 +33,7 @@ export class Editor {
       history(),
       highlightSpecialChars(),
       highlighting,
-      glossaryHelp(glossaryPanel),
+      glossaryHelp(glossaryPanel, otherNames),
       // Tab is left to the browser, so that the keyboard can always get out of the editor.
       keymap.of([{ key: "Mod-Enter", run: submit }, ...defaultKeymap, ...historyKeymap]),
       EditorView.lineWrapping,

@@ -5,7 +5,7 @@ import type { Extension } from "@codemirror/state";
 import { EditorView, hoverTooltip } from "@codemirror/view";
 import type { GlossaryEntry } from "../data.ts";
 import { element } from "../dom.ts";
-import { explainedAt, isCodeAt, language } from "./language.ts";
+import { definedIn, explainedAt, isCodeAt, language } from "./language.ts";
 
 function render({ name, stack, description, examples }: GlossaryEntry): HTMLElement {
   const parts = description.map((part, i) => (i % 2 === 1 ? element("code", "", part) : part));
@@ -25,11 +25,18 @@ const onHover = hoverTooltip(({ state }, position) => {
   return { pos: token.from, end: token.to, create: () => ({ dom: render(entry) }) };
 });
 
-function complete(context: CompletionContext) {
+function complete(context: CompletionContext, otherNames: string[]) {
   const word = context.matchBefore(/\S*/);
   if (!word || !isCodeAt(context.state, context.pos)) return null;
-  const entries = [...context.state.facet(language).glossary.values()];
-  const options = entries.map(({ name, stack }) => ({ label: name, detail: stack }));
+  const itsLanguage = context.state.facet(language);
+  const { glossary } = itsLanguage;
+  const defined = definedIn(context.state.doc.toString(), itsLanguage);
+  // The visitor's own words come first.
+  const options = [...new Set([...defined, ...otherNames, ...glossary.keys()])].map((label) => ({
+    label,
+    detail: glossary.get(label)?.stack,
+    boost: glossary.has(label) ? 0 : 1,
+  }));
   const prefix = /^[&@!]./.test(word.text) ? 1 : 0;
   return { from: word.from + prefix, options, validFor: /^\S*$/ };
 }
@@ -45,10 +52,11 @@ function atCursor(panel: HTMLElement): Extension {
   });
 }
 
-export function glossaryHelp(panel: HTMLElement): Extension {
+export function glossaryHelp(panel: HTMLElement, otherNames: () => string[]): Extension {
+  const override = [(context: CompletionContext) => complete(context, otherNames())];
   return [
     onHover,
     atCursor(panel),
-    autocompletion({ override: [complete], activateOnTyping: false, icons: false }),
+    autocompletion({ override, activateOnTyping: false, icons: false }),
   ];
 }

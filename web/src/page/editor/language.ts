@@ -1,6 +1,6 @@
 // Teaches CodeMirror literate source: prose, fences, and the tokens of the code between them.
 
-import { type EditorState, Facet, RangeSetBuilder, StateField, type Text } from "@codemirror/state";
+import { type EditorState, Facet, RangeSetBuilder, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, type EditorView, ViewPlugin } from "@codemirror/view";
 import { isFence } from "../../session/source.ts";
 import type { Glossary, GlossaryEntry } from "../data.ts";
@@ -20,8 +20,7 @@ const LONGEST_LINE = 2000;
 export const language = Facet.define<Language, Language>({ combine: (values) => values[0] });
 
 /** A text that has no fence is code throughout. */
-function kindsOfLines(text: Text): LineKind[] {
-  const lines = [...text.iterLines()];
+function kindsOfLines(lines: string[]): LineKind[] {
   let isCode = !lines.some(isFence);
   return lines.map((line) => {
     if (isFence(line)) {
@@ -35,9 +34,17 @@ function kindsOfLines(text: Text): LineKind[] {
 }
 
 const lineKinds = StateField.define<LineKind[]>({
-  create: (state) => kindsOfLines(state.doc),
-  update: (kinds, change) => (change.docChanged ? kindsOfLines(change.newDoc) : kinds),
+  create: (state) => kindsOfLines(state.doc.toJSON()),
+  update: (kinds, change) => (change.docChanged ? kindsOfLines(change.newDoc.toJSON()) : kinds),
 });
+
+/** The names that a text seems to define. */
+export function definedIn(text: string, { syntax, glossary }: Language): string[] {
+  const lines = text.split("\n");
+  const kinds = kindsOfLines(lines);
+  const code = lines.filter((line, i) => kinds[i] === "code" && line.length <= LONGEST_LINE);
+  return code.flatMap((line) => syntax(line, glossary)).flatMap(({ defines }) => defines ?? []);
+}
 
 export function isCodeAt(state: EditorState, position: number): boolean {
   return state.field(lineKinds)[state.doc.lineAt(position).number - 1] === "code";

@@ -10,6 +10,8 @@ export interface Token {
   role: Role;
   /** The name under which a glossary explains it. */
   entry?: string;
+  /** The name of the word that it makes. */
+  defines?: string;
 }
 
 export type Syntax = (line: string, glossary: Glossary) => Token[];
@@ -31,6 +33,9 @@ const RETRO_PREFIXES: Record<string, Role | undefined> = {
   "`": "macro",
 };
 
+/** What follows a string that is the name of a new word. */
+const RETRO_NAMERS = /^\s+(var\S*|\S*const|d:create)(?!\S)/;
+
 /** The first character of a token can say what the rest of it is. */
 function retro(line: string, glossary: Glossary): Token[] {
   const tokens: Token[] = [];
@@ -43,7 +48,10 @@ function retro(line: string, glossary: Glossary): Token[] {
     const named = role === "reference" || first === "|" ? [rest] : [];
     const entries = role ? [...named, `prefix:${first}`, `sigil:${first}`] : [text];
     const entry = entries.find((name) => glossary.has(name));
-    tokens.push({ from, to: from + text.length, role: role ?? roleOfWord(text, glossary), entry });
+    const to = from + text.length;
+    const isName = role === "definition" || (first === "'" && RETRO_NAMERS.test(line.slice(to)));
+    const defines = isName ? rest : undefined;
+    tokens.push({ from, to, role: role ?? roleOfWord(text, glossary), entry, defines });
   }
   return tokens;
 }
@@ -64,7 +72,8 @@ function forth(line: string, glossary: Glossary): Token[] {
     const rest = line.slice(from);
     const [pattern, role] = FORTH_PARSERS.find(([pattern]) => pattern.test(rest)) ?? [];
     const to = from + (pattern?.exec(rest)?.[0] ?? word).length;
-    tokens.push({ from, to, role: role ?? roleOfWord(word, glossary), entry: word });
+    const defines = role === "definition" ? line.slice(from, to).split(/\s+/)[1] : undefined;
+    tokens.push({ from, to, role: role ?? roleOfWord(word, glossary), entry: word, defines });
   }
   return tokens;
 }

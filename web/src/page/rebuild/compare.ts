@@ -3,9 +3,10 @@
 
 import { diffArrays } from "diff";
 import { CELL_BYTES } from "../../machine/image.ts";
-import type { Layout, Span, Word } from "./layout.ts";
+import type { Layout, Range, Word } from "../../survey/layout.ts";
 
-export type Fate = "same" | "moved" | "changed" | "added";
+/** A word is `recompiled` if its cells differ although its own lines do not. */
+export type Fate = "same" | "moved" | "recompiled" | "changed" | "added";
 
 export interface Comparison {
   /** The fate of each word of the new image. */
@@ -17,23 +18,24 @@ export interface Comparison {
 export function compare(before: Layout, after: Layout): Comparison {
   const partners = pairWords(before.words, after.words);
   const isSameValue = valueComparer(before, partners);
-  const isSameSpan = (old: Span, now: Span | undefined) => {
-    if (!now) return false;
-    const [oldCells, newCells] = [contentsOf(before, old), contentsOf(after, now)];
+  const named = namedByEdits(before, after);
+  const differ = (old: Word, now: Word, state: "cells" | "asLaid") => {
+    const [oldCells, newCells] = [contentsOf(before, old, state), contentsOf(after, now, state)];
     return (
-      oldCells.length === newCells.length &&
-      oldCells.every((cell, i) => isSameValue(cell, newCells[i]))
+      oldCells.length !== newCells.length ||
+      oldCells.some((cell, i) => !isSameValue(cell, newCells[i]))
     );
+  };
+  const fateOf = (old: Word, now: Word): Fate => {
+    if (named.has(now.name) && differ(old, now, "cells")) return "changed";
+    if (differ(old, now, "asLaid")) return old.text === now.text ? "recompiled" : "changed";
+    const startOf = (word: Word) => (word.body[0] ?? word.header)?.start;
+    return startOf(old) === startOf(now) ? "same" : "moved";
   };
 
   const fates = new Map<Word, Fate>(after.words.map((word) => [word, "added"]));
-  for (const [old, now] of partners) {
-    const isSame = old.spans.every((span, i) => isSameSpan(span, now.spans[i]));
-    const hasMoved = old.spans[0]?.start !== now.spans[0]?.start;
-    if (isSame) fates.set(now, hasMoved ? "moved" : "same");
-    else fates.set(now, "changed");
-  }
-  return { fates, removed: before.words.filter((word) => word.isWord && !partners.has(word)) };
+  for (const [old, now] of partners) fates.set(now, fateOf(old, now));
+  return { fates, removed: before.words.filter((word) => !partners.has(word)) };
 }
 
 /** Pairs words of the same name, keeping their order. Several helpers may share a name. */
@@ -49,25 +51,38 @@ function pairWords(before: Word[], after: Word[]): Map<Word, Word> {
   return partners;
 }
 
-/** The cells of a span that matter. Padding up to a fixed address does not. */
-function contentsOf({ cells, spans }: Layout, span: Span): Int32Array {
-  const contents = cells.subarray(span.start + span.links, span.end);
-  const isPadded = spans.some(({ start, owner }) => start === span.end && !owner.isWord);
-  if (!isPadded) return contents;
-  return contents.subarray(0, contents.findLastIndex((cell) => cell !== 0) + 1);
+/** A line such as `#5 !Limit` changes a word from afar. These are the names in such edits. */
+function namedByEdits(before: Layout, after: Layout): Set<string> {
+  const edits = diffArrays(before.statements, after.statements)
+    .filter(({ added, removed }) => added || removed)
+    .flatMap(({ value }) => value);
+  const tokens = edits.flatMap((text) => text.split(/\s+/));
+  return new Set(tokens.flatMap((token) => [token, token.replace(/^[!&]/, "")]));
+}
+
+/** The links of a header are no part of its word. */
+function contentsOf(layout: Layout, { header, body }: Word, state: "cells" | "asLaid"): number[] {
+  const fields = header ? layout.cells.subarray(header.fields, header.end) : [];
+  return [...fields].concat(...body.map(({ start, end }) => [...layout[state].slice(start, end)]));
 }
 
 function valueComparer(before: Layout, partners: Map<Word, Word>) {
-  const spanOfCell: Span[] = new Array(before.cells.length);
-  for (const span of before.spans) spanOfCell.fill(span, span.start, span.end);
+  /** For each cell of the old image, the range that it lies in, and what has become of that. */
+  const moves = new Array<{ from: Range; to: Range } | undefined>(before.cells.length);
+  const note = (from?: Range, to?: Range) =>
+    from && to && moves.fill({ from, to }, from.start, from.end);
+  for (const [old, now] of partners) old.body.map((range, i) => note(range, now.body[i]));
+  for (const [old, now] of partners) note(old.header, now.header);
 
   /** In a word that grew, a place keeps its distance from either the start or the end. */
-  const isSamePlace = (old: number, now: number) => {
-    const span: Span | undefined = spanOfCell[old];
-    const partner = span && partners.get(span.owner)?.spans[span.owner.spans.indexOf(span)];
-    if (!partner) return false;
-    return now - old === partner.start - span.start || now - old === partner.end - span.end;
-  };
+  const isSamePlace = (old: number, now: number) =>
+    // A jump may aim one cell short of its target, and a pointer one past the end of a table.
+    [moves[old], moves[old + 1], moves[old - 1]].some(
+      (move) =>
+        move &&
+        (now - old === move.to.start - move.from.start ||
+          now - old === move.to.end - move.from.end),
+    );
   const isSameByte = (old: number, now: number) =>
     before.hasByteAddresses &&
     (now - old) % CELL_BYTES === 0 &&

@@ -1,8 +1,10 @@
 // The map of memory: every cell of an image in rows, coloured by the fate of its word.
 
+import type { Place } from "../../devices/world.ts";
+import { type Layout, type Span, spansOf, type Word } from "../../survey/layout.ts";
 import { byId, counted, element, linkButton } from "../dom.ts";
 import type { Comparison, Fate } from "./compare.ts";
-import type { Layout, Span, Word } from "./layout.ts";
+import { shortName } from "./sources.ts";
 
 const SVG = "http://www.w3.org/2000/svg";
 /** The map has about this many rows, whatever the size of the image. */
@@ -16,24 +18,21 @@ export class MemoryMap {
   private readonly picture = byId("map", HTMLElement);
   private readonly caption = byId("map-caption", HTMLElement);
   private readonly changes = byId("changes", HTMLElement);
-  private readonly reveal: (name: string) => void;
+  private reveal = (_place: Place) => {};
 
-  /** `reveal` shows the source of a word. */
-  constructor(reveal: (name: string) => void) {
+  /** `reveal` shows a place in the sources of this image. */
+  show(layout: Layout, comparison: Comparison | undefined, reveal: (place: Place) => void): void {
     this.reveal = reveal;
-  }
-
-  show(layout: Layout, comparison?: Comparison): void {
     const columns = Math.ceil(layout.cells.length / ROWS / ROW_STEP) * ROW_STEP;
-    const words = layout.words.filter(({ isWord }) => isWord);
+    const words = layout.words.filter(({ header }) => header);
     const sizes = `${counted(words.length, "word")} in ${counted(layout.cells.length, "cell")}`;
     const summary = `${sizes}, ${columns.toLocaleString("en")} to a row.`;
 
     const svg = document.createElementNS(SVG, "svg");
     svg.setAttribute("viewBox", `0 0 ${columns} ${Math.ceil(layout.cells.length / columns)}`);
     svg.setAttribute("preserveAspectRatio", "none");
-    for (const [i, span] of layout.spans.entries()) {
-      const fate = span.owner.isWord ? (comparison?.fates.get(span.owner) ?? "same") : "no-word";
+    for (const [i, span] of spansOf(layout).entries()) {
+      const fate = span.owner ? (comparison?.fates.get(span.owner) ?? "same") : "no-word";
       const path = this.draw(span, columns, `${fate} ${i % 2 === 0 ? "even" : "odd"}`);
       // What has changed is drawn large, and has to lie on top.
       if (fate === "changed" || fate === "added") svg.append(path);
@@ -42,7 +41,7 @@ export class MemoryMap {
     svg.addEventListener("pointerleave", () => this.caption.replaceChildren(summary));
     this.picture.replaceChildren(svg);
     this.caption.replaceChildren(summary);
-    this.changes.replaceChildren(...(comparison ? this.list(words, comparison) : []));
+    this.changes.replaceChildren(...(comparison ? this.list(layout.words, comparison) : []));
   }
 
   /** Says why there is no map. */
@@ -64,29 +63,40 @@ export class MemoryMap {
     path.setAttribute("d", outline);
     path.setAttribute("class", className);
     path.addEventListener("pointerenter", () => {
-      const name = owner.isWord ? element("code", "", owner.name) : owner.name;
-      this.caption.replaceChildren(name, `: ${counted(end - start, "cell")} from address ${start}`);
+      const name = owner ? element("code", "", nameOf(owner)) : "Free room";
+      const file = owner ? `, ${shortName(owner.place.file)}` : "";
+      const cells = `${counted(end - start, "cell")} from address ${start}`;
+      this.caption.replaceChildren(name, `: ${cells}${file}`);
     });
-    if (owner.isWord) path.addEventListener("click", () => this.reveal(owner.name));
+    if (owner) path.addEventListener("click", () => this.reveal(owner.place));
     return path;
   }
 
   /** The same as the map's colours say, in words. */
   private list(words: Word[], { fates, removed }: Comparison): HTMLElement[] {
     const having = (fate: Fate) => words.filter((word) => fates.get(word) === fate);
-    const link = ({ name }: Word) => linkButton(name, () => this.reveal(name));
-    const moved = having("moved").length;
+    const link = (word: Word) => linkButton(nameOf(word), () => this.reveal(word.place));
+    const tally = (fate: Fate, remark = "") => {
+      const { length } = having(fate).filter(({ header }) => header);
+      return row(fate, length > 0 ? [counted(length, "word") + remark] : []);
+    };
     const rows = [
       row("changed", having("changed").map(link)),
       row("added", having("added").map(link)),
       row(
         "removed",
-        removed.map(({ name }) => element("code", "", name)),
+        removed.map((word) => element("code", "", nameOf(word))),
       ),
-      row("moved", moved > 0 ? [counted(moved, "word")] : []),
+      tally("recompiled", ", from the same source"),
+      tally("moved"),
     ].flat();
     return rows.length > 0 ? rows : row("same", ["every word"]);
   }
+}
+
+/** The first cells of a kernel have no label. */
+function nameOf({ name }: Word): string {
+  return name || "(no name)";
 }
 
 function row(fate: Fate | "removed", items: (HTMLElement | string)[]): HTMLElement[] {

@@ -12,7 +12,7 @@ export type Hashes = DialectData["hashes"];
 export type HashedStage = Stage & { hashes: Hashes };
 
 export interface Verdict {
-  tone: "good" | "changed" | "bad" | "plain";
+  tone: "good" | "changed" | "bad" | "stale" | "plain";
   text: string;
 }
 
@@ -29,7 +29,12 @@ function areEqual(a: Hashes, b: Hashes): boolean {
   return FILES.every((file) => a[file] === b[file]);
 }
 
-export function judge(golden: Hashes, [first, second]: HashedStage[], isEdited: boolean): Verdict {
+export function judge(
+  golden: Hashes,
+  [first, second]: HashedStage[],
+  isEdited: boolean,
+  hasWarnings: boolean,
+): Verdict {
   const seconds = (first.seconds + second.seconds).toFixed(1);
   if (!areEqual(first.hashes, second.hashes)) {
     return { tone: "bad", text: "Stages 1 and 2 differ, so this image is no fixed point." };
@@ -44,7 +49,8 @@ export function judge(golden: Hashes, [first, second]: HashedStage[], isEdited: 
       text: "The stages agree with each other, but not with the golden hashes.",
     };
   }
-  return { tone: "changed", text: `Your edits make a new fixed point, in ${seconds} s.` };
+  const remark = hasWarnings ? " But see the warning below." : "";
+  return { tone: "changed", text: `Your edits make a new fixed point, in ${seconds} s.${remark}` };
 }
 
 export function showStages(dialect: DialectData, stages: HashedStage[]): void {

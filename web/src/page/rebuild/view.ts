@@ -1,164 +1,166 @@
-// Rebuild: runs the stages in a worker, and shows what they made.
+// Rebuild: the sources, beside what the last build of their dialect has made.
 
-import { BadImage, cellsOf } from "../../machine/image.ts";
-import type { RebuildRequest, RebuildUpdate } from "../../worker/messages.ts";
+import type { Place } from "../../devices/world.ts";
+import type { Layout } from "../../survey/layout.ts";
+import type { RebuildRequest } from "../../worker/messages.ts";
 import { type DialectData, goldenImage, type SiteData } from "../data.ts";
-import { byId, element, linkButton } from "../dom.ts";
-import { type Helper, startWorker } from "../workers.ts";
+import { byId } from "../dom.ts";
+import { hintFor } from "../hints.ts";
+import type { OwnImage } from "../try/view.ts";
+import { Build } from "./build.ts";
 import { compare } from "./compare.ts";
-import { LAYOUTS } from "./layout.ts";
 import { MemoryMap } from "./map.ts";
+import { showRemarks } from "./remarks.ts";
 import { Sources } from "./sources.ts";
-import {
-  type HashedStage,
-  judge,
-  shortHash,
-  showStages,
-  type Verdict,
-  withHashes,
-} from "./stages.ts";
+import { shortHash, showStages, type Verdict } from "./stages.ts";
+
+const UNBUILT: Verdict = { tone: "plain", text: "Nothing has been built yet." };
+const STALE: Verdict = {
+  tone: "stale",
+  text: "This result is out of date: the sources have changed since. Rebuild to check them.",
+};
 
 export class RebuildView {
   private readonly button = byId("rebuild", HTMLButtonElement);
-  private readonly progress = byId("progress", HTMLProgressElement);
-  private readonly reading = byId("reading", HTMLElement);
-  private readonly remarks = byId("remarks", HTMLElement);
   private readonly download = byId("download", HTMLAnchorElement);
   private readonly data: SiteData;
   private readonly sources: Sources;
-  private readonly map: MemoryMap;
+  private readonly map = new MemoryMap();
+  /** The last build of each dialect, and the survey of its golden image. */
+  private readonly builds = new Map<DialectData, Build>();
+  private readonly surveys = new Map<DialectData, Build>();
   private dialect: DialectData;
-  private worker: Helper<RebuildRequest> | undefined;
-  private stages: HashedStage[] = [];
+  /** The layouts that the map shows, and the image that the link downloads. */
+  private mapped: (Layout | undefined)[] = [];
+  private offered: Uint8Array<ArrayBuffer> | undefined;
 
-  constructor(
-    data: SiteData,
-    dialect: DialectData,
-    use: (image: Uint8Array, hash: string) => void,
-  ) {
+  constructor(data: SiteData, use: (image: OwnImage) => void) {
     this.data = data;
-    this.dialect = dialect;
-    this.sources = new Sources(data.sources, dialect, () => this.start());
-    this.map = new MemoryMap((name) => this.sources.showWord(name));
-    this.button.addEventListener("click", () => (this.worker ? this.stop() : this.start()));
+    this.dialect = data.dialects[0];
+    this.sources = new Sources(data.sources, this.dialect, {
+      names: () => this.knownNames(),
+      onEdit: () => this.showStatus(),
+      onSubmit: () => this.start(),
+    });
+    this.button.addEventListener("click", () => (this.isRunning ? this.stop() : this.start()));
     byId("use", HTMLButtonElement).addEventListener("click", () => {
-      const stage = this.stages.at(-1);
-      if (stage) use(stage.image, shortHash(stage.hashes.image));
+      const { build, dialect } = this;
+      const stage = build?.stages[1];
+      if (!build || !stage) return;
+      const isCurrent = () => build.isOf(this.sources.editedPlan(dialect));
+      use({ bytes: stage.image, hash: shortHash(stage.hashes.image), isCurrent });
     });
     addEventListener("beforeunload", (event) => {
       if (this.sources.hasAnyEdits) event.preventDefault();
     });
-    this.reset();
   }
 
   setDialect(dialect: DialectData): void {
     this.dialect = dialect;
     this.sources.setDialect(dialect);
-    this.reset();
+    this.show();
+  }
+
+  /** Finds the words of the golden image, once that the map is in view. */
+  surveyGolden(): void {
+    if (!this.surveys.has(this.dialect)) this.surveys.set(this.dialect, this.begin("survey"));
   }
 
   stop(): void {
-    if (this.worker) this.end({ tone: "plain", text: "Stopped." });
+    this.build?.stop();
   }
 
-  private reset(): void {
-    this.stages = [];
-    this.remarks.replaceChildren();
-    this.progress.value = 0;
-    this.end({ tone: "plain", text: "Nothing has been built yet." });
-    this.showResults();
+  private get build(): Build | undefined {
+    return this.builds.get(this.dialect);
+  }
+
+  private get isRunning(): boolean {
+    return this.build?.state === "running";
   }
 
   private start(): void {
-    this.reset();
-    const { dialects, tools } = this.data;
-    const carrier = dialects.find(({ name }) => name === this.dialect.carrier);
-    const { isEdited } = this.sources;
-    this.worker = startWorker<RebuildRequest, RebuildUpdate>(
-      (update) => this.show(update, isEdited),
-      (cause) => this.end({ tone: "bad", text: `The rebuild has failed: ${cause}` }),
-    );
-    this.worker.send({
-      do: "rebuild",
-      tools,
-      plan: this.sources.editedPlan(),
-      seed: goldenImage(carrier ?? this.dialect),
-      carrier: carrier && this.sources.originalPlan(carrier),
+    this.stop();
+    this.builds.set(this.dialect, this.begin("rebuild"));
+    this.show();
+  }
+
+  private begin(work: RebuildRequest["do"]): Build {
+    const { dialect, sources } = this;
+    const carrier = this.data.dialects.find(({ name }) => name === dialect.carrier);
+    const original = sources.originalPlan(dialect);
+    const request: RebuildRequest = {
+      do: work,
+      tools: this.data.tools,
+      plan: work === "survey" ? original : sources.editedPlan(dialect),
+      golden: goldenImage(dialect),
+      original,
+      carrier: carrier && { plan: sources.originalPlan(carrier), golden: goldenImage(carrier) },
+    };
+    return new Build(request, () => dialect === this.dialect && this.show());
+  }
+
+  private knownNames(): string[] {
+    const words = (this.build?.layout ?? this.surveys.get(this.dialect)?.layout)?.words ?? [];
+    return words.filter(({ header }) => header).map(({ name }) => name);
+  }
+
+  /** Gives a way to show a place in the sources of a build, wherever later edits have moved it. */
+  private revealerFor({ plan }: Build): (place: Place) => void {
+    return (place) => this.sources.reveal(place, plan);
+  }
+
+  private show(): void {
+    const { build, dialect } = this;
+    this.showStatus();
+    showStages(dialect, build?.stages ?? []);
+    this.showMap();
+    const hasFault = build?.verdict(dialect.hashes).tone === "bad" || build?.remarks.length;
+    const suspects = build && hasFault && !this.isRunning ? build.suspects() : [];
+    showRemarks(build?.remarks ?? [], suspects, {
+      reveal: (place) => build && this.revealerFor(build)(place),
+      hintFor: (word) => hintFor(word, this.sources.allNames(), dialect, this.data.dialects),
     });
-    this.button.textContent = "Stop";
-    this.showVerdict({ tone: "plain", text: "Building stage 1" });
   }
 
-  private show(update: RebuildUpdate, isEdited: boolean): void {
-    switch (update.is) {
-      case "progress":
-        this.progress.value = update.fraction;
-        this.reading.textContent = update.file.split("/").slice(-2).join("/");
-        break;
-      case "remark":
-        this.remarks.append(this.renderRemark(update.text));
-        break;
-      case "stage":
-        this.stages.push(withHashes(update.stage));
-        this.showResults();
-        this.showVerdict({ tone: "plain", text: "Building stage 2" });
-        break;
-      case "end":
-        if (!update.hasFailed) this.progress.value = 1;
-        this.end(
-          update.hasFailed ? this.failure : judge(this.dialect.hashes, this.stages, isEdited),
-        );
-        break;
-    }
+  /** An image is offered only if it is a fixed point of the sources as they stand. */
+  private showStatus(): void {
+    const { build, dialect, isRunning } = this;
+    const isStale = build !== undefined && !build.isOf(this.sources.editedPlan(dialect));
+    const own = build?.verdict(dialect.hashes) ?? UNBUILT;
+    const hasResult = build?.state === "done" || build?.state === "failed";
+    const { tone, text } = isStale && hasResult ? STALE : own;
+    const verdict = byId("verdict", HTMLElement);
+    verdict.className = tone;
+    if (verdict.textContent !== text) verdict.textContent = text;
+    byId("build-pane", HTMLElement).classList.toggle("outdated", isStale);
+
+    const { fraction = 0, file = "" } = (isRunning && build?.progress) || {};
+    byId("progress", HTMLProgressElement).value = fraction;
+    byId("reading", HTMLElement).textContent = file.split("/").slice(-2).join("/");
+    this.button.textContent = isRunning ? "Stop" : "Rebuild";
+    this.offer(tone === "good" || tone === "changed" ? build?.stages[1].image : undefined);
   }
 
-  private get failure(): Verdict {
-    const text =
-      this.stages.length === 0
-        ? "Stage 1 failed: the sources do not build."
-        : "Stage 2 failed: the tools do not work on the new image.";
-    return { tone: "bad", text };
-  }
-
-  private end(verdict: Verdict): void {
-    this.worker?.end();
-    this.worker = undefined;
-    this.button.textContent = "Rebuild";
-    this.reading.textContent = "";
-    this.showVerdict(verdict);
-  }
-
-  private showVerdict({ tone, text }: Verdict): void {
-    Object.assign(byId("verdict", HTMLElement), { className: tone, textContent: text });
-  }
-
-  /** A remark that starts with a place in the sources links to it. */
-  private renderRemark(text: string): HTMLElement {
-    const [place, file, line] = /^([^:]+):(\d+)/.exec(text) ?? [];
-    if (!place || !this.sources.has(file)) return element("li", "", text);
-    const link = linkButton(place, () => this.sources.showLine(file, Number(line)));
-    return element("li", "", link, text.slice(place.length));
-  }
-
-  private showResults(): void {
-    const built = this.stages.at(-1)?.image;
-    showStages(this.dialect, this.stages);
-    this.showMap(built);
-    byId("products", HTMLElement).hidden = !built;
+  private offer(image: Uint8Array<ArrayBuffer> | undefined): void {
+    byId("products", HTMLElement).hidden = !image;
+    if (image === this.offered) return;
+    this.offered = image;
     URL.revokeObjectURL(this.download.href);
     const type = "application/octet-stream";
-    if (built) this.download.href = URL.createObjectURL(new Blob([built], { type }));
+    this.download.href = image ? URL.createObjectURL(new Blob([image], { type })) : "#rebuild";
   }
 
-  private showMap(built: Uint8Array | undefined): void {
-    const layoutOf = (image: Uint8Array) => LAYOUTS[this.dialect.extension](cellsOf(image));
-    const golden = layoutOf(goldenImage(this.dialect));
-    try {
-      const layout = built ? layoutOf(built) : golden;
-      this.map.show(layout, built && compare(golden, layout));
-    } catch (error) {
-      if (!(error instanceof BadImage)) throw error;
-      this.map.showNothing(`There is no map, because ${error.message}.`);
+  private showMap(): void {
+    const survey = this.surveys.get(this.dialect);
+    const [golden, built] = [survey?.layout, this.build?.layout];
+    if (!survey || !golden) {
+      this.mapped = [];
+      const hasFailed = survey?.state === "failed";
+      this.map.showNothing(hasFailed ? "The image could not be mapped." : "Reading the image…");
+    } else if (this.mapped[0] !== golden || this.mapped[1] !== built) {
+      this.mapped = [golden, built];
+      const reveal = this.revealerFor(built && this.build ? this.build : survey);
+      this.map.show(built ?? golden, built && compare(golden, built), reveal);
     }
   }
 }

@@ -1,5 +1,6 @@
 // The listener's pane, and the worker that runs its machine.
 
+import type { Dialect } from "../../session/dialects.ts";
 import type { ListenerRequest, ListenerUpdate } from "../../worker/messages.ts";
 import { byId } from "../dom.ts";
 import { type Helper, startWorker } from "../workers.ts";
@@ -15,13 +16,19 @@ const PATIENCE_MILLISECONDS = 2000;
 const STATUS = { idle: "Ready", running: "Running", "waiting for input": "Waiting for input" };
 
 export class ListenerPane {
+  /** The names of all words that the machine knows. */
+  names: string[] = [];
   private readonly status = byId("activity", HTMLElement);
   private readonly stopButton = byId("stop", HTMLButtonElement);
   private readonly transcript: Transcript;
   private readonly prompt: Prompt;
   private worker = this.newWorker();
-  private image: Uint8Array = new Uint8Array();
+  private loading: ListenerRequest | undefined;
+  /** Whether the output is to be brought into view, where the panes stand one above the other. */
+  private owesView = false;
   private activity: ListenerUpdate["activity"] = "idle";
+  /** How many programs and lines the worker has been given. */
+  private given = 0;
   private deadline: ReturnType<typeof setTimeout> | undefined;
 
   constructor(advice: Advice) {
@@ -29,16 +36,17 @@ export class ListenerPane {
     this.prompt = new Prompt({
       enter: (line) => this.begin({ do: "enter", line }),
       endInput: () => this.worker.send({ do: "end input" }),
+      names: () => this.names,
     });
     this.stopButton.addEventListener("click", () => this.stop());
     byId("clear", HTMLButtonElement).addEventListener("click", () => this.transcript.clear());
   }
 
   /** Starts afresh on an image. */
-  load(image: Uint8Array, note: string): void {
-    this.image = image;
+  load(image: Uint8Array, dialect: Dialect, note: string): void {
+    this.loading = { do: "load", image, dialect };
     if (this.activity === "running") this.replaceWorker();
-    else this.worker.send({ do: "load", image });
+    else this.worker.send(this.loading);
     this.transcript.clear();
     this.note(note);
   }
@@ -46,6 +54,7 @@ export class ListenerPane {
   run(name: string, text: string): void {
     if (this.activity === "running") this.replaceWorker();
     this.transcript.clear();
+    this.owesView = true;
     this.begin({ do: "run", name, text });
   }
 
@@ -58,21 +67,29 @@ export class ListenerPane {
     }, PATIENCE_MILLISECONDS);
   }
 
-  note(text: string): void {
+  private note(text: string): void {
     this.transcript.add([{ kind: "note", text }]);
   }
 
   private begin(request: ListenerRequest): void {
+    this.given++;
     this.worker.send(request);
     this.showActivity("running");
   }
 
   private show(update: ListenerUpdate): void {
-    const hasAsked = update.activity === "waiting for input" && this.activity !== update.activity;
+    // An update may have crossed a request on its way.
+    const activity = update.given < this.given ? "running" : update.activity;
+    const hasAsked = activity === "waiting for input" && this.activity !== activity;
+    this.names = update.names ?? this.names;
     this.transcript.add(update.pieces, update.hasGap);
     showStacks(update.stack, update.floats);
     this.prompt.show(update);
-    this.showActivity(update.activity);
+    this.showActivity(activity);
+    if (this.owesView && activity !== "running") {
+      this.owesView = false;
+      this.transcript.bringIntoView();
+    }
     if (hasAsked) this.prompt.focus();
     setTimeout(() => this.worker.send({ do: "show more" }), REST_MILLISECONDS);
   }
@@ -99,7 +116,8 @@ export class ListenerPane {
   private replaceWorker(): void {
     this.worker.end();
     this.worker = this.newWorker();
-    this.worker.send({ do: "load", image: this.image });
+    this.given = 0;
+    if (this.loading) this.worker.send(this.loading);
     this.showActivity("idle");
   }
 }

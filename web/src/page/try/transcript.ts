@@ -6,6 +6,8 @@ import { byId, element, linkButton } from "../dom.ts";
 
 /** How near to its end, in pixels, the transcript has to be scrolled to follow new output. */
 const NEAR_THE_END = 40;
+/** Lines up to this long may be a picture or a table, and are never wrapped. */
+const WIDEST_PICTURE = 80;
 
 export interface Advice {
   /** What to add to the report of an unknown word. */
@@ -21,6 +23,9 @@ export class Transcript {
   private readonly advice: Advice;
   private shown: { node: HTMLElement; weight: number }[] = [];
   private weight = 0;
+  /** The length of the line of output so far, and of the longest that is not to be wrapped. */
+  private column = 0;
+  private columns = 0;
 
   constructor(advice: Advice) {
     this.advice = advice;
@@ -35,6 +40,7 @@ export class Transcript {
       this.gapNotice.hidden = false;
     }
     for (const piece of pieces) this.append(piece);
+    this.list.style.setProperty("--columns", String(this.columns));
     const hasTyped = pieces.some(({ kind }) => kind === "typed");
     if (wasAtEnd || hasTyped) this.scroller.scrollTop = this.scroller.scrollHeight;
   }
@@ -43,7 +49,12 @@ export class Transcript {
     this.list.replaceChildren();
     this.shown = [];
     this.weight = 0;
+    this.column = this.columns = 0;
     this.gapNotice.hidden = true;
+  }
+
+  bringIntoView(): void {
+    this.scroller.scrollIntoView({ block: "nearest" });
   }
 
   private append(piece: Piece): void {
@@ -53,11 +64,21 @@ export class Transcript {
     }
     const node =
       piece.kind === "report" ? this.render(piece.report) : element("span", piece.kind, piece.text);
+    this.measure(piece.kind === "output" ? piece.text : "\n");
     const weight = weightOf(piece);
     this.list.append(node);
     this.shown.push({ node, weight });
     this.weight += weight;
     while (this.weight > TRANSCRIPT_WEIGHT && this.shown.length > 1) this.dropOldest();
+  }
+
+  private measure(text: string): void {
+    for (const [i, line] of text.split("\n").entries()) {
+      const hasEnded = i > 0;
+      if (hasEnded && this.column <= WIDEST_PICTURE)
+        this.columns = Math.max(this.columns, this.column);
+      this.column = (hasEnded ? 0 : this.column) + line.length;
+    }
   }
 
   private dropOldest(): void {
