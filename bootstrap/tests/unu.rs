@@ -11,7 +11,7 @@ use retro_bootstrap::stages::script::{Argument, Script};
 use retro_bootstrap::stages::tool::Tool;
 use retro_source::Source;
 use retro_source::diagnostic::quote;
-use retro_source::unu::{self, Fence, Fences};
+use retro_source::unu::{self, Fence, Fences, Kind};
 
 const CLEAN: &str = "prose\n~~~\n#1 #2\n\n+\n~~~\nmore\n";
 const CODE: &[u8] = b"#1 #2\n\n+\n";
@@ -117,17 +117,87 @@ fn each_fence_can_be_replaced() {
     let file = "~~~\na\n~~~\n <é> \nb\n</é>\n<é>x\n```\nc\n```\n{\nd\n}\n".as_bytes();
     for (tests, flags, code) in [
         (false, &["-cs", "<é>", "-ce", "</é>"][..], "b"),
-        (false, &["--code-start", "</é>", "--code-end", "<é>"], "b"),
+        (false, &["--code-start", "<é>", "--code-end", "</é>"], "b"),
         (true, &["-cs", "<é>", "-ce", "</é>"], "b,c"),
         (true, &["-ts", "{", "-te", "}"], "a,d"),
         (false, &["--test-start", "{", "--test-end", "}"], "a"),
-        (false, &["-cs", "```"], "a,c"),
+        (false, &["-cs", "```"], "c"),
     ] {
         assert_eq!(fenced(file, tests, flags), (code.into(), vec![]), "{flags:?}");
     }
     assert_eq!(fenced(b"~~~retro\na\n~~~\n", false, &["-cs", "~~~retro"]), ("a".into(), vec![]));
     let (_, warnings) = fenced(b"a\n", false, &["-cs", "BEGIN"]);
     assert_eq!(warnings, ["f: warning: no code found; code goes between `BEGIN` lines"]);
+}
+
+const MARKDOWN: [&str; 4] = ["--code-start", "```forth", "--code-end", "```"];
+
+#[test]
+fn where_two_fences_differ_only_the_first_opens_a_block() {
+    let file = b"```\nsample\n```\nprose\n```sh\nls\n```\nprose\n```forth\na\n```\nprose\n";
+    assert_eq!(fenced(file, false, &MARKDOWN), ("a".into(), vec![]));
+    let file = b"}\nprose\n{\na\n}\n}\nprose\n";
+    assert_eq!(fenced(file, true, &["-ts", "{", "-te", "}"]), ("a".into(), vec![]));
+}
+
+#[test]
+fn a_labelled_block_is_prose_from_its_first_line_to_its_last() {
+    for block in [
+        "```sh\nls\n```",
+        "  ``` sh \r\nls\r\n  ```\r",
+        "```c title=x\n```c\n`````",
+        "````markdown\n```\nsample\n```\n````",
+        "```\u{442}\n~~~x\n```",
+    ] {
+        let file = format!("{block}\nprose\n~~~\na\n~~~\n{block}\n```\nb\n```\n");
+        assert_eq!(fenced(file.as_bytes(), true, &[]), ("a,b".into(), vec![]), "{block}");
+        let alike = ["-cs", "```", "-ce", "```"];
+        assert_eq!(fenced(file.as_bytes(), false, &alike), ("b".into(), vec![]), "{block}");
+    }
+}
+
+#[test]
+fn what_only_looks_like_a_label_hides_no_code() {
+    for line in ["``` is the fence of a test", "```sh``` is inline", "``sh", "````never-closed"] {
+        let file = format!("{line}\n~~~\na\n~~~\n```\nb\n```\n");
+        assert_eq!(fenced(file.as_bytes(), true, &[]), ("a,b".into(), vec![]), "{line}");
+    }
+}
+
+#[test]
+fn tildes_in_a_labelled_block_are_hidden_only_where_backticks_are_fences() {
+    let file = b"~~~\na\n~~~\n```text\n~~~\nb\n~~~\n```\n";
+    assert_eq!(fenced(file, false, &[]), ("a,b".into(), vec![]));
+    let hidden = "f:5: warning: this fence opens no block: it lies in the labelled block of line 4";
+    assert_eq!(fenced(file, true, &[]), ("a".into(), vec![hidden.into()]));
+}
+
+#[test]
+fn a_block_that_is_labelled_as_a_program_is_not_skipped_without_a_word() {
+    let warnings = |block: &str, tests| both(format!("\n{block}{CLEAN}{block}"), tests).unwrap().1;
+    for tests in [false, true] {
+        for label in ["retro", " Forth", "{.retro .numbered}", "retroforth", "forth,ignore"] {
+            let [warning] = &warnings(&format!("```{label}\n#3\n```\n"), tests)[..] else {
+                panic!()
+            };
+            assert!(warning.starts_with("f:2: warning: a block with a label is prose"));
+            assert!(warning.contains("--code-start and --code-end"));
+        }
+        assert_eq!(warnings("```retrograde\n#3\n```\n", tests), [""; 0]);
+    }
+    assert_eq!(warnings("```retro\n~~~\n#3\n~~~\n```\n", false), [""; 0]);
+}
+
+#[test]
+fn blocks_know_their_kind_and_their_first_line() {
+    let source = Source::new("f", "~~~\na\n\n~~~\n```sh\nls\n```\n```\n```\n```\nb\nc");
+    let blocks = unu::extract(&source, true).unwrap().blocks();
+    let numbers = |code: &unu::Code| code.lines().map(|line| line.number).collect();
+    let found: Vec<(_, _, Vec<_>)> =
+        blocks.iter().map(|block| (block.kind, block.line, numbers(&block.code))).collect();
+    let expected =
+        [(Kind::Code, 1, vec![2, 3]), (Kind::Test, 8, vec![]), (Kind::Test, 10, vec![11, 12])];
+    assert_eq!(found, expected);
 }
 
 #[test]
@@ -271,6 +341,15 @@ proptest! {
             [Fence::ALL[*fence].flags()[0], str::from_utf8(text).unwrap()]
         });
         fenced(&pieces.concat(), tests, &flags.collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn the_twins_agree_on_labelled_blocks(
+        lines in vec(one_of(b"~~~|~~~|```|```|````|```sh|````a|``` Retro|```forth|``` a b|~~~x|x"), 0..14),
+        flags in prop::sample::select(vec![&[][..], &[], &MARKDOWN]),
+        tests: bool,
+    ) {
+        fenced(&lines.join(&b'\n'), tests, flags);
     }
 
     #[test]

@@ -8,6 +8,12 @@ use crate::file::BYTE_ORDER_MARK;
 const UNSEEN: [&[u8]; 8] =
     [b" ", b"\t", b"\r", b"\x0C", b"\x1A", b"\xC2\xA0", b"\xA0", BYTE_ORDER_MARK];
 
+/// The fewest tildes or backticks that make a fence.
+const SHORTEST: usize = 3;
+
+/// The labels that say that a block holds a program of ours.
+const PROGRAM_LABELS: [&[u8]; 3] = [b"retro", b"forth", b"retroforth"];
+
 /// One of the four fences that a command line can replace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fence {
@@ -45,7 +51,16 @@ impl Fence {
     }
 }
 
-/// The lines that open and close blocks. Any fence does both.
+/// What a block holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// Code that always runs.
+    Code,
+    /// A test.
+    Test,
+}
+
+/// The lines that open and close blocks. Only a start opens one, and any fence closes it.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Fences {
     /// Whether the fences of test blocks count. If not, they are prose.
@@ -74,11 +89,32 @@ impl Fences {
         Ok(())
     }
 
-    /// Whether a line opens or closes a block.
+    /// The kind of block that a line opens, if it stands outside one.
+    pub(super) fn opens(&self, line: &[u8]) -> Option<Kind> {
+        let starts = [(Fence::CodeStart, Kind::Code), (Fence::TestStart, Kind::Test)];
+        starts.into_iter().find(|&(fence, _)| self.is(fence, line)).map(|(_, kind)| kind)
+    }
+
+    /// Whether a line is any of the fences, and so closes a block.
     pub(super) fn include(&self, line: &[u8]) -> bool {
-        let line = skip_unseen(line);
-        let mut active = Fence::ALL.into_iter().filter(|it| self.tests || !it.is_for_tests());
-        active.any(|fence| self.after(fence, line).is_some_and(|it| skip_unseen(it).is_empty()))
+        Fence::ALL.into_iter().any(|fence| self.is(fence, line))
+    }
+
+    /// Whether any fence that counts starts with a backtick.
+    pub(super) fn has_backticks(&self) -> bool {
+        let has_one = |fence: Fence| match &self.replacements[fence as usize] {
+            Some(text) => text.starts_with(b"`"),
+            None => fence.is_for_tests(),
+        };
+        Fence::ALL.into_iter().any(|fence| self.counts(fence) && has_one(fence))
+    }
+
+    fn counts(&self, fence: Fence) -> bool {
+        self.tests || !fence.is_for_tests()
+    }
+
+    fn is(&self, fence: Fence, line: &[u8]) -> bool {
+        self.counts(fence) && self.after(fence, skip_unseen(line)).is_some_and(is_unseen)
     }
 
     /// The rest of a line that starts with the fence.
@@ -95,17 +131,43 @@ impl Fences {
         self.replacements[Fence::CodeStart as usize].as_deref().map_or("~~~".into(), cite)
     }
 
-    /// Whether a line would open a block but for a label, as Markdown has them: `~~~retro`, or
-    /// `~~~ retro`. A sentence that starts with tildes and a blank is just prose.
+    /// Whether a line would open a block but for a label: `~~~retro`, or `~~~ retro`.
     pub(super) fn has_label(&self, line: &[u8]) -> bool {
         let is_usual = self.replacements[Fence::CodeStart as usize].is_none();
-        let Some(rest) = after_tildes(skip_unseen(line)).filter(|_| is_usual) else { return false };
-        let label = skip_unseen(rest);
-        let word = label.iter().take_while(|byte| byte.is_ascii_graphic()).count();
-        let is_attached = label.len() == rest.len();
-        let is_one_word = skip_unseen(&label[word..]).is_empty();
-        word > 0 && !label.contains(&b'~') && (is_attached || is_one_word)
+        let label = after_tildes(skip_unseen(line)).and_then(|rest| label(rest, b'~'));
+        is_usual && label.is_some_and(|label| label[0].is_ascii_graphic())
     }
+}
+
+/// For a line that opens a labelled block, as Markdown has them: how many backticks it starts
+/// with, and the label.
+pub(super) fn labelled(line: &[u8]) -> Option<(usize, &[u8])> {
+    let (width, rest) = marks(skip_unseen(line), b'`');
+    (width >= SHORTEST).then(|| Some((width, label(rest, b'`')?)))?
+}
+
+/// Whether a line ends a labelled block that was opened by so many backticks.
+pub(super) fn closes_labelled(line: &[u8], width: usize) -> bool {
+    let (count, rest) = marks(skip_unseen(line), b'`');
+    count >= width && is_unseen(rest)
+}
+
+/// Whether a line opens a block with a label such as `retro`, `Forth` or `{.retro .numbered}`.
+pub(super) fn labels_a_program(line: &[u8]) -> bool {
+    let Some((_, label)) = labelled(line) else { return false };
+    let from_name = label.iter().skip_while(|byte| b"{.".contains(byte));
+    let name = from_name.take_while(|byte| byte.is_ascii_alphabetic());
+    PROGRAM_LABELS.contains(&name.map(u8::to_ascii_lowercase).collect::<Vec<_>>().as_slice())
+}
+
+/// The label in what follows a row of marks. It touches them or is one word, so that a sentence
+/// which starts with a fence is just prose.
+fn label(rest: &[u8], mark: u8) -> Option<&[u8]> {
+    let label = skip_unseen(rest);
+    let word = label.iter().take_while(|byte| byte.is_ascii_graphic()).count();
+    let is_attached = label.len() == rest.len();
+    let is_label = !label.contains(&mark) && (is_attached || is_unseen(&label[word..]));
+    (is_label && !label.is_empty()).then_some(label)
 }
 
 /// The line from its first mark, if it starts with two tildes or two backticks.
@@ -115,8 +177,18 @@ pub(super) fn near_fence(line: &[u8]) -> Option<&[u8]> {
 
 /// The rest of a line that starts with three or more tildes.
 fn after_tildes(line: &[u8]) -> Option<&[u8]> {
-    let tildes = line.iter().take_while(|&&byte| byte == b'~').count();
-    (tildes >= 3).then(|| &line[tildes..])
+    let (tildes, rest) = marks(line, b'~');
+    (tildes >= SHORTEST).then_some(rest)
+}
+
+/// How often a line starts with a mark, and the rest of it.
+fn marks(line: &[u8], mark: u8) -> (usize, &[u8]) {
+    let count = line.iter().take_while(|&&byte| byte == mark).count();
+    (count, &line[count..])
+}
+
+fn is_unseen(text: &[u8]) -> bool {
+    skip_unseen(text).is_empty()
 }
 
 fn skip_unseen(mut text: &[u8]) -> &[u8] {

@@ -3,29 +3,45 @@
 //! `retro-src/tools/unu.retro` is its twin, and gives the same lines and the same messages.
 
 mod fences;
+mod oddities;
+mod walk;
 
-use crate::diagnostic::{Diagnostic, quote};
+use crate::diagnostic::Diagnostic;
 use crate::file::Source;
 
-pub use fences::{Fence, Fences};
+pub use fences::{Fence, Fences, Kind};
+use oddities::Oddities;
+use walk::{Role, Walk};
 
 /// The longest line that the tools take, in bytes, without its end.
 const LINE_LIMIT: usize = 131_071;
 
 const BINARY: &str = "a NUL byte: this is a binary file or an image, not source text";
 pub const CR_ENDS: &str = "lines end in CR alone; save the file with LF or CRLF line ends";
-const UNCLOSED: &str = "this block is never closed; it runs to the end of the file";
-const LABEL: &str = "opens no block: a fence is a line of three or more tildes, with no label";
 
 /// The code of one file. It is picked out of the text on demand, and takes no memory of its own.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Code<'a> {
-    /// As much of the file as is known to be sound.
     text: &'a [u8],
+    /// How many lines of the file come before the text.
+    lines_before: usize,
+    /// How many lines of the text are known to be sound.
+    sound_lines: usize,
     /// None if every line is code.
     fences: Option<Fences>,
     /// What was odd about the file.
     pub warnings: Vec<Diagnostic>,
+}
+
+/// What stands between two fences.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Block<'a> {
+    /// Which kind of fence opened it.
+    pub kind: Kind,
+    /// The line of that fence.
+    pub line: usize,
+    /// Its lines, with the numbers that they have in the file.
+    pub code: Code<'a>,
 }
 
 /// A line of code.
@@ -51,13 +67,31 @@ pub struct Token<'a> {
 impl<'a> Code<'a> {
     /// The lines between fences, blank ones included.
     pub fn lines(&self) -> impl Iterator<Item = Line<'a>> + use<'a> {
-        let (fences, mut is_open) = (self.fences.clone(), self.fences.is_none());
-        (1..).zip(whole_lines(self.text)).filter_map(move |(number, whole)| {
-            let text = without_end(whole);
-            let is_fence = fences.as_ref().is_some_and(|it| it.include(text));
-            is_open ^= is_fence;
-            (is_open && !is_fence).then_some(Line { number, text })
-        })
+        let lines = self.walk().take(self.sound_lines);
+        lines.filter_map(|(line, role)| (role == Role::Code).then_some(line))
+    }
+
+    /// The same lines, block by block. A file without fences is one block of code, at line 0.
+    pub fn blocks(&self) -> Vec<Block<'a>> {
+        if self.fences.is_none() {
+            return vec![Block { kind: Kind::Code, line: self.lines_before, code: self.clone() }];
+        }
+        let (mut walk, mut blocks) = (self.walk(), Vec::new());
+        for _ in 0..self.sound_lines {
+            match (walk.next(), blocks.last_mut()) {
+                (Some((Line { number: line, .. }, Role::Opens(kind))), _) => {
+                    let code = Self { text: walk.rest(), lines_before: line, ..Self::default() };
+                    blocks.push(Block { kind, line, code });
+                }
+                (Some((_, Role::Code)), Some(block)) => block.code.sound_lines += 1,
+                _ => {}
+            }
+        }
+        blocks
+    }
+
+    fn walk(&self) -> Walk<'a> {
+        Walk::new(self.text, self.lines_before, self.fences.clone())
     }
 
     /// Every token, in order.
@@ -146,67 +180,22 @@ fn scan(
         let message = format!("the file is {encoding}; save it as UTF-8");
         return (code, Err(Diagnostic::new(name, message)));
     }
-    let body = source.text();
-    let mut blocks = Blocks::default();
-    for (number, whole) in (1..).zip(whole_lines(body)) {
-        let text = without_end(whole);
-        if let Err(cause) = check_line(text, limit, whole.len() == body.len()) {
-            return (code, Err(Diagnostic::at(name, number, cause)));
+    code.text = source.text();
+    let is_one_line = whole_lines(code.text).nth(1).is_none();
+    let mut oddities = Oddities::default();
+    for (line, role) in code.walk() {
+        if let Err(cause) = check_line(line.text, limit, is_one_line) {
+            return (code, Err(Diagnostic::at(name, line.number, cause)));
         }
-        code.text = &body[..code.text.len() + whole.len()];
+        code.sound_lines += 1;
         if let Some(fences) = &code.fences {
-            code.warnings.extend(blocks.follow(name, fences, Line { number, text }));
+            code.warnings.extend(oddities.follow(name, fences, line, role));
         }
     }
     if let Some(fences) = &code.fences {
-        code.warnings.extend(blocks.finish(name, fences));
+        code.warnings.extend(oddities.finish(name, fences));
     }
     (code, Ok(()))
-}
-
-/// What the fences of a file have shown so far.
-#[derive(Default)]
-struct Blocks<'a> {
-    /// The line of the fence that opened the present block.
-    opened_at: Option<usize>,
-    has_fence: bool,
-    /// The first line of prose that looks like a fence.
-    near_fence: Option<Line<'a>>,
-    /// Whether a fence with a label has been blamed. Any later oddity follows from that one.
-    has_label: bool,
-}
-
-impl<'a> Blocks<'a> {
-    /// Takes in the next line, and warns if it is the first fence with a label.
-    fn follow(&mut self, file: &str, fences: &Fences, line: Line<'a>) -> Option<Diagnostic> {
-        if fences.include(line.text) {
-            self.has_fence = true;
-            self.opened_at = self.opened_at.xor(Some(line.number));
-            return None;
-        }
-        let text = fences::near_fence(line.text).filter(|_| self.opened_at.is_none())?;
-        self.near_fence.get_or_insert(Line { text, ..line });
-        if self.has_label || !fences.has_label(text) {
-            return None;
-        }
-        self.has_label = true;
-        Some(Diagnostic::at(file, line.number, format!("{} {LABEL}", quote(text))).warning())
-    }
-
-    /// Warns of a block that is still open, or of a file that had none.
-    fn finish(self, file: &str, fences: &Fences) -> Option<Diagnostic> {
-        let no_code = format!("no code found; code goes between {} lines", fences.opening());
-        let warning = match (self.opened_at, self.near_fence) {
-            _ if self.has_label => return None,
-            (Some(line), _) => Diagnostic::at(file, line, UNCLOSED),
-            _ if self.has_fence => return None,
-            (None, Some(Line { number, text })) => {
-                Diagnostic::at(file, number, format!("{no_code}, and {} is not one", quote(text)))
-            }
-            (None, None) => Diagnostic::new(file, no_code),
-        };
-        Some(warning.warning())
-    }
 }
 
 fn whole_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
