@@ -13,6 +13,7 @@ use crate::file::Source;
 use crate::image_file::ImageFile;
 pub use crate::trail::Growth;
 use crate::trail::Trail;
+use crate::unclosed::{OpenDefinition, OpenQuotation};
 use crate::unu::{self, Token};
 use crate::{explain, text};
 
@@ -133,6 +134,7 @@ pub fn extend_with(
         warnings: Vec::new(),
         unknown: Vec::new(),
         bundles: 0,
+        early_end: None,
     };
     for (file, source) in sources.iter().enumerate() {
         build
@@ -155,6 +157,8 @@ struct Build {
     warnings: Vec<Diagnostic>,
     unknown: Vec<Diagnostic>,
     bundles: u64,
+    /// A quotation that a `;` found open, and the error that this is unless a `]` follows.
+    early_end: Option<(OpenQuotation, Diagnostic)>,
 }
 
 impl Build {
@@ -166,12 +170,44 @@ impl Build {
         let (code, outcome) = unu::extract_until_fault(source);
         self.warnings.extend_from_slice(&code.warnings);
         feeder::feed(&code, self.feeding, |_, piece| {
+            let definition = self.open_definition(piece);
             self.take_piece(&source.name, piece)?;
             self.trail.follow(self.runner.machine(), file, piece.line);
+            self.note_unclosed(&source.name, piece, definition);
             let skips_line = piece.text == LINE_COMMENT && self.take_ignoring();
             Ok(if skips_line { Next::Line } else { Next::Piece })
         })?;
         outcome
+    }
+
+    /// A dialect that takes whole lines lets one definition run on into the next.
+    fn open_definition(&self, piece: Token) -> Option<OpenDefinition> {
+        let machine = self.runner.machine();
+        OpenDefinition::before(piece.text, &self.feeder, machine.memory(), machine.data_stack())
+            .filter(|_| self.feeding == Feeding::Tokens)
+    }
+
+    fn note_unclosed(&mut self, file: &str, piece: Token, definition: Option<OpenDefinition>) {
+        let (memory, stack) = (self.runner.machine().memory(), self.runner.machine().data_stack());
+        let warning = definition.and_then(|it| it.warning(piece.text, &self.feeder, memory));
+        self.warnings.extend(warning.map(|message| piece.error(file, message).warning()));
+        if self.feeding == Feeding::Tokens
+            && let Some(quotation) = OpenQuotation::after(piece.text, &self.feeder, memory, stack)
+            && self.check_quotation().is_ok()
+        {
+            let message = OpenQuotation::message(self.trail.line_of_value(quotation.slot));
+            self.early_end = Some((quotation, piece.error(file, message)));
+        }
+    }
+
+    /// Fails if a `;` has found a quotation open, and it still is.
+    fn check_quotation(&self) -> Result<(), Diagnostic> {
+        match &self.early_end {
+            Some((quotation, error)) if quotation.is_open(self.runner.machine().memory()) => {
+                Err(error.clone())
+            }
+            _ => Ok(()),
+        }
     }
 
     fn take_piece(&mut self, file: &str, piece: Token) -> Result<(), Diagnostic> {
@@ -192,6 +228,7 @@ impl Build {
             Err(Trap::TokenTooLong(limit)) => self.feeding.too_long(limit),
             Err(trap) => explain::cause(trap, self.runner.machine()),
         };
+        self.check_quotation()?;
         Err(explain::at_token(file, piece, &cause))
     }
 
@@ -231,6 +268,7 @@ impl Build {
 
     /// `last` names the last file, which is blamed for whatever is wrong at the end.
     fn finish(self, last: &str, sources: &[Source]) -> Result<Extended, Diagnostic> {
+        self.check_quotation().map_err(|fault| unu::with_warnings(fault, &self.warnings))?;
         let Self { runner, feeder, trail, output, mut warnings, unknown, bundles, .. } = self;
         let memory = runner.machine().memory();
         if feeder.is_compiling(memory) {

@@ -24,6 +24,7 @@ pub mod regions;
 pub mod strings;
 pub mod text;
 mod trail;
+pub mod unclosed;
 pub mod unu;
 
 pub use diagnostic::{Diagnostic, Severity};

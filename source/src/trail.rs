@@ -58,6 +58,11 @@ impl Trail {
         self.values.resize(machine.data_stack().len(), (file, line));
     }
 
+    /// The line that put a value on the stack, given its place from the bottom.
+    pub fn line_of_value(&self, slot: usize) -> usize {
+        self.values[slot].1
+    }
+
     /// A warning for each line whose values are still on the stack.
     pub fn leftovers(&self, sources: &[Source]) -> impl Iterator<Item = Diagnostic> {
         self.values.chunk_by(PartialEq::eq).map(|values| {

@@ -48,7 +48,7 @@ impl Tool {
             Self::Unu => "host opcodes unu unu-command",
             Self::Muri => "host opcodes image-file unu fields labels assembly muri",
             Self::Extend => {
-                "host opcodes image-file unu nga nga-translator guest guest-text extend"
+                "host opcodes image-file unu nga nga-translator guest guest-text unclosed extend"
             }
             Self::Naje => "host opcodes image-file unu fields labels assembly naje",
             Self::Edit => "host edit-buffer edit-files edit-addresses edit",

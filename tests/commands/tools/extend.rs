@@ -83,6 +83,38 @@ fn so_is_a_definition_that_is_left_open() {
 }
 
 #[test]
+fn a_definition_that_starts_inside_another_names_the_open_one() {
+    let warning =
+        "c:3: warning: `:b` starts a definition, but `a` is still open; end it with `;`\n";
+    assert_eq!(both(":a #1\n:b #2 ;", GUEST).err, warning);
+    assert_eq!(both(":a [ #1 ] as{ 'du...... i }as\n:b #2 ; :c ;", GUEST).err, warning);
+}
+
+#[test]
+fn a_definition_that_ends_inside_a_quotation_names_the_line_of_the_bracket() {
+    let error = "c:5: `;` ends the definition, but the `[` of line 3 is still open\n";
+    for rest in ["", ":g [ ] ; :h [ ;", "f", "reset"] {
+        let ran = both(&format!(":f #1\n[ repeat\n[ two ] if\n; {rest}"), GUEST);
+        assert_eq!((ran.status, ran.err.as_str()), (2, error), "{rest}");
+    }
+}
+
+#[test]
+fn unusual_ways_to_define_words_get_no_report() {
+    for code in [
+        ":outer [ :inner #7 ; ] drop ; inner outer drop",
+        ":f [ #1 ; ] call ; f drop",
+        ":def &prefix:: call ; 'g def #1 ; :f [ as{ 'du...... i }as ] ;",
+        ":entry 'g d:create ; immediate :f [ entry ] drop ;",
+        ":;note ; immediate :f [ ;note ] ;",
+        "#0 #2 :f ; drop-pair",
+        ":prefix:: drop ; immediate [ :label ] drop",
+    ] {
+        assert_eq!(both(code, GUEST).err, "", "{code}");
+    }
+}
+
+#[test]
 fn a_loop_ends_with_the_default_fuel() {
     both(":f repeat again ; f", Guest::DEFAULT)
         .is_refused("c:2: `f`: out of fuel; --fuel N raises");
