@@ -88,3 +88,15 @@ fn every_page_has_exit_statuses_and_the_interactive_tools_have_their_commands() 
         assert!(terms.iter().all(|term| page(name).contains(&format!("\\fB{term}\\fR"))), "{name}");
     }
 }
+
+#[test]
+fn every_command_has_a_man_page_and_completions() {
+    let share = tempfile::tempdir().unwrap();
+    commands::options().into_iter().for_each(|command| write(share.path(), command).unwrap());
+    for source in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/src/bin")).unwrap() {
+        let name = source.unwrap().file_name().into_string().unwrap().replace(".rs", "");
+        for file in [format!("man/man1/{name}.1"), format!("bash-completion/completions/{name}")] {
+            assert!(share.path().join(&file).exists(), "{file} is missing");
+        }
+    }
+}

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::{env, fs};
 
 use anyhow::{Context, Result};
@@ -15,6 +14,7 @@ use retro_bootstrap::cli::{self, Project, Verdict};
 use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::output;
 
+use crate::crates::Crates;
 use crate::{shell, web};
 
 pub const PACKAGE: &str = "retro-selfhost";
@@ -26,19 +26,21 @@ pub const FOLDER: &str = "target/dist";
 type Files = BTreeMap<PathBuf, Vec<u8>>;
 
 pub fn run(root: &Path) -> Result<Verdict> {
-    Ok(if make(root)?.is_some() { Verdict::Equal } else { Verdict::Different })
+    Ok(if make(root, &root.join(FOLDER))?.is_some() { Verdict::Equal } else { Verdict::Different })
 }
 
-/// Gives the path of the archive, unless the sources do not give the golden image.
-pub fn make(root: &Path) -> Result<Option<PathBuf>> {
+/// Gives the path of the archive, unless the sources do not give the golden image. Cargo builds in
+/// the folder `target`.
+pub fn make(root: &Path, target: &Path) -> Result<Option<PathBuf>> {
     let Some(image) = cli::release::verified_files(&Project::checkout(root), None)? else {
         return Ok(None);
     };
     let mut files = Files::new();
     files
         .extend(image.into_iter().map(|(name, it)| (format!("share/{PACKAGE}/{name}").into(), it)));
-    add_commands(root, &mut files)?;
-    add_manuals(root, &mut files)?;
+    add_commands(root, target, &mut files)?;
+    add_documents(root, &mut files)?;
+    add_notices(root, &mut files)?;
     add_site(root, &mut files)?;
     let name = format!("{PACKAGE}-{VERSION}-{}-{}", env::consts::ARCH, env::consts::OS);
     let (path, bytes) = (format!("{FOLDER}/{name}.tar.gz"), archive(&name, &files)?);
@@ -53,36 +55,55 @@ pub fn commands(root: &Path) -> Result<Vec<OsString>> {
     Ok(sources.iter().filter_map(|it| it.file_stem()).map(OsString::from).collect())
 }
 
-/// Cargo, building in the archive's folder, with the paths that a program would show in its panic
-/// messages taken out: those of its dependencies' sources, and of the sources that they generate.
-pub fn cargo(root: &Path, arguments: &str) -> Result<Command> {
+/// Cargo's own folder, which holds the sources of the dependencies.
+pub fn cargo_home() -> Result<PathBuf> {
     let home = env::var_os("CARGO_HOME").map(PathBuf::from);
-    let home = home.or_else(|| Some(env::home_dir()?.join(".cargo"))).context("HOME is not set")?;
-    let target = root.join(FOLDER);
-    let flags = [(&home, "/cargo"), (&target, "/target")]
-        .map(|(path, shown)| format!("--remap-path-prefix={}={shown}", path.display()));
-    let mut command = shell::cargo(root, arguments);
-    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("CARGO_TARGET_DIR", target);
-    Ok(command)
+    home.or_else(|| Some(env::home_dir()?.join(".cargo"))).context("HOME is not set")
 }
 
-fn add_commands(root: &Path, files: &mut Files) -> Result<()> {
-    shell::run(&mut cargo(root, "build --quiet --locked --release --bins")?)?;
+/// Builds the commands and the writer of their manuals. The paths that a panic's message would show
+/// are taken out: those of the dependencies' sources, and of the sources that they generate.
+fn build(root: &Path, target: &Path) -> Result<()> {
+    let flags = [(&*cargo_home()?, "/cargo"), (target, "/target")]
+        .map(|(path, shown)| format!("--remap-path-prefix={}={shown}", path.display()));
+    let mut cargo = shell::cargo(root, "build --quiet --locked --release --bins --example manuals");
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("CARGO_TARGET_DIR", target);
+    shell::run(&mut cargo)
+}
+
+/// Adds each command, with its man pages and completions.
+fn add_commands(root: &Path, target: &Path, files: &mut Files) -> Result<()> {
+    build(root, target)?;
+    let (built, share) = (target.join("release"), tempfile::tempdir()?);
     for name in commands(root)? {
-        let built = root.join(FOLDER).join("release").join(&name);
-        files.insert(Path::new("bin").join(name), read(&built)?);
+        files.insert(Path::new("bin").join(&name), read(&built.join(&name))?);
+    }
+    shell::run(&mut shell::command(built.join("examples/manuals"), share.path(), "."))?;
+    add_folder(share.path(), "share".as_ref(), files)
+}
+
+fn document(name: impl AsRef<Path>) -> PathBuf {
+    Path::new("share/doc").join(PACKAGE).join(name)
+}
+
+fn add_documents(root: &Path, files: &mut Files) -> Result<()> {
+    let pages = Tree::Folder(root.into()).files_in("docs")?;
+    for file in pages.into_iter().chain(["README.md", "CHANGELOG.md", "LICENSE"].map(PathBuf::from))
+    {
+        files.insert(document(&file), read(&root.join(file))?);
     }
     Ok(())
 }
 
-fn add_manuals(root: &Path, files: &mut Files) -> Result<()> {
-    let share = tempfile::tempdir()?;
-    shell::run(cargo(root, "run --quiet --locked --release --example manuals")?.arg(share.path()))?;
-    add_folder(share.path(), "share".as_ref(), files)?;
-    let pages = Tree::Folder(root.into()).files_in("docs")?;
-    for file in pages.into_iter().chain(["README.md", "CHANGELOG.md", "LICENSE"].map(PathBuf::from))
-    {
-        files.insert(Path::new("share/doc").join(PACKAGE).join(&file), read(&root.join(file))?);
+/// Adds the notices of the crates, and those of Rust's own library where the compiler has them.
+fn add_notices(root: &Path, files: &mut Files) -> Result<()> {
+    files.insert(document("NOTICES"), Crates::of(root)?.notices(PACKAGE)?.into());
+    let compiler = shell::output(&mut shell::command("rustc", root, "--print sysroot"))?;
+    match read(&Path::new(compiler.trim_end()).join("share/doc/rust/COPYRIGHT-library.html")) {
+        Ok(notices) => _ = files.insert(document("NOTICES-rust.html"), notices),
+        Err(error) => {
+            streams::report(format!("warning: the archive lacks Rust's notices: {error}"))
+        }
     }
     Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod bench;
 mod ci;
+mod crates;
 mod dist;
 mod installs;
 mod pypi;
