@@ -39,18 +39,18 @@ public
 
 ~~~
 inline
-: dup DU ;
-: drop DR ;
-: swap SW ;
-: nip SW DR ;
-: 2drop DR DR ;
+: dup ( x -- x x ) DU ;
+: drop ( x -- ) DR ;
+: swap ( x y -- y x ) SW ;
+: nip ( x y -- y ) SW DR ;
+: 2drop ( x y -- ) DR DR ;
 
 forth
-: over PU DU PO SW ;
-: tuck DU PU SW PO ;
-: 2dup PU DU PO DU PU SW PO ;
-: rot PU SW PO SW ;
-: -rot SW PU SW PO ;
+: over ( x y -- x y x ) PU DU PO SW ;
+: tuck ( x y -- y x y ) DU PU SW PO ;
+: 2dup ( x y -- x y x y ) PU DU PO DU PU SW PO ;
+: rot ( x y z -- y z x ) PU SW PO SW ;
+: -rot ( x y z -- z x y ) SW PU SW PO ;
 ~~~
 
 ## Arithmetic
@@ -77,17 +77,17 @@ Numbers have 32 bits and a sign, and wrap round when they overflow.
   > 7 1- => 6
 
 ~~~
-: + AD ;
-: - SU ;
-: * MU ;
-: /mod DI ;
-: / DI SW DR ;
-: mod DI DR ;
-: negate 0 SW SU ;
+: + ( x y -- z ) AD ;
+: - ( x y -- z ) SU ;
+: * ( x y -- z ) MU ;
+: /mod ( x y -- remainder quotient ) DI ;
+: / ( x y -- z ) DI SW DR ;
+: mod ( x y -- z ) DI DR ;
+: negate ( x -- y ) 0 SW SU ;
 
 inline
-: 1+ 1 AD ;
-: 1- 1 SU ;
+: 1+ ( x -- y ) 1 AD ;
+: 1- ( x -- y ) 1 SU ;
 ~~~
 
 ## Bits
@@ -109,14 +109,14 @@ from shifting the sign bit alone in the same way.
   > -1 28 >> => 15
 
 ~~~
-: and AN ;
-: or OR ;
-: xor XO ;
+: and ( x y -- z ) AN ;
+: or ( x y -- z ) OR ;
+: xor ( x y -- z ) XO ;
 
 forth
-: not [ 1 negate ] literal XO ;
-: << 31 AN [ 1 negate ] literal MU SH ;
-: >> 31 AN DU PU SH  [ 1 31 << ] literal PO SH DU AD  [ 1 negate ] literal XO AN ;
+: not ( x -- y ) [ 1 negate ] literal XO ;
+: << ( x n -- y ) 31 AN [ 1 negate ] literal MU SH ;
+: >> ( x n -- y ) 31 AN DU PU SH  [ 1 31 << ] literal PO SH DU AD  [ 1 negate ] literal XO AN ;
 ~~~
 
 ## Comparisons
@@ -131,10 +131,10 @@ forth
   > -1 1 > => 0
 
 ~~~
-: = EQ ;
-: <> NE ;
-: < LT ;
-: > GT ;
+: = ( x y -- f ) EQ ;
+: <> ( x y -- f ) NE ;
+: < ( x y -- f ) LT ;
+: > ( x y -- f ) GT ;
 ~~~
 
 ## Addresses
@@ -166,17 +166,17 @@ A cell takes four bytes. The names with `word` in them are about two bytes, as o
   > : tiger ; last @ :name c@ => 5
 
 ~~~
-: cells 4 MU ;
-: cell+ 4 AD ;
-: cell- 4 SU ;
-: word+ 2 AD ;
-: word- 2 SU ;
+: cells ( x -- y ) 4 MU ;
+: cell+ ( a -- a' ) 4 AD ;
+: cell- ( a -- a' ) 4 SU ;
+: word+ ( a -- a' ) 2 AD ;
+: word- ( a -- a' ) 2 SU ;
 
-: :link ;
-: :xt 4 AD ;
-: :class 8 AD ;
-: :doc 12 AD ;
-: :name 16 AD ;
+: :link ( d -- a ) ;
+: :xt ( d -- a ) 4 AD ;
+: :class ( d -- a ) 8 AD ;
+: :doc ( d -- a ) 12 AD ;
+: :name ( d -- a ) 16 AD ;
 ~~~
 
 ## Fetching and storing
@@ -197,9 +197,9 @@ private
 1 31 << 3 or ' .data define odd-bits
 public
 
-: @ DU odd-bits AN [ ' odd-fetch >cell ] literal CC  2 SH FE ;
-: ! DU odd-bits AN [ ' odd-store >cell ] literal CC  2 SH ST ;
-: execute 3 AD 2 SH JU ;
+: @ ( a -- n ) DU odd-bits AN [ ' odd-fetch >cell ] literal CC  2 SH FE ;
+: ! ( n a -- ) DU odd-bits AN [ ' odd-store >cell ] literal CC  2 SH ST ;
+: execute ( ... xt -- ... ) 3 AD 2 SH JU ;
 ~~~
 
 ## For the library

@@ -6,7 +6,11 @@ in it. They keep what they must remember on the data stack, so they nest.
 ## The address stack
 
 The address stack holds the place to which each running word will return. A word may keep values
-there too, as long as it takes them off before it ends.
+there too, as long as it takes them off before it ends. The private `exit` leaves a word, until
+there is a `;;` to do so.
+
+A macro has two stack effects. The list gives that of the code which it lays down, and the comment
+in its definition gives its own.
 
 * `>r` ( n -- ) address ( -- n ) Moves a value to the address stack.
   > : w >r 10 r> ; 1 2 w => 1 10 2
@@ -26,14 +30,17 @@ there too, as long as it takes them off before it ends.
 
 ~~~
 macro
-: >r op: PU ;
-: r> op: PO ;
-: r op: PO op: DU op: PU ;
-: rdrop op: PO op: DR ;
+: >r ( -- ) op: PU ;
+: r> ( -- ) op: PO ;
+: r ( -- ) op: PO op: DU op: PU ;
+: rdrop ( -- ) op: PO op: DR ;
 
-forth
-: 0; DU 0 EQ ZR  DR DR rdrop ;
-: later r> r> SW >r >r ;
+private
+: exit ( -- ) op: RE ;
+
+public forth
+: 0; ( n -- n | ) dup 0 = ZR  2drop rdrop ;
+: later ( -- ) r> r> swap >r >r ;
 ~~~
 
 ## Jumping forward
@@ -47,7 +54,7 @@ starts a jump over whatever is laid down next, which begins in the cell after th
   > here 1 , here swap - => 4
 
 ~~~
-: here seal h0 @ ;
+: here ( -- a ) seal h0 @ ;
 
 private
 : hole ( stand-in -- a ) literal, h0 @ cell- ;
@@ -58,6 +65,7 @@ private
 ## Strings in code
 
 The first thing to jump over is a string, so that the words to come can explain their errors.
+`natural` turns a negative length into 0.
 
     | li ju | after | the bytes ... | li li | address | length |
                                     after
@@ -68,13 +76,16 @@ The first thing to jump over is a string, so that the words to come can explain 
   > : w s" hello" ; w type => hello
 
 ~~~
-: string, ( a n -- a' n ) here swap  2dup + claim  2dup >r >r move r> r> ;
+: reserve ( n -- a ) here tuck + claim ;
+: duplicate ( from to n -- to n ) 2dup >r >r move r> r> ;
+: string, ( a n -- a' n ) dup reserve swap duplicate ;
+: natural ( n -- n' ) dup 0 > and ;
 : fail ( a n -- ) mailbox >cell spread drop  mailbox >cell give-up ;
 
 public
-: $, dup 0 > and  skip >r string, r> resolve  swap literal, literal, ;
+: $, ( a n -- ) natural  skip >r string, r> resolve  swap literal, literal, ;
 macro
-: s" char " parse $, ;
+: s" ( "text" -- ) char " parse $, ;
 ~~~
 
 ## Conditionals
@@ -104,14 +115,18 @@ private forth
 : leave ( -- ) rdrop ;
 
 public macro
-: if  0 hole op: CC  unresolved hole op: JU  swap resolve op: PO op: DR ;
+: if ( -- hole )
+  0 hole op: CC
+  unresolved hole op: JU
+  swap resolve  op: PO op: DR ;
 
 private forth
 : ?fail ( f a n -- ) rot if fail [ resolve ] 2drop ;
+: ?no-if ( f -- ) s" `then` has no `if`" ?fail ;
 
 public macro
-: then  dup @ unresolved <> s" `then` has no `if`" ?fail  resolve ;
-: if;  [ ' leave >cell ] literal literal, op: CC ;
+: then ( hole -- ) depth 0 = ?no-if  dup @ unresolved <> ?no-if  resolve ;
+: if; ( -- ) [ ' leave >cell ] literal literal, op: CC ;
 ~~~
 
 ## Words that compile other words
@@ -136,12 +151,14 @@ private forth
 : found? ( "name" -- xt true | false ) wsparse lookup known? ;
 
 public macro
-: ['] found? if literal, then ;
-: x: found? if compile then ;
-: c: found? if literal, ['] compile compile then ;
-: prior
-  wsparse last @ :link @ lookup-from known? 0; drop
-  which @ :class @ ['] .data = if literal, RE then  compile ;
+: ['] ( "name" -- ) found? if literal, then ;
+: x: ( "name" -- ) found? if compile then ;
+: c: ( "name" -- ) found? if literal, ['] compile compile then ;
+
+: prior ( "name" -- )
+  wsparse Last @ :link @ lookup-from known? 0; drop
+  Found @ :class @ ['] .data = if literal, exit then
+  compile ;
 ~~~
 
 ## Comparing conditionals
@@ -158,14 +175,14 @@ public macro
   > : w >if 1 then ; 1 0 w 0 0 w => 1
 
 ~~~
-: (if)
+: (if) ( opcode -- hole )
   dup ['] EQ ['] GT 1+ within not s" `(if)` takes a comparison opcode, from 11 to 14" ?fail
   op, x: if ;
 
-: =if ['] EQ x: (if) ;
-: <>if ['] NE x: (if) ;
-: <if ['] LT x: (if) ;
-: >if ['] GT x: (if) ;
+: =if ( -- hole ) ['] EQ x: (if) ;
+: <>if ( -- hole ) ['] NE x: (if) ;
+: <if ( -- hole ) ['] LT x: (if) ;
+: >if ( -- hole ) ['] GT x: (if) ;
 ~~~
 
 ## Loops
@@ -185,10 +202,10 @@ the way in, a second copy of the count stands in for that.
   > : sum 0 swap for r + next ; 4 sum => 10
 
 ~~~
-: repeat here ;
-: again >cell literal, op: JU ;
+: repeat ( -- start ) here ;
+: again ( start -- ) >cell literal, op: JU ;
 
-: for op: DU op: PU op: PU  here  op: PO op: DR ;
-: next c: count-down >cell literal, op: CC  op: PO op: DR ;
+: for ( -- start ) op: DU x: >r x: >r  here  x: rdrop ;
+: next ( start -- ) c: count-down  >cell literal, op: CC  x: rdrop ;
 forth
 ~~~

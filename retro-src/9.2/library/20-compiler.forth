@@ -25,18 +25,18 @@ The new `;` cannot end its own definition, so that is done by `;;` and `[`.
 
 ~~~
 private
-: retract ( -- )
-  Bundle @ cell@  Latest @ Place @ << xor  Bundle @ cell!
-  Place @ Filled ! ;
+: latest? ( opcode -- f ) Latest @ = ;
+: latest-bits ( -- n ) Latest @ Place @ << ;
+: retract ( -- ) Bundle @ cell@ latest-bits xor  Bundle @ cell!  Place @ Filled ! ;
 
 public macro
-: ;;
-  Latest @ ['] CA =if retract op: JU RE then
-  Latest @ ['] ZR =if retract ['] 0; >cell literal, op: JU RE then
+: ;; ( -- )
+  ['] CA latest? if retract op: JU exit then
+  ['] ZR latest? if retract ['] 0; >cell literal, op: JU exit then
   op: RE ;
 
-: ; x: ;;  0 Defining !  x: [ ;; [
-: ;then x: ;; x: then ;
+: ; ( -- ) x: ;;  0 Defining !  x: [ ;; [
+: ;then ( hole -- ) x: ;; x: then ;
 forth
 ~~~
 
@@ -52,6 +52,8 @@ it must not pass for the last thing in the word.
 
 ~~~
 private
+: first-opcode ( opcodes -- opcode ) 255 AN ;
+: other-opcodes ( opcodes -- opcodes' ) 8 SH ;
 : next-cell ( cell -- cell' n ) 1+ dup cell@ ;
 : copy-opcode ( cell opcode -- cell' ) dup ['] LI =if drop next-cell literal, ;then op, ;
 
@@ -59,10 +61,10 @@ private
   0 Latest !  >cell dup cell@
   repeat
     dup 0 =if drop next-cell then
-    dup 255 and
+    dup first-opcode
     dup ['] RE =if drop 2drop ;then
     dup ['] JU =if drop 2drop op: CA ;then
-    swap >r copy-opcode r> 8 SH
+    swap >r copy-opcode r> other-opcodes
   again ;
 
 : primitive? ( xt -- f ) ['] dup ['] count-down 1+ within ;
@@ -84,8 +86,8 @@ private
 
 ~~~
 public
-: +! dup >r @ + r> ! ;
-: -! dup >r @ swap - r> ! ;
+: +! ( n a -- ) dup >r @ + r> ! ;
+: -! ( n a -- ) dup >r @ swap - r> ! ;
 ~~~
 
 Most fetches and stores go to a variable, whose address has just been compiled as a literal. If that
@@ -95,8 +97,8 @@ two opcodes, in place of nine.
 ~~~
 private
 : latest-literal ( -- a ) h0 @ cell- ;
-: known-address? ( -- f ) Latest @ ['] LI =  latest-literal @ odd-bits and 0 =  and ;
-: address>cell ( -- cell ) latest-literal @ 2 SH  dup latest-literal ! ;
+: known-address? ( -- f ) ['] LI latest?  latest-literal @ odd-bits and 0 =  and ;
+: address>cell ( -- cell ) latest-literal @ >cell  dup latest-literal ! ;
 
 : compile-best ( xt -- )
   known-address? if
@@ -125,9 +127,9 @@ These words jump to the xt, so it returns straight to their caller.
 
 ~~~
 public
-: t swap if execute ;then drop ;
-: f swap if drop ;then execute ;
-: t/f rot if drop execute ;then nip execute ;
+: t ( ... f xt -- ... ) swap if execute ;then drop ;
+: f ( ... f xt -- ... ) swap if drop ;then execute ;
+: t/f ( ... f xt1 xt2 -- ... ) rot if drop execute ;then nip execute ;
 
-: literal? .data ;
+: literal? ( n -- n | ) .data ;
 ~~~

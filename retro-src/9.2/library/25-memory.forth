@@ -15,8 +15,8 @@ hold an xt.
   > false => 0
 
 ~~~
-: constant ['] .data define ;
-: create here constant ;
+: constant ( n "name" -- ) ['] .data define ;
+: create ( "name" -- ) here constant ;
 
 1 negate constant true
 0 constant false
@@ -30,8 +30,8 @@ hold an xt.
   > variable m $12345 m w! m @ hex => 2345
 
 ~~~
-: w@ dup c@ swap 1+ c@ 256 * or ;
-: w! 2dup c! swap 8 SH swap 1+ c! ;
+: w@ ( a -- n ) dup c@  swap 1+ c@ 8 << or ;
+: w! ( n a -- ) 2dup c!  swap 8 >> swap 1+ c! ;
 ~~~
 
 ## Growing the heap
@@ -60,19 +60,19 @@ here >cell cells claim
 create Heap-start  here cell+ claim  0 Heap-start !
 
 public
-: allot
+: allot ( n -- )
   dup 0 <if
     dup here + Heap-start @ < s" `allot` cannot give back more than was taken" ?fail
   then
   here + claim ;
 
-: , here 4 allot ! ;
-: 1, here 1 allot c! ;
-: 2, here 2 allot w! ;
-: 3, dup 2, 16 >> 1, ;
+: , ( n -- ) here 4 allot ! ;
+: 1, ( n -- ) here 1 allot c! ;
+: 2, ( n -- ) here 2 allot w! ;
+: 3, ( n -- ) dup 2, 16 >> 1, ;
 
-: variable: create , ;
-: variable 0 variable: ;
+: variable: ( n "name" -- ) create , ;
+: variable ( "name" -- ) 0 variable: ;
 ~~~
 
 ## Flags in variables
@@ -85,32 +85,34 @@ public
   > variable a a toggle a @ a toggle a @ => -1 0
 
 ~~~
-: on true swap ! ;
-: off false swap ! ;
-: toggle dup @ 0 = swap ! ;
+: on ( a -- ) true swap ! ;
+: off ( a -- ) false swap ! ;
+: toggle ( a -- ) dup @ 0 = swap ! ;
 ~~~
 
 ## Odd addresses
 
 Four bytes at an odd address lie across two cells. A store changes the top of the first and the
-bottom of the second, and `merge` stores just the bits that a mask selects. A negative address
-reaches `c@` or `cell!`, and traps there.
+bottom of the second. `bits-up` tells how far into its cell an address lies, and `merge` stores just
+the bits that a mask selects. A negative address reaches `c@` or `cell@`, and traps there.
 
 ~~~
 private
 variable Spare
 
-: merge ( n mask cell -- ) >r swap r cell@ xor and r cell@ xor r> cell! ;
-: low-part ( n cell bits -- ) swap >r tuck << true rot << r> merge ;
-: high-part ( n cell bits -- ) swap >r tuck 32 swap - >> true rot << not r> 1+ merge ;
+: bits-up ( a -- n ) 3 and 8 * ;
+: in-first ( n a -- n' ) bits-up << ;
+: in-second ( n a -- n' ) 32 swap bits-up - >> ;
+: merge ( n mask cell -- ) >r  swap r cell@ xor and  r cell@ xor  r> cell! ;
 
-here ] ( a -- a' ) dup 0 <if c@ then fetch-across Spare ! Spare ;
-' odd-fetch aim
+: store-first ( n a -- ) >r  r in-first  true r in-first  r> 2 >> merge ;
+: store-second ( n a -- ) >r  r in-second  true r in-second  r> 2 >> 1+ merge ;
 
-here ] ( n a -- n a' )
-  2dup dup 2 >> swap 3 and 8 * low-part
-  over swap dup 2 >> swap 3 and 8 * high-part  Spare ;
-' odd-store aim
+: fetch-slowly ( a -- a' ) dup 0 <if c@ then  fetch-across Spare !  Spare ;
+: store-slowly ( n a -- n a' ) 2dup store-first  over swap store-second  Spare ;
+
+' fetch-slowly ' odd-fetch aim
+' store-slowly ' odd-store aim
 ~~~
 
 ## Many bytes
@@ -125,18 +127,19 @@ here ] ( n a -- n a' )
   > here 2 1, 'o 1, 'k 1, unpack type => ok
 
 ~~~
-: natural ( n -- n|0 ) dup 0 > and ;
 : fill-bytes ( x a n -- x a' ) 0; for 2dup c! 1+ next ;
 : fill-cells ( x a n -- x a' ) 0; swap 2 >> swap for 2dup cell! 1+ next cells ;
+: four-times ( c -- x ) 255 and 16843009 * ;
+: leading-bytes ( a n -- n' ) swap negate 3 and min ;
 
 public
-: fill
-  255 and 16843009 *  -rot natural      | the byte four times over, a, n
-  over negate 3 and over min tuck - >r  | the same, but n only up to a whole cell
+: fill ( a n c -- )
+  four-times -rot natural       | x a n
+  2dup leading-bytes tuck - >r  | x a leading, and the rest of n is set aside
   fill-bytes  r 4 / fill-cells  r> 3 and fill-bytes  2drop ;
 
-: copy 2dup >r >r move r> r> ;
-: unpack dup 1+ swap c@ ;
+: copy ( from to n -- to n ) duplicate ;
+: unpack ( a -- a' n ) dup 1+ swap c@ ;
 ~~~
 
 ## The stack as a whole
@@ -145,5 +148,5 @@ public
   > 1 2 3 reset 4 => 4
 
 ~~~
-: reset repeat depth 0; 2drop again ;
+: reset ( ... -- ) repeat depth 0; 2drop again ;
 ~~~

@@ -14,10 +14,10 @@
 ~~~
 10 variable: base
 
-: decimal 10 base ! ;
-: hex 16 base ! ;
-: octal 8 base ! ;
-: binary 2 base ! ;
+: decimal ( -- ) 10 base ! ;
+: hex ( -- ) 16 base ! ;
+: octal ( -- ) 8 base ! ;
+: binary ( -- ) 2 base ! ;
 ~~~
 
 ## Reading
@@ -72,7 +72,7 @@ variable Radix
 
 ~~~
 public
-: >number
+: >number ( a n -- x true | a n false )
   2dup char - marked? >r
   unsigned if nip nip r> if negate then true ;then
   rdrop drop false ;

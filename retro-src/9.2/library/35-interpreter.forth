@@ -25,12 +25,12 @@ Each prefix has a word that takes the xt. `case` leaves its caller with an xt if
 
 ~~~
 private
-: on-variable ( xt operation -- ) >r by-class r> .forth ;
-: fetching ( xt -- ) ['] @ on-variable ;
-: storing ( xt -- ) ['] ! on-variable ;
-: adding ( xt -- ) ['] +! on-variable ;
-: subtracting ( xt -- ) ['] -! on-variable ;
-: calling ( xt -- ) state @ if compile ;then by-class ;
+: on-variable ( ... xt operation -- ... ) >r by-class r> .forth ;
+: fetching ( ... xt -- ... ) ['] @ on-variable ;
+: storing ( ... xt -- ... ) ['] ! on-variable ;
+: adding ( ... xt -- ... ) ['] +! on-variable ;
+: subtracting ( ... xt -- ... ) ['] -! on-variable ;
+: calling ( ... xt -- ... ) state @ if compile ;then by-class ;
 
 : case ( c c' xt -- c | xt ) >r over =if drop r> rdrop ;then rdrop ;
 
@@ -43,10 +43,10 @@ private
   char ` ['] calling case
   drop 0 ;
 
-: prefixed ( a n -- )
-  over c@ prefix >r
-  r if 2dup behead lookup if nip nip r> execute ;then 2drop then
-  rdrop unknown ;
+: prefixed ( ... a n -- ... )
+  over c@ prefix 0 =if unknown ;then
+  2dup behead lookup not if 2drop unknown ;then
+  nip swap c@ prefix execute ;
 ~~~
 
 ## Lines
@@ -62,7 +62,8 @@ there is a line to read.
 variable Text-end
 variable Refill
 
-: start-line ( a -- ) >in !  Text-end @ Line-end !  10 parse-to  over + Line-end !  >in ! ;
+: read-between ( from to -- ) Line-end !  >in ! ;
+: start-line ( a -- ) Text-end @ read-between  10 parse-to  over + read-between ;
 : start-text ( a n -- ) over + Text-end !  start-line ;
 
 : more? ( -- f )
@@ -71,7 +72,20 @@ variable Refill
   Refill @ execute ;
 
 public
-: lnparse 10 parse ;
+: lnparse ( "text" -- a n ) 10 parse ;
+~~~
+
+## Telling the host
+
+Each token is noted in `Token`, so that a host can name it if something goes wrong. The word in
+`Locate` is given its address, and the editor puts one there that tells which block that is in.
+
+~~~
+private
+' drop variable: Locate
+
+: note-token ( a n -- ) Token-length !  dup Token !  Locate @ execute ;
+: forget-token ( -- ) Token off  Token-length off  Block-byte on ;
 ~~~
 
 ## Words that wait
@@ -93,14 +107,14 @@ returns into the next, and the last returns into `supervise`. `tokens` does that
 and `token` makes it do so after a number, by dropping its own return address.
 
 ~~~
-private
-: token ( a n -- )
+: token ( ... a n -- ... )
   dup 0 =if 2drop ;then
+  2dup note-token
   lookup if by-class ;then
   >number if .data rdrop ;then
   prefixed ;
 
-: tokens ( -- ) repeat more? 0; drop wsparse token again ;
+: tokens ( ... -- ... ) repeat more? 0; drop wsparse token again ;
 ~~~
 
 `supervise` calls `tokens` until the text is used up. `Floor` is the depth of the address stack at
@@ -110,18 +124,18 @@ it. That word is lifted off, and put back above the next call, where waiting wor
 ~~~
 variable Floor
 
-: tokens-above ( return-address -- ) >r tokens ;
+: tokens-above ( ... return-address -- ... ) >r tokens ;
 
-: supervise ( -- )
+: supervise ( ... -- ... )
   nesting Floor @ >if r> tokens-above supervise ;then
   more? if tokens supervise ;then ;
 
-: interpret ( refill -- ) Refill !  nesting Floor !  supervise ;
+: interpret ( ... refill -- ... ) Refill !  nesting Floor !  supervise ;
 ~~~
 
 ## Evaluating a string
 
-`eval` keeps the outer text on the address stack, below the floor.
+`eval` keeps the outer text and its token on the address stack, below the floor.
 
 * `eval` ( a n -- ) Interprets a string, in the current `state`, and then goes back to the line it
   came from. Byte 10 in the string ends a line.
@@ -134,18 +148,20 @@ variable Floor
 : no-more ( -- f ) false ;
 
 public
-: eval
+: eval ( ... a n -- ... )
   >in @ >r  Line-end @ >r  Text-end @ >r  Refill @ >r  Floor @ >r
+  Token @ >r  Token-length @ >r  Block-byte @ >r
   start-text  ['] no-more interpret
+  r> Block-byte !  r> Token-length !  r> Token !
   r> Floor !  r> Refill !  r> Text-end !  r> Line-end !  r> >in ! ;
 
 macro
-: { char } parse-to $, c: eval ;
+: { ( "text" -- ) char } parse-to $, c: eval ;
 forth
 ~~~
 
 From the next line on, this interpreter reads the book.
 
 ~~~
-' eval ' take-line aim
+' eval >cell Take-line !
 ~~~

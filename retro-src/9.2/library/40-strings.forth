@@ -3,22 +3,6 @@
 A string is an address and a length. `s"` makes one that lasts, inside a definition. The words here
 make passing copies.
 
-Above the heap's limit lie a few buffers. They have no fixed address, because they depend on the
-size of memory.
-
-    heap-limit     +2048         +7164   +7168        +8192          tib
-    +--------------+-------------+-------+------------+--------------+
-    | room for pad | zt's buffer | ready | block file | headers ...  |
-    +--------------+-------------+-------+------------+--------------+
-
-~~~
-private
-: zt-buffer ( -- a ) heap-limit 2048 + ;
-: blocks-ready ( -- a ) heap-limit 7164 + ;
-: file-name-buffer ( -- a ) heap-limit 7168 + ;
-: upper-room ( -- a ) heap-limit 8192 + ;
-~~~
-
 ## The pad
 
 The pad floats above the heap, so a string in it lasts until the next one is put there, or until the
@@ -34,17 +18,21 @@ one from below, and must be copied from its end. `slide` picks the safe directio
   > " two words" type => two words
 
 ~~~
+private
 : move-from-end ( from to n -- ) for over r + 1- c@  over r + 1- c! next 2drop ;
-: slide ( from to n -- ) >r 2dup < r 0 > and if r> move-from-end ;then r> move ;
+: slide ( from to n -- )
+  dup 1 <if drop 2drop ;then
+  >r 2dup <if r> move-from-end ;then
+  r> move ;
 
 public
-: pad h0 @ 1024 + ;
+: pad ( -- a ) h0 @ 1024 + ;
 
-: >pad
+: >pad ( a n -- a' n )
   dup zt-buffer pad - > s" the string does not fit in the pad" ?fail
   >r pad r slide pad r> ;
 
-: " '" parse >pad ;
+: " ( "text" -- a n ) '" parse >pad ;
 ~~~
 
 ## Strings that end in a zero
@@ -60,9 +48,9 @@ private
 : terminate ( a n -- a ) natural over + 0 swap c! ;
 
 public
-: z" " terminate ;
+: z" ( "text" -- a ) " terminate ;
 
-: zt
+: zt ( a n -- a' )
   dup 4096 > s" `zt` takes at most 4096 bytes" ?fail
   zt-buffer swap copy terminate ;
 ~~~

@@ -1,13 +1,18 @@
 # Input and output
 
 The machine reaches the world through devices, each in a numbered slot. Slot 0 is always output.
-`device` finds any other by its type, and gives -1 if the machine has none.
+`device` finds any other by its type, and gives -1 if the machine has none. The keyboard's slot is
+looked up when it is first needed, and kept in `Keyboard`.
 
 ~~~
 private
-: device ( type -- slot | -1 ) IE for r 1- IQ nip over =if drop r> 1- ;then next drop -1 ;
+: slots ( -- n ) IE ;
+: type-in ( slot -- type ) IQ nip ;
+: device ( type -- slot ) slots for dup r 1- type-in =if drop r> 1- ;then next drop -1 ;
+: put-byte ( c -- ) 0 II ;
 
 -1 variable: Keyboard
+: keyboard ( -- slot ) @Keyboard 0 <if 1 device !Keyboard then @Keyboard ;
 ~~~
 
 ## Bytes in and out
@@ -34,18 +39,18 @@ comes through `key`. Both are vectors, so a program can take over either.
 
 ~~~
 public
-: emit vector 0 II ;
-: key vector @Keyboard 0 <if -1 ;then @Keyboard II ;
+: emit ( c -- ) vector put-byte ;
+: key ( -- c ) vector keyboard dup 0 < if; II ;
 
-: type dup 0 >if for dup >r c@ emit r> 1+ next drop ;then 2drop ;
-: cr 10 emit ;
-: space 32 emit ;
+: type ( a n -- ) dup 0 >if for dup >r c@ emit r> 1+ next drop ;then 2drop ;
+: cr ( -- ) 10 emit ;
+: space ( -- ) 32 emit ;
 
 self
-: ." '" parse @state if $, c: type ;then type ;
+: ." ( "text" -- ) '" parse @state if $, c: type ;then type ;
 forth
 
-: clear vector 27 emit ." [2J" 27 emit ." [H" ;
+: clear ( -- ) vector 27 emit ." [2J" 27 emit ." [H" ;
 ~~~
 
 ## Numbers
@@ -59,8 +64,8 @@ until it comes to the bottom.
   > 1 2 .s => 1 2 1 2
 
 ~~~
-: . @base numeral type space ;
-: .s depth 0; drop >r .s r . r> ;
+: . ( n -- ) @base numeral type space ;
+: .s ( -- ) depth 0; drop >r .s r . r> ;
 ~~~
 
 ## Messages
@@ -90,11 +95,11 @@ variable Told
 : say-number ( n -- ) 10 numeral say ;
 : say-name ( a n -- ) s" `" say  255 min say  s" `" say ;
 
-: print-cells ( cell -- cell' ) repeat dup cell@ 0; 0 II 1+ again ;
+: print-cells ( cell -- cell' ) repeat dup cell@ 0; put-byte 1+ again ;
 
 : send ( operation -- )
   Said off  Told on
-  2902 device dup 0 <if 2drop message print-cells drop 10 0 II ;then
+  2902 device dup 0 <if 2drop message print-cells drop 10 put-byte ;then
   message -rot II ;
 
 : abandon ( -- ) Said off message give-up ;

@@ -8,8 +8,8 @@
   > ' + alias plus 1 2 plus => 3
 
 ~~~
-: create: wsparse entry ;
-: alias @class define ;
+: create: ( "name" -- ) wsparse entry ;
+: alias ( xt "name" -- ) @class define ;
 ~~~
 
 ## Finding headers
@@ -25,17 +25,20 @@
   > : few 0 swap :link ! words bye ; : two ; ' few >entry few => two few
 
 ~~~
-: x' wsparse lookup ;
+: x' ( "name" -- xt true | a n false ) wsparse lookup ;
 
-: >entry
-  last repeat
+private
+: header-of ( xt -- d )
+  Last repeat
     :link @  dup 0 =if nip ;then
     2dup :xt @ =if nip ;then
   again ;
 
-: get-class dup >entry dup if :class @ ;then drop ~.forth ;
+public
+: >entry ( xt -- d ) Exposed on  header-of ;
+: get-class ( xt -- xt class ) dup header-of dup if :class @ ;then drop ~.forth ;
 
-: words last repeat :link @ 0; dup >r :name unpack type space r> again ;
+: words ( -- ) Last repeat :link @ 0; dup >r :name unpack type space r> again ;
 ~~~
 
 ## Changing a class
@@ -48,11 +51,11 @@
   > : m as .self 1 . ; : w m ; => 1
 
 ~~~
-: reclass @last :class ! ;
-: reclass: found? if drop @which :class ! ;then drop ;
+: reclass ( class -- ) @Last :class ! ;
+: reclass: ( class "name" -- ) found? if drop @Found :class ! ;then drop ;
 
 macro
-: as found? if reclass then ;
+: as ( "class" -- ) found? if reclass then ;
 forth
 ~~~
 
@@ -78,7 +81,7 @@ private
 : behind ( vector -- xt ) >cell 2 + cells ;
 : unaim ( vector -- ) dup behind swap aim ;
 
-: refuse-word ( a n -- ) @which :name unpack say-name say complain ;
+: refuse-word ( a n -- ) @Found :name unpack say-name say complain ;
 : aimable? ( xt -- f ) vector? dup if; s"  is not a vector" refuse-word ;
 ~~~
 
@@ -92,13 +95,13 @@ place. The code then follows them, which is where they lead already.
   r> behind aim ;
 
 public
-: is
+: is ( xt "name" -- )
   x' not if new-vector ;then
   dup aimable? if aim ;then 2drop ;
 
-: devector found? if dup aimable? if unaim ;then drop then ;
+: devector ( "name" -- ) found? if dup aimable? if unaim ;then drop then ;
 
-: default:
+: default: ( xt "name" -- )
   found? not if drop ;then
   dup vector? over behind vector? and if behind aim ;then
   2drop s"  does not start with two vectors" refuse-word ;

@@ -14,8 +14,9 @@ private
 
 ## Scopes
 
-To hide the words of a scope, it is enough to put `last` back as it was. Their code stays, so
-whatever was compiled from them still works. `is` and `alias` give a name to something from inside:
+To hide the words of a scope, it is enough to `go-back` to the header that was newest before it.
+Their code stays, so whatever was compiled from them still works. `is` and `alias` give a name to
+something from inside:
 
     loc:
       : square dup * ;
@@ -34,12 +35,12 @@ whatever was compiled from them still works. `is` and `alias` give a name to som
 public
 create list  deepest pile,
 
-: loc:
+: loc: ( -- )
   @list deepest < not s" `loc:` may nest at most 16 deep" ?fail
-  @last list put ;
+  @Last list put ;
 
-: ;loc
-  @list 0 >if list take !last ;then
+: ;loc ( -- )
+  @list 0 >if list take go-back ;then
   s" `;loc` has no `loc:`" say complain ;
 ~~~
 
@@ -61,16 +62,17 @@ fills it in, the hole leads to `unclosed`.
 private
 create Quotations  deepest 2 * pile,
 : unclosed ( -- ) s" a `[[` has no `]]`" fail ;
+: end-skip ( hole -- xt ) dup resolve cell+ ;
+: resume ( state -- ) dup !state !Defining ;
 
 public self
-: [[
+: [[ ( -- )
   @Quotations deepest 2 * < not s" `[[` may nest at most 16 deep" ?fail
   @state Quotations put
   skip  ~unclosed >cell over !  Quotations put  ] ;
 
-: ]]
+: ]] ( -- xt | )
   @Quotations 0 =if s" `]]` has no `[[`" say complain ;then
-  `;;  Quotations take dup resolve cell+
-  Quotations take dup !state !Defining  .data ;
+  `;;  Quotations take end-skip  Quotations take resume  .data ;
 forth
 ~~~

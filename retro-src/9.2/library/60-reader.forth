@@ -19,7 +19,7 @@ variable Ended
   32 <>if Overlong on then ;
 
 $bfbbef constant byte-order-mark
-: skip-mark ( n -- n | 0 ) dup 3 =if tib @ $ffffff and byte-order-mark =if drop 0 then then ;
+: skip-mark ( n -- n' ) dup 3 =if tib @ $ffffff and byte-order-mark =if drop 0 then then ;
 
 : read-bytes ( -- n )
   0 repeat
@@ -39,12 +39,13 @@ look at the byte which `>in` points to.
 
 ~~~
 public
-: ui vector ;
+: ui ( -- ) vector ;
 
 private
 variable Refilling
 
 : read-line ( -- n )
+  forget-token
   Refilling on  ui  Told off
   Overlong off  Reading on  read-bytes  Reading off  Refilling off
   @Overlong if drop 0 s" the line is longer than 1024 bytes, and was skipped" say complain then

@@ -8,6 +8,8 @@ comments. Lines 16 to 31 reach the shadow.
     16 i ( n -- n*n )
     e  7 square .
 
+The editor's commands are vectors, so that a program can put its own in their place with `is`.
+
 ## Where the blocks are
 
 The blocks lie after `tib`, at the top of memory. The variables here are set when the image starts.
@@ -36,27 +38,40 @@ variable current-block
 variable b0
 variable <#blocks>
 
-: <buffer> tib 1024 + ;
-: there @b0 ;
-: #-of-blocks @<#blocks> ;
+: <buffer> ( -- a ) tib 1024 + ;
+: there ( -- a ) @b0 ;
+: #-of-blocks ( -- n ) @<#blocks> ;
 
-: blocks
+: blocks ( n -- ) vector
   dup 1 most-blocks 1+ within not if s" there can be from 1 to 128 blocks" say warn then
   dup 0 >if most-blocks min !<#blocks> ;then drop ;
+~~~
+
+Whichever word evaluates a block, the host learns the place of each token from there.
+
+~~~
+private
+: size ( -- n ) #-of-blocks 512 * ;
+: note-place ( a -- ) there -  dup 0 size within if !Block-byte ;then drop ;
+
+~note-place !Locate
 ~~~
 
 ## Staying inside them
 
 Any number can be selected, and a line or a text may run on into the following blocks. But below the
 blocks lie the system's headers, so each command first checks that the bytes it will touch are
-inside. If they are not, it warns and does nothing. `modest?` rules out numbers so large that the
-arithmetic would wrap round.
+inside. If they are not, it warns and does nothing. `offset` counts the bytes from block 0 to a
+place in the selected block. It gives -1 for numbers so large that the arithmetic would wrap round.
 
 ~~~
-private
-: size ( -- n ) #-of-blocks 512 * ;
 : modest? ( n -- f ) -1000000 1000000 within ;
-: offset ( column line -- n ) 32 * +  @current-block 512 * + ;
+
+: offset ( column line -- n )
+  over modest? over modest? and not if 2drop -1 ;then
+  32 * +  @current-block 512 * + ;
+
+: inside? ( offset n -- f ) size swap - 1+  0 swap within ;
 
 : say-range ( block -- )
   s" there is no block " say say-number
@@ -66,17 +81,13 @@ private
   @current-block 0 #-of-blocks within dup if;
   @current-block say-range warn ;
 
-: inside? ( column line n -- f )
-  >r  over modest? over modest? and  -rot offset  0 size r> - 1+ within and ;
-
-: say-outside ( line -- )
-  s" line " say say-number s"  of block " say @current-block say-number
-  s"  reaches outside the blocks" say ;
+: say-line ( line block -- ) s" line " say swap say-number s"  of block " say say-number ;
+: say-outside ( line -- ) @current-block say-line s"  reaches outside the blocks" say ;
 
 : span ( column line n -- a true | false )
   block? not if drop 2drop false ;then
-  >r 2dup r> inside? if offset there + true ;then
-  say-outside warn drop false ;
+  >r tuck offset  dup r> inside? if nip there + true ;then
+  drop say-outside warn false ;
 ~~~
 
 The words that give an address have no way to do nothing, so they stop the run. They do allow the
@@ -93,10 +104,10 @@ address just past the last block.
 : beyond? ( n -- f ) dup most-blocks > swap #-of-blocks > and ;
 
 public
-: block  dup 0 < over beyond? or if say-range abandon then  512 * there + ;
-: (block) @current-block block ;
+: block ( n -- a ) vector  dup 0 < over beyond? or if say-range abandon then  512 * there + ;
+: (block) ( -- a ) vector @current-block block ;
 
-: (line)
+: (line) ( line -- a ) vector
   (block) over 32 * +
   over modest? not  over there < or if drop say-outside abandon then  nip ;
 ~~~
@@ -111,15 +122,18 @@ public
   > 6 s p @current-block => 4
 
 ~~~
-: s !current-block ;
-: n 2 +current-block ;
-: p 2 -current-block ;
+: s ( block -- ) vector !current-block ;
+: n ( -- ) vector 2 +current-block ;
+: p ( -- ) vector 2 -current-block ;
 ~~~
 
 ## Changing text
 
+Text that is too long for its line runs on over the next, with a warning. `Watched` is set once the
+blocks may hold text that someone wants to keep.
+
 * `ia` ( column line "text" -- ) Copies the rest of the input line into the selected block, at a
-  column of a line. Old text beyond it stays.
+  column of a line. Old text beyond it stays. Text that runs on into the next line gets a warning.
   > " 4 0 ia far" eval (block) 4 + 3 type => far
 * `i` ( line "text" -- ) Copies the rest of the input line to the start of a line of the selected
   block.
@@ -133,14 +147,26 @@ public
 
 ~~~
 private
+variable Watched
+
 : blank ( a n -- ) 32 fill ;
+: excess ( offset n -- n' ) swap 32 mod + 32 - ;
+: say-bytes ( n -- ) dup say-number 1 =if s"  byte" say ;then s"  bytes" say ;
+
+: check-spill ( offset n -- )
+  2dup excess 1 <if 2drop ;then
+  s" the text runs " say  over swap excess say-bytes
+  s"  past the end of " say  32 / 16 /mod say-line
+  s" , and replaces what follows" say warn ;
+
+: write-text ( from to n -- ) over there - over check-spill  move  Watched on ;
 
 public
-: ia lnparse swap >r dup >r span if r> r> -rot move ;then rdrop rdrop ;
-: i 0 swap ia ;
-: d 0 swap 32 span if 32 blank then ;
-: x block? if (block) 512 blank then ;
-: new there size blank  0 s ;
+: ia ( column line "text" -- ) vector lnparse >r -rot r span if r> write-text ;then rdrop drop ;
+: i ( line "text" -- ) vector 0 swap ia ;
+: d ( line -- ) vector 0 swap 32 span if 32 blank then ;
+: x ( -- ) vector block? if (block) 512 blank then ;
+: new ( -- ) vector there size blank  0 !current-block ;
 ~~~
 
 ## Running text
@@ -158,10 +184,10 @@ another block.
   > " 16 i 11" eval \ @current-block => 11 1
 
 ~~~
-: el 0 swap 32 span if 32 eval then ;
-: e block? if (block) 16 for dup >r 32 eval r> 32 + next drop then ;
-: eb block? if (block) 512 eval then ;
-: \ 1 s e ;
+: el ( ... line -- ... ) vector 0 swap 32 span if 32 eval then ;
+: e ( ... -- ... ) vector block? if (block) 16 for dup >r 32 eval r> 32 + next drop then ;
+: eb ( ... -- ... ) vector block? if (block) 512 eval then ;
+: \ ( ... -- ... ) vector 1 !current-block e ;
 ~~~
 
 ## Showing a block
@@ -180,18 +206,18 @@ could fail unseen.
 private
 : scale ( -- ) 4 for ." +---:---" next ;
 : ruler ( -- ) ."    " scale '| emit scale cr ;
-: show-line ( line -- ) 0 over 32 inside? if (line) 32 type ;then drop 32 for space next ;
+: show-line ( line -- ) 0 over offset 32 inside? if (line) 32 type ;then drop 32 for space next ;
 
 : row ( line -- )
   dup @base <if space then  dup .  dup show-line
   '| emit  16 +  dup show-line  space . cr ;
 
 public
-: v block? if ruler 16 for 16 r - row next ruler then ;
+: v ( -- ) vector block? if ruler 16 for 16 r - row next ruler then ;
 
 private
 : refresh ( -- ) @Told ~clear f  v ;
 
 public
-: edit ~refresh ~ui aim ;
+: edit ( -- ) vector ~refresh ~ui aim ;
 ~~~

@@ -8,15 +8,25 @@ trap or an interrupt.
 The top of memory is not saved in the image, so it is laid out now. New headers go there from here
 on. Any blocks that were used while the image was built are gone, and so is their file's name.
 
+Blanking the blocks is most of the work of starting. So it is done a line at a time, by eight stores
+in a row, which takes a third of the instructions of `fill`.
+
 ~~~
-private
-: lay-out-blocks ( -- ) <buffer> !b0  most-blocks blocks new  Name-length off ;
+private macro
+: blank-8-cells ( -- ) 8 for c: dup blanks literal, c: swap c: cell! c: 1+ next ;
+
+forth
+: blank-buffer ( -- ) <buffer> >cell  most-blocks 16 * for blank-8-cells next drop ;
+
+: lay-out-blocks ( -- )
+  <buffer> !b0  most-blocks !<#blocks>  0 !current-block
+  blank-buffer
+  Name-length off  Watched off ;
 
 : lay-out ( -- )
   upper-room tib >  here heap-limit >  or s" there is too little memory to start" ?fail
   upper-room !Vacant  tib !Vacant-end
   lay-out-blocks
-  1 device !Keyboard
   Started on ;
 ~~~
 
@@ -41,18 +51,37 @@ defaults. Unless the input had simply `Ended`, the host has just shown a message
   end-definition ;
 ~~~
 
+## Leaving
+
+Text in the blocks ends with the run. That is worth a warning at `bye`. It is at the end of the
+input too, if a person is typing or a block file has been named; otherwise a program was only using
+the blocks to run some text.
+
+* `bye` ( -- ) Ends the run, with a warning if the blocks hold text that is not saved.
+  > 1 . bye 2 . => 1
+
+~~~
+public
+: bye ( -- ) @Started if blocks-in-memory s" `bye` discards" check-unsaved then halt ;
+
+private
+: end-input ( -- )
+  forget-token
+  @state if s" the input ends inside a definition" say warn then
+  @Attended @Name-length or if blocks-in-memory s" the input ends with" check-unsaved then ;
+~~~
+
 ## The run
 
 A host leaves one entry on the address stack. If there are more, a program has come here by running
 the xt 0.
 
 ~~~
-: start ( -- )
+: start ( ... -- ... )
   nesting 1 > s" a jump to address 0" ?fail
   @Started ~recover ~lay-out t/f
   tib 0 start-text  ~refill interpret
-  @state if s" the input ends inside a definition" say warn then
-  bye ;
+  end-input halt ;
 
 ~start >cell 1 cell!
 public

@@ -24,21 +24,22 @@ private
 Extend, the compiler and the debugger do not start the image, but bring it one line at a time. Such
 a program may use the blocks too, so `host-line` lays them out. The flag `blocks-ready` lies at the
 top of memory, as the blocks do, and is false whenever the image has just been loaded. Between two
-lines `b0` is cleared, or a saved image would show the size of memory.
+lines `b0` and `Keyboard` are cleared, or a saved image would show the machine that it was made on.
 
 ~~~
-: host-line ( a n -- )
+: host-line ( ... a n -- ... )
   blocks-ready @ 0 =if lay-out-blocks  blocks-ready on then
   @b0 0 =if <buffer> !b0 then
-  eval
-  @b0 <buffer> =if b0 off then ;
+  forget-token eval
+  @b0 <buffer> =if b0 off then
+  -1 !Keyboard ;
 ~~~
 
 ## Hiding the private words
 
 The private words now leave the dictionary. Their headers stay where they are, for a host to name
-them by. `hide-private` follows the links from `last`, and where one leads to a marked header, makes
-it lead past.
+them by. `hide-private` follows the links from the newest header, and where one leads to a marked
+header, makes it lead past. The index is emptied for that, and fills again at the next search.
 
 ~~~
 : hide-private ( link -- )
@@ -48,10 +49,12 @@ it lead past.
     @ :link
   again ;
 
+: finish ( -- ) 0 unfile-back-to  Last hide-private ;
+
 public self
-: : top-up prior : ;
+: : ( "name" -- ) top-up prior : ;
 forth
 
 here !Heap-start
-~host-line ~take-line aim  last hide-private
+~host-line >cell !Take-line  finish
 ~~~

@@ -116,6 +116,7 @@ fn what_cannot_go_on_stops_with_its_cause() {
         ("pad 256 entry", "at most 255 bytes"),
         (": w repeat loc: again ; w", "`loc:` may nest at most 16 deep"),
         (": w repeat x: [[ again ; w", "`[[` may nest at most 16 deep"),
+        (": w then ;", "`then` has no `if`"),
         ("here : w then ;", "`then` has no `if`"),
         (": w if ; 0 w", "an `if` has no `then`"),
         (": w [[ 1 ; w", "a `[[` has no `]]`"),

@@ -4,6 +4,8 @@ mod backtraces;
 mod block_file;
 mod cases;
 mod extending;
+mod lost_text;
+mod machines;
 mod manual;
 mod mistakes;
 mod on_terminal;
