@@ -17,7 +17,7 @@ const STEPS: &[&str] = &[
     "xtask bootstrap --all",
     "xtask verify --all --vary",
     "xtask seeds",
-    "retro-bench check PYPI",
+    "retro-bench --check --foreign PYPI",
     "cargo clippy --locked --workspace --all-targets UNOPTIMISED -- -D warnings",
     "cargo clippy --locked --manifest-path fuzz/Cargo.toml --target-dir target -- -D warnings",
     "cargo test --locked --workspace",

@@ -1,7 +1,5 @@
 //! Tokens fed to an image within this process, with devices that live in memory.
 
-use std::time::{Duration, Instant};
-
 use anyhow::{Result, ensure};
 use nga_engine::{Engine, Machine};
 use nga_host::{Cell, Image, Limits, MemoryDevices, Stop, Trap};
@@ -9,6 +7,9 @@ use retro_source::Dialect;
 use retro_source::Source;
 use retro_source::dialect::habits::Feeding;
 use retro_source::unu;
+
+use crate::inputs;
+use crate::programs::Program;
 
 /// Far more bundles than any job needs, so that one which loops still ends.
 const FUEL: u64 = 20_000_000_000;
@@ -24,13 +25,11 @@ pub struct Job {
     files: Vec<Source>,
 }
 
-/// What a job did. The engines must agree on all of it.
-#[derive(PartialEq)]
+/// What a job did.
 pub struct Outcome {
     pub bundles: u64,
     pub output: Vec<u8>,
     files: Vec<(Vec<u8>, Vec<u8>)>,
-    data: Vec<Cell>,
     pub image: Image,
 }
 
@@ -63,8 +62,13 @@ impl Job {
         Ok(Self { limits: Limits::RETRO, arguments, files: files.to_vec(), ..job })
     }
 
-    pub fn run(&self, engine: Engine) -> Result<(Outcome, Duration)> {
-        self.feed(engine, |machine, devices| machine.run(devices))
+    /// Runs one of the benchmark's programs.
+    pub fn program(image: &Image, program: Program) -> Result<Self> {
+        Self::script(image, program.source()?, &[&program.rounds.to_string()], &[inputs::lines()])
+    }
+
+    pub fn run(&self) -> Result<Outcome> {
+        self.feed(|machine, devices| machine.run(devices))
     }
 
     /// Shows `observe` stretches of the run, as the address and the value of each bundle.
@@ -83,22 +87,20 @@ impl Job {
                 return result;
             }
         };
-        self.feed(Engine::Fused, run).map(drop)
+        self.feed(run).map(drop)
     }
 
     fn feed(
         &self,
-        engine: Engine,
         mut run: impl FnMut(&mut Machine, &mut MemoryDevices) -> Result<Stop, Trap>,
-    ) -> Result<(Outcome, Duration)> {
-        let (interpreter, mut machine) = Machine::load(&self.image, self.limits, engine)?;
+    ) -> Result<Outcome> {
+        let (interpreter, mut machine) = Machine::load(&self.image, self.limits, Engine::Fused)?;
         let mut devices = MemoryDevices::default();
         devices.arguments = self.arguments.clone();
         devices
             .files
             .extend(self.files.iter().map(|it| (it.name.clone().into(), it.bytes.clone())));
         machine.set_fuel(FUEL);
-        let start = Instant::now();
         for token in &self.tokens {
             machine.begin(&interpreter, token)?;
             let result = run(&mut machine, &mut devices);
@@ -107,15 +109,12 @@ impl Job {
             }
             ensure!(result == Ok(Stop::Returned), "`{}` gave {result:?}", token.escape_ascii());
         }
-        let time = start.elapsed();
-        let outcome = Outcome {
+        Ok(Outcome {
             bundles: FUEL - machine.fuel,
             output: devices.output,
             files: devices.files.into_iter().collect(),
-            data: machine.data_stack().to_vec(),
             image: Image::saved_from(machine.memory())?,
-        };
-        Ok((outcome, time))
+        })
     }
 }
 

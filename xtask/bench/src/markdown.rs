@@ -1,20 +1,21 @@
 //! Tables and figures, as `docs/performance.md` shows them.
 
-/// The first column is aligned left and the others right. A short row ends in empty cells.
-pub fn print_table(columns: &[&str], mut rows: Vec<Vec<String>>) {
-    rows.insert(0, columns.iter().map(ToString::to_string).collect());
-    rows.iter_mut().for_each(|row| row.resize(columns.len(), String::new()));
-    let widest = |column: usize| rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..columns.len()).map(widest).collect();
-    let mut rule: Vec<_> = widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
-    rule[0] = "-".repeat(widths[0]);
-    rows.insert(1, rule);
-    for row in rows {
-        let rest =
-            row.iter().zip(&widths).skip(1).map(|(cell, width)| format!(" {cell:>width$} |"));
-        println!("| {:width$} |{}", row[0], rest.collect::<String>(), width = widths[0]);
+/// A column of figures is aligned right, and any other left.
+pub fn table(columns: &[impl AsRef<str>], rows: Vec<Vec<String>>) -> String {
+    let mut lines = vec![String::from("|"); rows.len() + 2];
+    for (index, title) in columns.iter().map(AsRef::as_ref).enumerate() {
+        let cells: Vec<_> = rows.iter().map(|row| row[index].as_str()).collect();
+        let width = cells.iter().fold(title.len(), |width, cell| width.max(cell.len()));
+        let has_figures = cells.iter().all(|cell| !cell.contains(char::is_alphabetic));
+        let rule = "-".repeat(width - 1) + if has_figures { ":" } else { "-" };
+        for (line, cell) in lines.iter_mut().zip([title, &rule].into_iter().chain(cells)) {
+            *line += &match has_figures {
+                true => format!(" {cell:>width$} |"),
+                false => format!(" {cell:width$} |"),
+            };
+        }
     }
-    println!();
+    lines.join("\n") + "\n"
 }
 
 pub fn figure(value: f64) -> String {

@@ -1,5 +1,6 @@
 //! The figures that have targets, and those of them that instruction counts alone decide.
 
+use crate::markdown::figure;
 use crate::workloads::{Suite, Workload};
 
 /// A figure, with what it must reach and the goal beyond. The goal shows which way is better.
@@ -20,6 +21,26 @@ impl Target {
         let higher_is_better = self.goal.is_some_and(|goal| goal > self.must);
         if higher_is_better { self.measured >= mark } else { self.measured <= mark }
     }
+
+    /// Its name, the figure, the two marks, and the better of them that the figure reaches.
+    pub fn row(&self) -> Vec<String> {
+        let verdict = match self.goal {
+            Some(goal) if self.reaches(goal) => "goal",
+            _ if self.reaches(self.must) => "must",
+            _ => "NEITHER",
+        };
+        let goal = self.goal.map(|goal| goal.to_string()).unwrap_or_default();
+        vec![self.name.clone(), figure(self.measured), self.must.to_string(), goal, verdict.into()]
+    }
+}
+
+/// The geometric mean.
+pub fn mean(ratios: &[f64]) -> f64 {
+    ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64)
+}
+
+pub fn greatest(values: impl IntoIterator<Item = f64>) -> f64 {
+    values.into_iter().fold(0.0, f64::max)
 }
 
 pub fn counted(suite: &Suite) -> Vec<Target> {

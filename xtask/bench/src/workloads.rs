@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use nga_engine::Engine;
 use nga_host::Image;
 use retro_bootstrap::files::disk;
 use retro_bootstrap::files::tree::Tree;
@@ -16,8 +15,9 @@ use retro_source::dialect::{Dialect, FORTH_9_2, RETRO_2026};
 use retro_source::muri;
 use retro_source::plan::Plan;
 
+use crate::inputs::library;
 use crate::job::{Job, Outcome};
-use crate::programs::{self, COUNTED, IN_9_2, Program};
+use crate::programs::{COUNTED, IN_9_2, Program};
 
 /// How many modules make a library of the size of ours, and how many the foreign image is fed.
 const MODULES: usize = 100;
@@ -32,7 +32,7 @@ pub struct Workload {
 impl Workload {
     fn new(name: impl Into<String>, jobs: impl IntoIterator<Item = Job>) -> Result<Self> {
         let name = name.into();
-        let run = |job: Job| job.run(Engine::Fused).map(|(outcome, _)| (job, outcome));
+        let run = |job: Job| job.run().map(|outcome| (job, outcome));
         let jobs = jobs.into_iter().map(run).collect::<Result<_>>().context(name.clone())?;
         Ok(Self { name, jobs })
     }
@@ -84,9 +84,7 @@ impl Suite {
             pair(&format!("library x{times}"), &image, &image, &[library(times * MODULES)?])
         };
         let libraries = [ours(0)?, ours(1)?, ours(10)?];
-        let program = |it: Program| {
-            Workload::new(it.name, [Job::script(&image, it.source()?, &[], &[programs::lines()])?])
-        };
+        let program = |it: Program| Workload::new(it.name, [Job::program(&image, it)?]);
         let programs: Vec<_> = COUNTED.into_iter().map(program).collect::<Result<_>>()?;
         let (dialect_2026, dialect_9_2) = (build(&RETRO_2026, &image)?, build(&FORTH_9_2, &image)?);
         let programs_in_9_2 = programs_in_9_2(&dialect_9_2[0].outcome().image, &programs)?;
@@ -100,6 +98,11 @@ impl Suite {
             programs,
             programs_in_9_2,
         })
+    }
+
+    /// The image of 2019.
+    pub fn image(&self) -> &Image {
+        &self.stages[0].outcome().image
     }
 
     /// The workloads that have ceilings. The smaller libraries serve only to compare counts with.
@@ -168,18 +171,4 @@ fn pair(name: &str, host: &Image, guest: &Image, sources: &[Source]) -> Result<P
     let alike = nested.outcome().file(OUTPUT) == Some(&direct.outcome().image.to_bytes());
     ensure!(alike, "{name}: stage0 and stage1 make different images");
     Ok([direct, nested])
-}
-
-/// Each module calls the one half as far along, so lookups reach both new words and old ones.
-pub fn library(modules: usize) -> Result<Source> {
-    const TOPICS: [&str; 7] = ["queue", "grid", "parser", "net", "cache", "ui", "ledger"];
-    let name = |index: usize| format!("{}{}", TOPICS[index % TOPICS.len()], index / TOPICS.len());
-    let template = programs::read("module.retro")?;
-    let code = &template[template.find("~~~").context("module.retro holds no code")?..];
-    let module = |index: usize| {
-        let code = code.replace("THIS", &name(index)).replace("THAT", &name(index / 2));
-        code.replace("NUMBER", &index.to_string())
-    };
-    let text: String = (0..modules).map(module).collect();
-    Ok(Source::new("library.retro", format!("~~~\n~~~\n{text}")))
 }
