@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::diagnostic::{Diagnostic, file_name, impostor};
+use crate::diagnostic::{Diagnostic, file_name, impostor, quote};
 use crate::dialect::Dialect;
 use crate::file::{BYTE_ORDER_MARK, Source};
 
@@ -24,7 +24,7 @@ pub trait Files {
 }
 
 /// Everything that an image is a function of.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     /// The language of the image.
     pub dialect: &'static Dialect,
@@ -34,15 +34,58 @@ pub struct Plan {
     pub extend: Vec<Source>,
     /// The name of the plan file, if there is one.
     pub file: Option<String>,
+    /// The folder that it names for its golden files and releases.
+    pub golden: Option<PathBuf>,
 }
 
+/// What a plan file says of itself.
+#[derive(Debug, Default)]
+pub struct Outline {
+    /// The dialect that it names.
+    pub dialect: Option<&'static Dialect>,
+    /// The golden folder that it names.
+    pub golden: Option<PathBuf>,
+}
+
+impl Outline {
+    /// Reads a plan file, but none of its sources.
+    pub fn read(tree: &dyn Files, path: &Path) -> Result<Self> {
+        let source = tree.read(path)?;
+        parse(&source)?.outline(&source, path, None)
+    }
+}
+
+/// What a plan file may hold.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct PlanFile {
+struct Keys {
     dialect: Option<Spanned<String>>,
     kernel: Vec<Spanned<String>>,
     #[serde(default)]
     extend: Vec<Spanned<String>>,
+    golden: Option<Spanned<String>>,
+}
+
+impl Keys {
+    fn outline(&self, source: &Source, path: &Path, wanted: Option<&Dialect>) -> Result<Outline> {
+        let dialect = self.dialect.as_ref().map(|name| {
+            named_dialect(name.get_ref(), wanted)
+                .map_err(|cause| fault(source, name.span().start, cause))
+        });
+        let golden = self.golden.as_ref().map(|folder| new_folder(source, path, folder));
+        Ok(Outline { dialect: dialect.transpose()?, golden: golden.transpose()? })
+    }
+}
+
+/// A folder that need not be there yet, so that nothing else would catch a slip in its name.
+fn new_folder(source: &Source, plan: &Path, entry: &Spanned<String>) -> Result<PathBuf> {
+    let name = entry.get_ref();
+    let is_odd = |c: char| c == '\\' || c.is_control();
+    if name.trim().is_empty() || name.contains(is_odd) || impostor(name.as_bytes()).is_some() {
+        let cause = format!("{} is no name for a folder", quote(name.as_bytes()));
+        return Err(fault(source, entry.span().start, cause));
+    }
+    Ok(plan.with_file_name("").join(name))
 }
 
 impl Plan {
@@ -63,12 +106,9 @@ impl Plan {
         wanted: Option<&'static Dialect>,
     ) -> Result<Self> {
         let source = tree.read(path)?;
-        let PlanFile { dialect, kernel, extend } = parse(&source)?;
-        let dialect = match dialect {
-            Some(name) => named_dialect(name.get_ref(), wanted)
-                .map_err(|cause| fault(&source, name.span().start, cause))?,
-            None => wanted.unwrap_or(Dialect::DEFAULT),
-        };
+        let plan = parse(&source)?;
+        let Outline { dialect, golden } = plan.outline(&source, path, wanted)?;
+        let dialect = dialect.or(wanted).unwrap_or(Dialect::DEFAULT);
         let read = |entries: &[Spanned<String>], extension| -> Result<Vec<Source>> {
             let mut sources = Vec::new();
             for entry in entries {
@@ -78,8 +118,9 @@ impl Plan {
             }
             Ok(sources)
         };
-        let (kernel, extend) = (read(&kernel, "muri")?, read(&extend, dialect.extension)?);
-        Ok(Self { dialect, kernel, extend, file: Some(source.name) })
+        let (kernel, extend) =
+            (read(&plan.kernel, "muri")?, read(&plan.extend, dialect.extension)?);
+        Ok(Self { dialect, kernel, extend, file: Some(source.name), golden })
     }
 
     /// Reads the given files. A folder stands for its source files in name order.
@@ -91,7 +132,7 @@ impl Plan {
     ) -> Result<Self> {
         let (kernel, extend) =
             (gather(tree, kernel, "muri")?, gather(tree, extend, dialect.extension)?);
-        Ok(Self { dialect, kernel, extend, file: None })
+        Ok(Self { dialect, kernel, extend, file: None, golden: None })
     }
 
     /// Every source, in order.
@@ -110,14 +151,14 @@ fn named_dialect(name: &str, wanted: Option<&Dialect>) -> Result<&'static Dialec
     }
 }
 
-fn parse(source @ Source { name, bytes }: &Source) -> Result<PlanFile, Diagnostic> {
+fn parse(source @ Source { name, bytes }: &Source) -> Result<Keys, Diagnostic> {
     if bytes.contains(&0) {
         return Err(Diagnostic::new(name, "the plan is UTF-16 or binary; save it as UTF-8"));
     }
     let text = str::from_utf8(bytes).map_err(|error| {
         fault(source, error.valid_up_to(), "this is not UTF-8, as a plan must be")
     })?;
-    let plan: PlanFile = toml::from_str(text)
+    let plan: Keys = toml::from_str(text)
         .map_err(|error| fault(source, error.span().unwrap_or_default().start, error.message()))?;
     if plan.kernel.is_empty() {
         return Err(Diagnostic::new(name, "`kernel` names no source"));

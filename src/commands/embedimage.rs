@@ -10,8 +10,24 @@ use retro_bootstrap::cli::streams;
 use retro_bootstrap::files::disk;
 
 const CELLS_A_LINE: usize = 10;
+/// The file that includes the array may have defined `CELL`. If not, the name stays free for it.
+const C_OPENING: &str = "\
+#include <stdint.h>
+#ifndef CELL
+#define CELL int32_t
+#define NGA_IMAGE_DEFINES_CELL
+#endif
+";
+const C_CLOSING: &str = "\
+#ifdef NGA_IMAGE_DEFINES_CELL
+#undef NGA_IMAGE_DEFINES_CELL
+#undef CELL
+#endif
+";
 
 /// Print an image as C that defines ngaImageCells and ngaImage
+///
+/// Their type is CELL if the including file has defined that, and otherwise int32_t.
 #[derive(Parser)]
 #[command(name = "retro-embedimage", version)]
 pub struct Options {
@@ -31,7 +47,7 @@ fn run(options: &Options) -> Result<ExitCode> {
     streams::print(match options.rust {
         true => format!("pub static NGA_IMAGE: [i32; {count}] = [\n{cells}];\n"),
         false => format!(
-            "#include <stdint.h>\nint32_t ngaImageCells = {count};\nint32_t ngaImage[] = {{\n{cells}}};\n"
+            "{C_OPENING}CELL ngaImageCells = {count};\nCELL ngaImage[] = {{\n{cells}}};\n{C_CLOSING}"
         ),
     })?;
     Ok(ExitCode::SUCCESS)

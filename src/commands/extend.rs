@@ -5,8 +5,12 @@ use std::process::ExitCode;
 
 use crate::tools::flags::EngineFlag;
 use crate::tools::{Invocation, Operand};
+use anyhow::anyhow;
 use clap::{Parser, value_parser};
+use retro_bootstrap::cli::exit_status;
+use retro_bootstrap::files::disk;
 use retro_bootstrap::stages::tool::Tool;
+use retro_source::diagnostic::file_name;
 use retro_source::extend::Guest;
 
 const MOST_FUEL: u64 = 10_u64.pow(18);
@@ -38,6 +42,11 @@ pub struct Options {
 
 pub fn main() -> ExitCode {
     let Options { output, fuel, memory, machine, image, files } = Options::parse();
+    if output.is_none() && disk::is_array(&image) {
+        let name = file_name(&image);
+        let cause = "an image would take the place of this array; name the output with -o";
+        return exit_status(Err::<ExitCode, _>(anyhow!("{name}: {cause}")));
+    }
     let flags = ["--fuel".into(), fuel.to_string(), "--memory".into(), memory.to_string()];
     let mut operands = Vec::from(flags.map(Operand::Text));
     operands.push(Operand::Output(output.unwrap_or_else(|| image.clone())));

@@ -1,4 +1,4 @@
-//! `retro-image`: the commands of `cargo xtask` that need no checkout.
+//! `retro-image`: builds, checks and releases images, ours or anyone's.
 
 use std::process::ExitCode;
 
@@ -8,7 +8,8 @@ use retro_bootstrap::cli::{Command, Project, exit_status};
 
 /// Build and check RETRO images
 ///
-/// Without flags, the sources are those of stages/plan.toml, or else the embedded ones.
+/// Without flags, the sources are those of stages/plan.toml. Only in a folder that has no plan are
+/// they the built-in ones.
 #[derive(Parser)]
 #[command(name = "retro-image", version)]
 pub struct Options {

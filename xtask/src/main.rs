@@ -24,10 +24,6 @@ use retro_bootstrap::cli::{self, Project, Verdict};
 enum Task {
     #[command(flatten)]
     Shared(cli::Command),
-    /// Accept the image that the sources give as the golden one
-    Bless(cli::bless::Options),
-    /// Verify every dialect's image, then freeze them in golden/releases/VERSION/
-    Release(cli::release::Options),
     /// Check that every release, and the image in PyPI's retroforth 2021.1, builds the golden images
     Seeds,
     /// Measure instruction counts, speed and memory against their targets
@@ -47,8 +43,6 @@ fn main() -> ExitCode {
     let project = Project::checkout(&root);
     cli::exit_status(match Task::parse() {
         Task::Shared(command) => command.run(&project),
-        Task::Bless(options) => cli::bless::run(&project, &options),
-        Task::Release(options) => cli::release::run(&project, &options),
         Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
         Task::Bench(options) => bench::run(&root, &options).map(|()| Verdict::Equal),
         Task::Web(options) => web::run(&root, &options).map(|()| Verdict::Equal),

@@ -7,7 +7,7 @@ use retro_bootstrap::cli::{self, Project};
 use retro_bootstrap::files::disk;
 use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::golden::Golden;
-use retro_bootstrap::records::release;
+use retro_bootstrap::records::release::Releases;
 use retro_bootstrap::stages::script::Argument;
 use retro_bootstrap::stages::tool::Tool;
 use retro_bootstrap::stages::witness::stage0_unmapped;
@@ -33,11 +33,11 @@ pub fn check(root: &Path) -> Result<()> {
     let (tree, project) = (Tree::Folder(root.into()), Project::checkout(root));
     let foreign = disk::image(&pypi::image(root)?)?;
     let foreign = ImageFile { name: "the PyPI image".into(), ..foreign };
-    let mut seeds = vec![foreign.clone()];
+    let (mut seeds, releases) = (vec![foreign.clone()], Releases::of(&tree));
     for dialect in Dialect::ALL.iter().filter(|dialect| dialect.runs_tools) {
         seeds.extend(Golden::read(&tree, dialect)?.image);
-        for version in release::versions(&tree)? {
-            seeds.extend(release::image(&tree, &version, dialect)?);
+        for version in releases.versions()? {
+            seeds.extend(releases.image(&version, dialect)?);
         }
     }
     for seed in &seeds {

@@ -11,7 +11,8 @@ use super::report::{Report, Rows};
 use super::verdict::Verdict;
 use super::{explanation, variations};
 use crate::files::disk;
-use crate::stages::pipeline::{Pipeline, Run};
+use crate::stages::pipeline::Pipeline;
+use crate::stages::run::Run;
 use crate::stages::signed::{self, Culprit};
 use crate::stages::stage::Stage;
 use crate::stages::witness::{Habits, Imitation, Witness, imitate};
@@ -28,7 +29,7 @@ const REBUILD: &str = "the rebuild";
 /// The arguments of `verify` that only an audit has.
 #[derive(Debug, Args)]
 pub struct Audit {
-    /// Audit this image against the sources, instead of golden/
+    /// Audit this image against the sources, instead of the golden files
     #[arg(conflicts_with = "all")]
     pub(super) image: Option<PathBuf>,
     /// Report each unknown word in the sources and pass over it, as other toolchains do
@@ -47,12 +48,14 @@ pub fn run(
     report: &mut Report,
 ) -> Result<Verdict> {
     let audited = disk::stored(path)?;
-    let plan = build.plan_for_image(project, audited.dialect())?;
+    let subject = build.selection.one(project, Some(audited.dialect()))?;
+    report.begin(&subject)?;
+    report.compares_with(audited.name());
+    let plan = subject.plan;
     let until = build.until.unwrap_or(Stage::Stage1);
     let seed = (until > Stage::Stage0).then(|| project.own_image()).transpose()?;
     let (seed, tools) = (seed.as_ref(), &project.pristine);
-    let pipeline =
-        Pipeline { seed, tools, carrier: tools, until, ..build.pipeline(project, &plan) };
+    let pipeline = Pipeline { seed, tools, until, ..build.pipeline(project, &plan) };
     let (run, passed_over) = match report.build(&pipeline, "our own image", Rows::Shown) {
         Ok(run) => (run, false),
         Err(error) => (past_unknown_words(&pipeline, error, options, vary, report)?, true),
@@ -77,14 +80,14 @@ fn past_unknown_words(
         return Err(anyhow!("{error:#}\nhint: {hint}"));
     }
     let quirks = Quirks { keep_going: true, ..Quirks::default() };
-    let Imitation { witness: Witness { built, map }, unknown } =
+    let Imitation { witness, unknown } =
         imitate(pipeline.plan, Habits { quirks, ..Habits::default() })?;
     unknown.into_iter().for_each(|word| report.warn(word.warning()));
-    report.witness(pipeline, &built)?;
+    report.witness(pipeline, &witness.built)?;
     if pipeline.until > Stage::Stage0 || vary {
         report.say("nothing else is built, since only stage0 can pass over an unknown word\n")?;
     }
-    Ok(Run { stages: vec![built], map, scripts: None, difference: None, failure: None })
+    Ok(Run::of(witness))
 }
 
 /// Compares the image with stage0's, and tells the outcome along with that of the later stages.

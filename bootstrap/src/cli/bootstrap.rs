@@ -2,20 +2,21 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use clap::Args;
 
 use super::build::Build;
 use super::explanation;
 use super::project::Project;
 use super::report::{Report, Rows};
+use super::subject::Subject;
 use super::verdict::Verdict;
 use crate::files::disk;
+use crate::files::portable::resolve;
 use crate::records::output::{self, Last};
 use crate::records::results;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::stage::Stage;
-use retro_source::plan::Plan;
 
 /// The flags of `bootstrap`.
 #[derive(Debug, Args)]
@@ -33,16 +34,16 @@ pub struct Options {
     out: Option<PathBuf>,
 }
 
-/// Builds the dialects that the flags choose.
+/// Builds the plans that the flags choose.
 pub fn run(project: &Project, options: &Options) -> Result<Verdict> {
     let build = &options.build;
-    let success = match build.until {
-        Some(Stage::Stage0) => "stage0 is built in each dialect",
-        Some(Stage::Stage1) => "in each dialect, stage0 and stage1 are identical",
-        _ => "fixed point: in each dialect, all three stages are identical",
+    let success = |each: &str| match build.until {
+        Some(Stage::Stage0) => format!("stage0 is built {each}"),
+        Some(Stage::Stage1) => format!("{each}, stage0 and stage1 are identical"),
+        _ => format!("fixed point: {each}, all three stages are identical"),
     };
-    build.dialects.each(build.style, success, |dialect, report| {
-        bootstrap(project, options, &build.plan(project, dialect)?, report)
+    build.selection.each(project, build.style, success, |subject, report| {
+        bootstrap(project, options, subject, report)
     })
 }
 
@@ -51,22 +52,26 @@ pub fn run(project: &Project, options: &Options) -> Result<Verdict> {
 fn bootstrap(
     project: &Project,
     options: &Options,
-    plan: &Plan,
+    subject: &Subject,
     report: &mut Report,
 ) -> Result<Verdict> {
+    let (plan, out) = (&subject.plan, options.folder(project, subject)?);
     let (seed, seed_name) = match (&options.seed, &options.from_release) {
         (Some(path), _) => (Some(disk::image(path)?), "the seed".into()),
         (_, Some(version)) => {
-            (Some(project.seed(version, plan.dialect)?), format!("release {version}"))
+            let releases = &subject.golden.releases;
+            let seed = releases.seed(version, plan.dialect)?;
+            report.note(&format!("the seed is from {}\n", releases.describe(version)))?;
+            (Some(seed), format!("release {version}"))
         }
         _ => (None, String::new()),
     };
     let pipeline = Pipeline { seed: seed.as_ref(), ..options.build.pipeline(project, plan) };
     let run = report.build(&pipeline, &seed_name, Rows::Shown)?.conclusive()?;
     if run.failure.is_none() {
-        let (out, files) = (options.folder(project, plan), results::of_stages(&pipeline, &run)?);
+        let files = results::of_stages(&pipeline, &run);
         for (name, _) in &files {
-            output::refuse_to_overwrite(&out.join(name), options.build.inputs(plan))?;
+            output::refuse_to_overwrite(&out.join(name), subject.inputs())?;
         }
         output::write_set(&out, &files, Last::Withdrawn)?;
     }
@@ -86,11 +91,19 @@ fn bootstrap(
 
 impl Options {
     /// Where a plan's results go. With `--all`, `--out` is laid out as `stages/` is.
-    fn folder(&self, project: &Project, plan: &Plan) -> PathBuf {
-        match &self.out {
-            Some(out) if self.build.dialects.is_all() => out.join(plan.dialect.folder),
-            Some(out) => out.clone(),
-            None => project.root.join(plan.dialect.stages_folder()),
-        }
+    fn folder(&self, project: &Project, subject: &Subject) -> Result<PathBuf> {
+        let stages = self.out.clone().unwrap_or_else(|| project.root.join("stages"));
+        let folder = match (self.build.selection.all, &self.out) {
+            (true, _) => stages.join(project.folder_among_all(subject)),
+            (false, None) => stages.join(subject.plan.dialect.folder),
+            (false, Some(_)) => stages,
+        };
+        ensure!(
+            subject.plan.golden.is_none()
+                || subject.golden.on_disk().map(resolve) != Some(resolve(&folder)),
+            "{} is the golden folder, which only bless may change; choose another with --out",
+            subject.golden
+        );
+        Ok(folder)
     }
 }

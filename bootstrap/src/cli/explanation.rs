@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::report::Report;
 use super::verdict::Verdict;
-use crate::stages::pipeline::Run;
+use crate::stages::run::Run;
 use retro_analysis::diff::Diff;
 use retro_analysis::diff::report::Report as Text;
 use retro_analysis::listing::Listing;

@@ -1,4 +1,4 @@
-//! Holds a run against `golden/`.
+//! Holds a run against the golden files.
 
 use anyhow::Result;
 
@@ -8,7 +8,8 @@ use super::report::{Report, Rows};
 use super::verdict::Verdict;
 use crate::records::golden::Golden;
 use crate::records::sums::Sums;
-use crate::stages::pipeline::{Pipeline, Run};
+use crate::stages::pipeline::Pipeline;
+use crate::stages::run::Run;
 use crate::stages::stage::IMAGE_FILE;
 use retro_analysis::hash::Hash;
 use retro_source::Dialect;
@@ -18,7 +19,7 @@ use retro_source::ImageFile;
 /// Stages that disagree with stage0 are a finding of their own, and are left out.
 pub fn compare(golden: &Golden, run: &Run, report: &mut Report) -> Result<Verdict> {
     let built = &run.witness().image;
-    let heading = format!("the image differs from {}", golden.folder);
+    let heading = format!("the image differs from {}", golden.name);
     let Sums(mut hashes) = Sums::of_run(run);
     hashes.retain(|(file, _)| run.difference.is_none() || file.starts_with("stage0/"));
     let mut changes: Vec<_> =
@@ -36,23 +37,30 @@ pub fn compare(golden: &Golden, run: &Run, report: &mut Report) -> Result<Verdic
         return Ok(Verdict::Equal);
     }
     report.verdict(Verdict::Different, &heading)?;
-    changes.into_iter().try_for_each(|(file, old, new)| report.changed_hash(file, old, new))?;
+    changes
+        .into_iter()
+        .try_for_each(|(file, old, new)| report.changed_hash(&golden.name, file, old, new))?;
     Ok(Verdict::Different)
 }
 
 /// Runs a pipeline, and gives the run if it is a fixed point and the golden one. Otherwise the
 /// difference has been shown.
-pub fn verified(project: &Project, pipeline: &Pipeline, rows: Rows) -> Result<Option<Run>> {
-    let (golden, report) = (project.golden(pipeline.plan.dialect)?, &mut Report::default());
+pub fn verified(
+    golden: &Golden,
+    pipeline: &Pipeline,
+    report: &mut Report,
+    rows: Rows,
+) -> Result<Option<Run>> {
     let run = report.build(pipeline, "the seed", rows)?.conclusive()?;
     let differs = explanation::disagreement(report, &run)?
-        || compare(&golden, &run, report)? == Verdict::Different;
+        || compare(golden, &run, report)? == Verdict::Different;
     Ok((!differs).then_some(run))
 }
 
 /// Whether a seed leads to a dialect's golden image. If not, the difference has been shown.
 pub fn check_seed(project: &Project, dialect: &'static Dialect, seed: &ImageFile) -> Result<bool> {
-    let plan = project.plan(dialect)?;
-    let pipeline = Pipeline { seed: Some(seed), ..project.pipeline(&plan) };
-    Ok(verified(project, &pipeline, Rows::Hidden)?.is_some())
+    let subject = project.read(&project.choose(Some(dialect))?)?;
+    let golden = subject.read_golden(project.command)?;
+    let pipeline = Pipeline { seed: Some(seed), ..project.pipeline(&subject.plan) };
+    Ok(verified(&golden, &pipeline, &mut Report::default(), Rows::Hidden)?.is_some())
 }

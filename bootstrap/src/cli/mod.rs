@@ -2,11 +2,10 @@
 
 pub mod arguments;
 mod audit;
-pub mod bless;
+mod bless;
 mod bootstrap;
 mod build;
 mod command;
-mod dialects;
 mod diff;
 mod explanation;
 mod golden;
@@ -15,8 +14,11 @@ mod inspect;
 mod project;
 pub mod release;
 mod report;
+mod selection;
 mod show;
+mod side_by_side;
 pub mod streams;
+mod subject;
 mod variations;
 mod verdict;
 mod verify;

@@ -9,9 +9,11 @@ use serde_json::{Value, json};
 
 use super::show::{self, FileRecord, StageRecord};
 use super::streams;
+use super::subject::{Origin, Subject};
 use super::verdict::Verdict;
-use crate::stages::pipeline::{Pipeline, Run};
-use crate::stages::stage::{Built, Stage};
+use crate::stages::pipeline::Pipeline;
+use crate::stages::run::{Carrier, Run};
+use crate::stages::stage::{Built, RanOn, Stage};
 use crate::stages::vary::Effect;
 use retro_analysis::hash::Hash;
 use retro_source::Dialect;
@@ -37,17 +39,20 @@ pub enum Rows {
     Hidden,
 }
 
-/// The findings of one command on one dialect.
+/// The findings of one command on one plan.
 #[derive(Debug, Default, Serialize)]
 pub struct Report {
     #[serde(skip)]
     pub style: Style,
-    /// What waits to be printed, while other dialects are being built.
+    /// What waits to be printed, while other plans are being built.
     #[serde(skip)]
     held: Option<Held>,
     format_version: u32,
     result: &'static str,
     dialect: Option<&'static str>,
+    /// The plan file, or what stood for one.
+    sources: Option<String>,
+    compared_with: Option<String>,
     stages: Vec<StageRecord>,
     differences: Vec<Value>,
     variations: Vec<Value>,
@@ -87,16 +92,41 @@ impl Report {
         }
     }
 
+    /// Says what the job is about.
+    pub fn begin(&mut self, subject: &Subject) -> Result<()> {
+        let (name, dialect) = (subject.name(), subject.plan.dialect);
+        (self.sources, self.dialect) = (Some(name.into()), Some(dialect.name));
+        let why =
+            if subject.origin == Origin::BuiltIn { ", as this folder has no plan" } else { "" };
+        self.note(&format!("reading {name} (dialect {dialect}){why}\n"))
+    }
+
+    /// Notes what the build is held against.
+    pub fn compares_with(&mut self, name: impl Display) {
+        self.compared_with = Some(name.to_string());
+    }
+
+    /// What was read, and what it was held against.
+    pub fn inputs(&self) -> Option<String> {
+        let against = self.compared_with.as_ref().map(|name| format!(", against {name}"));
+        Some(self.sources.clone()? + &against.unwrap_or_default())
+    }
+
     /// Runs a pipeline, and notes each stage. `seed` is what to call the pipeline's seed.
     pub fn build(&mut self, pipeline: &Pipeline, seed: &str, rows: Rows) -> Result<Run> {
-        self.dialect = Some(pipeline.plan.dialect.name);
-        pipeline.run(|built| self.stage(built, method(pipeline, built.stage, seed), rows))
+        let run = pipeline.run(|built| self.stage(built, method(pipeline, built, seed), rows))?;
+        if let Some(Carrier { reason: Some(reason), .. }) = &run.carrier {
+            let cause = format!("{reason:#}").lines().next().unwrap_or_default().to_owned();
+            self.say(&format!(
+                "the tools ran on our own image, as this one cannot run them:\n  {cause}\n"
+            ))?;
+        }
+        Ok(run)
     }
 
     /// Notes a stage0 that was built apart from its pipeline.
     pub fn witness(&mut self, pipeline: &Pipeline, built: &Built) -> Result<()> {
-        self.dialect = Some(pipeline.plan.dialect.name);
-        self.stage(built, method(pipeline, built.stage, ""), Rows::Shown)
+        self.stage(built, method(pipeline, built, ""), Rows::Shown)
     }
 
     fn stage(&mut self, built: &Built, method: String, rows: Rows) -> Result<()> {
@@ -116,6 +146,11 @@ impl Report {
     /// Prints text that the document has no use for.
     pub fn say(&mut self, text: &str) -> Result<()> {
         self.print(text, true)
+    }
+
+    /// Prints text that is no finding.
+    pub fn note(&mut self, text: &str) -> Result<()> {
+        self.print(text, false)
     }
 
     /// Prints a conclusion, and passes the verdict on.
@@ -158,8 +193,14 @@ impl Report {
     }
 
     /// Reports a file whose hash is not the listed one, where there is no image to explain it by.
-    pub fn changed_hash(&mut self, file: &str, old: Option<Hash>, new: Hash) -> Result<()> {
-        let summary = format!("{file} differs from golden/");
+    pub fn changed_hash(
+        &mut self,
+        golden: &str,
+        file: &str,
+        old: Option<Hash>,
+        new: Hash,
+    ) -> Result<()> {
+        let summary = format!("{file} differs from {golden}");
         self.difference(json!({ "summary": summary, "old": old, "new": new, "diff": null }));
         self.say(&show::changed_hash(file, old, new))
     }
@@ -201,15 +242,15 @@ pub fn result_name(result: &Result<Verdict>) -> &'static str {
 }
 
 /// How a stage is built, in a few words.
-fn method(pipeline: &Pipeline, stage: Stage, seed: &str) -> String {
-    let carrier = match pipeline.plan.dialect.runs_tools {
-        true => String::new(),
-        false => format!("{}'s ", Dialect::DEFAULT),
-    };
-    match stage {
-        Stage::Stage0 => "Rust muri, host extend".into(),
-        Stage::Stage1 if pipeline.seed.is_some() => format!("RETRO tools on {seed}"),
-        Stage::Stage1 => format!("RETRO tools on {carrier}stage0"),
-        Stage::Stage2 => format!("RETRO tools on {carrier}stage1"),
+fn method(pipeline: &Pipeline, built: &Built, seed: &str) -> String {
+    let before = if built.stage == Stage::Stage2 { Stage::Stage1 } else { Stage::Stage0 };
+    match built.ran_on {
+        RanOn::Nothing => "Rust muri, host extend".into(),
+        RanOn::Seed => format!("RETRO tools on {seed}"),
+        RanOn::Own => format!("RETRO tools on {before}"),
+        RanOn::Carrier if pipeline.plan.dialect.runs_tools => {
+            format!("RETRO tools on our {before}")
+        }
+        RanOn::Carrier => format!("RETRO tools on {}'s {before}", Dialect::DEFAULT),
     }
 }

@@ -42,20 +42,21 @@ pub fn stage(StageRecord { stage, method, image, .. }: &StageRecord, time: Durat
     format!("{stage}  {method:<29} {hash:.8}  {cells:>6} cells {time:>4} ms\n")
 }
 
-/// The row above those of the dialects.
-pub fn dialects_heading() -> String {
+/// The row above those of the plans.
+pub fn plans_heading() -> String {
     let stages = Stage::ALL.map(|stage| format!("{:<10}", stage.to_string())).concat();
-    format!("dialect  {stages} cells\n")
+    format!("dialect  {stages} cells     time  read from\n")
 }
 
-/// A dialect's row. A stage that was not built shows as a dash.
-pub fn dialect(dialect: &Dialect, stages: &[StageRecord], time: Duration) -> String {
+/// A plan's row. A stage that was not built shows as a dash.
+pub fn plan_row(dialect: &Dialect, stages: &[StageRecord], time: Duration, inputs: &str) -> String {
     let hash = |stage: Stage| match stages.get(stage as usize) {
         Some(record) => format!("{:<10.8}", record.image.sha256),
         None => format!("{:<10}", "-"),
     };
+    let (hashes, time) = (Stage::ALL.map(hash).concat(), time.as_millis());
     let cells = stages.first().map_or("-".into(), |record| thousands(record.image.cells));
-    format!("{dialect:<9}{}{cells:>6} {:>5} ms\n", Stage::ALL.map(hash).concat(), time.as_millis())
+    format!("{dialect:<9}{hashes}{cells:>6} {time:>5} ms  {inputs}\n")
 }
 
 /// The row of a file whose hash has changed.

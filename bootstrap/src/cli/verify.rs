@@ -1,4 +1,4 @@
-//! `verify`: rebuilds, and compares with an image or with `golden/`. It writes nothing.
+//! `verify`: rebuilds, and compares with an image or with the golden files. It writes nothing.
 
 use anyhow::Result;
 use clap::Args;
@@ -7,9 +7,9 @@ use super::audit::{self, Audit};
 use super::build::Build;
 use super::project::Project;
 use super::report::{Report, Rows};
+use super::subject::Subject;
 use super::verdict::Verdict;
 use super::{explanation, golden, variations};
-use retro_source::plan::Plan;
 
 /// The flags of `verify`.
 #[derive(Debug, Args)]
@@ -25,29 +25,35 @@ pub struct Options {
 }
 
 pub fn run(project: &Project, Options { audit, build, vary }: &Options) -> Result<Verdict> {
-    let success = "in each dialect, the image matches golden/";
-    build.dialects.each(build.style, success, |dialect, report| match &audit.image {
-        Some(path) => audit::run(project, path, audit, build, *vary, report),
-        None => against_golden(project, &build.plan(project, dialect)?, build, *vary, report),
+    if let Some(path) = &audit.image {
+        return Report::of(build.style, |report| {
+            audit::run(project, path, audit, build, *vary, report)
+        });
+    }
+    let success = |each: &str| format!("{each}, the image matches {}", project.golden_files());
+    build.selection.each(project, build.style, success, |subject, report| {
+        against_golden(project, subject, build, *vary, report)
     })
 }
 
 fn against_golden(
     project: &Project,
-    plan: &Plan,
+    subject: &Subject,
     build: &Build,
     vary: bool,
     report: &mut Report,
 ) -> Result<Verdict> {
-    let (golden, pipeline) = (project.golden(plan.dialect)?, build.pipeline(project, plan));
+    let golden = subject.read_golden(project.command)?;
+    report.compares_with(&golden.name);
+    let pipeline = build.pipeline(project, &subject.plan);
     let run = report.build(&pipeline, "", Rows::Hidden)?;
     let mut verdict = golden::compare(&golden, &run, report)?;
     if explanation::trouble(report, &run, verdict)? {
         verdict = Verdict::Different;
     } else if verdict == Verdict::Equal {
-        report.verdict(verdict, &format!("the image matches {}", golden.folder))?;
-    } else if run.failure.is_none() {
-        report.say(&format!("\naccept it with: cargo xtask bless{}\n", plan.dialect.flag()))?;
+        report.verdict(verdict, &format!("the image matches {}", golden.name))?;
+    } else if run.failure.is_none() && subject.golden.on_disk().is_some() {
+        report.say(&format!("\naccept it with: {}\n", subject.advice(project.command, "bless")))?;
     }
     variations::check(vary, &pipeline, &run, verdict, report)
 }

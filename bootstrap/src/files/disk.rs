@@ -11,6 +11,11 @@ use retro_analysis::stored::Stored;
 use retro_source::diagnostic::file_name;
 use retro_source::{Diagnostic, ImageFile, Source};
 
+use super::array;
+
+/// An array may spend this many bytes of text on each byte of its image.
+const ARRAY_GROWTH: u64 = 8;
+
 /// Reads a source file.
 pub fn source(path: impl AsRef<Path>) -> Result<Source, Diagnostic> {
     Source::read_from(file_name(path.as_ref()), File::open(path))
@@ -31,7 +36,7 @@ pub fn cells(path: &Path) -> Result<ImageFile> {
     Ok(file)
 }
 
-/// Reads an image file as it is, for a memory of so many `cells`.
+/// Reads an image file, or the array that was made of one, for a memory of so many `cells`.
 pub fn image_bytes(path: &Path, cells: usize) -> Result<Source> {
     let source = read_at_most(path, cells * size_of::<Cell>())?;
     ImageFile::ensure_fits(&source.name, source.bytes.len().div_ceil(size_of::<Cell>()), cells)?;
@@ -69,12 +74,34 @@ pub fn maps_near(path: &Path) -> [PathBuf; 2] {
     [path.with_file_name(MAP_FILE), path.with_file_name("..").join(MAP_FILE)]
 }
 
-/// Reads one byte more than `limit`, if the file has that many.
+/// Whether a file holds an image as an array in some language, and not as bare cells.
+pub fn is_array(path: &Path) -> bool {
+    let is_array = |text| is_text(&text) && !matches!(array::decode(&text), Ok(None));
+    path.is_file() && read_raw(path, Limits::RETRO.memory * size_of::<Cell>()).is_ok_and(is_array)
+}
+
+/// Reads the bytes of an image. If it has more than `limit` of them, so has the result.
 fn read_at_most(path: &Path, limit: usize) -> Result<Source> {
-    let (name, mut bytes) = (file_name(path), Vec::new());
-    ensure!(!path.is_dir(), "{name}: this is a folder, not an image");
-    File::open(path)
-        .and_then(|file| file.take(limit as u64 + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("{name}: cannot read the image"))?;
-    Ok(Source::new(name, bytes))
+    let source = read_raw(path, limit)?;
+    let decoded = if is_text(&source) { array::decode(&source)? } else { None };
+    Ok(Source { bytes: decoded.unwrap_or(source.bytes), name: source.name })
+}
+
+/// Reads one byte more than `limit`, if the file has that many. Text may be longer.
+fn read_raw(path: &Path, limit: usize) -> Result<Source> {
+    let mut source = Source::new(file_name(path), Vec::new());
+    ensure!(!path.is_dir(), "{}: this is a folder, not an image", source.name);
+    let mut read = || {
+        let file = File::open(path)?;
+        (&file).take(limit as u64 + 1).read_to_end(&mut source.bytes)?;
+        let more = if is_text(&source) { limit as u64 * ARRAY_GROWTH } else { 0 };
+        file.take(more).read_to_end(&mut source.bytes)
+    };
+    read().with_context(|| format!("{}: cannot read the image", file_name(path)))?;
+    Ok(source)
+}
+
+/// Every image has a zero byte in its first cell.
+fn is_text(source: &Source) -> bool {
+    !source.bytes.contains(&0)
 }

@@ -44,6 +44,23 @@ impl Tree {
         }
     }
 
+    /// Where a path lies, unless the tree is inside the executable.
+    pub fn on_disk(&self, path: &Path) -> Option<PathBuf> {
+        match self {
+            Self::Folder(root) if root.join(path) == Path::new("") => Some(".".into()),
+            Self::Folder(root) => Some(root.join(path)),
+            Self::Embedded(_) => None,
+        }
+    }
+
+    /// Whether anything has that name, even if it cannot be read.
+    pub fn has_file(&self, path: &Path) -> bool {
+        match self.on_disk(path) {
+            Some(path) => path.symlink_metadata().is_ok(),
+            None => self.read(path).is_ok(),
+        }
+    }
+
     /// Whether `path` names a folder.
     pub fn has_folder(&self, path: impl AsRef<Path>) -> bool {
         match self {
@@ -77,7 +94,7 @@ impl Tree {
     }
 
     /// Turns `stages/../retro-src` into `retro-src`, unless a symbolic link makes them differ.
-    fn shorten(&self, path: &Path) -> PathBuf {
+    pub fn shorten(&self, path: &Path) -> PathBuf {
         let is_link =
             |path: &Path| matches!(self, Self::Folder(root) if root.join(path).is_symlink());
         let mut short = PathBuf::new();

@@ -1,11 +1,12 @@
 //! The lists of hashes that `sha256sum -c` reads.
 
 use std::fmt;
+use std::path::Path;
 
 use anyhow::{Context, Result};
 
 use crate::files::tree::Tree;
-use crate::stages::pipeline::Run;
+use crate::stages::run::Run;
 use retro_analysis::hash::Hash;
 
 /// The name of a list of hashes.
@@ -27,7 +28,7 @@ impl Sums {
     }
 
     /// Reads the list in a file.
-    pub fn read(tree: &Tree, path: &str) -> Result<Self> {
+    pub fn read(tree: &Tree, path: impl AsRef<Path>) -> Result<Self> {
         let source = tree.read(path)?;
         Self::parse(&source.name, &String::from_utf8_lossy(&source.bytes))
     }

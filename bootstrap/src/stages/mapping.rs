@@ -14,31 +14,50 @@ use retro_source::headers::Header;
 use retro_source::muri::{Assembly, CellKind};
 use retro_source::plan::Plan;
 
-/// Maps what stage0 built from a plan. That takes a second build, which runs on `engine`.
-pub fn map(
-    plan: &Plan,
-    assembly: &Assembly,
-    extended: Option<&Extended>,
-    quirks: Quirks,
-    engine: Engine,
-) -> Map {
-    let kernel = Image::new(assembly.cells.clone());
-    let image = extended.map_or(&kernel, |it| &it.image);
-    let labels = assembly.labels.iter().map(|it| MappedLabel {
-        name: it.name.clone(),
-        address: it.address,
-        file: it.file,
-        line: it.line,
-    });
-    let facts = Facts {
-        files: plan.sources().map(|it| it.name.clone()).collect(),
-        labels: labels.collect(),
-        lines: lines(plan, assembly, extended),
-        kinds: kinds(plan, assembly, extended, quirks, engine),
-    };
-    let map = Map::new(&kernel, image, facts);
-    let defined: Vec<_> = extended.iter().flat_map(|it| &it.headers).map(|it| it.from).collect();
-    map.with_words(Listing::with_headers(image, Some(&map), &defined).words())
+/// All that is known about an image, but for the names of its sources.
+pub struct Survey {
+    kernel: Image,
+    image: Image,
+    labels: Vec<MappedLabel>,
+    lines: Vec<MappedLine>,
+    kinds: Vec<Known>,
+    /// The addresses at which headers were made.
+    headers: Vec<usize>,
+}
+
+impl Survey {
+    /// Surveys what stage0 built from a plan. That takes a second build, which runs on `engine`.
+    pub fn of(
+        plan: &Plan,
+        assembly: &Assembly,
+        extended: Option<&Extended>,
+        quirks: Quirks,
+        engine: Engine,
+    ) -> Self {
+        let kernel = Image::new(assembly.cells.clone());
+        let labels = assembly.labels.iter().map(|it| MappedLabel {
+            name: it.name.clone(),
+            address: it.address,
+            file: it.file,
+            line: it.line,
+        });
+        Self {
+            image: extended.map_or(&kernel, |it| &it.image).clone(),
+            kernel,
+            labels: labels.collect(),
+            lines: lines(plan, assembly, extended),
+            kinds: kinds(plan, assembly, extended, quirks, engine),
+            headers: extended.iter().flat_map(|it| &it.headers).map(|it| it.from).collect(),
+        }
+    }
+
+    /// The map that calls the sources by these names.
+    pub fn map(&self, files: Vec<String>) -> Map {
+        let Self { kernel, image, labels, lines, kinds, headers } = self;
+        let (labels, lines, kinds) = (labels.clone(), lines.clone(), kinds.clone());
+        let map = Map::new(kernel, image, Facts { files, labels, lines, kinds });
+        map.with_words(Listing::with_headers(image, Some(&map), headers).words())
+    }
 }
 
 fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<MappedLine> {
@@ -66,12 +85,12 @@ fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<M
 /// The cells of each header that lies apart from its code, with the file and line that made it.
 fn lines_of_headers(plan: &Plan, extended: &Extended) -> Vec<(Range<usize>, (usize, usize))> {
     let (cells, made) = (extended.image.cells(), &extended.headers);
-    let layout = Dialect::of(cells).headers;
+    let Dialect { headers: layout, style, .. } = Dialect::of(cells);
     let with_line = |header: Header| {
         let by = made.get(made.partition_point(|it| it.from < header.address))?;
         Some((header.address - layout.link..header.end, (plan.kernel.len() + by.file, by.line)))
     };
-    let headers = if layout.is_packed { dialect::headers(cells) } else { Vec::new() };
+    let headers = if style.keeps_headers_apart() { dialect::headers(cells) } else { Vec::new() };
     headers.into_iter().filter_map(with_line).collect()
 }
 

@@ -3,10 +3,13 @@
 pub mod fast_guest;
 pub mod mapping;
 pub mod pipeline;
+pub mod run;
 pub mod script;
+pub mod shared;
 pub mod shifted;
 pub mod signed;
 pub mod stage;
+pub mod threads;
 pub mod tool;
 pub mod toolchain;
 pub mod vary;

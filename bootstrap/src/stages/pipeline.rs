@@ -1,18 +1,21 @@
 //! Builds the image once a stage, and compares each stage with the first.
 
+use std::sync::Arc;
+
 use anyhow::{Error, Result, anyhow};
 use nga_engine::Engine;
-use nga_host::{Image, Limits};
-
-use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage};
-use super::toolchain::{Scripts, Toolchain};
-use super::witness::{Witness, stage0_in, stage0_unmapped};
-use crate::files::tree::Tree;
-use retro_analysis::map::Map;
-use retro_source::Dialect;
-use retro_source::ImageFile;
+use nga_host::Limits;
 use retro_source::extend::Guest;
 use retro_source::plan::Plan;
+use retro_source::{Dialect, ImageFile};
+
+use super::run::{Carrier, Run};
+use super::shared::SharedWork;
+use super::stage::{Built, Mismatch, RanOn, Stage};
+use super::threads;
+use super::toolchain::{Scripts, Toolchain};
+use super::witness::{Habits, Unmapped};
+use crate::files::tree::Tree;
 
 /// The sizes of the machines that a build uses, in cells.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +38,7 @@ pub struct Pipeline<'a> {
     pub plan: &'a Plan,
     /// The tree that holds the tools.
     pub tools: &'a Tree,
-    /// The tree whose default dialect carries the tools, if the plan's own dialect cannot run them.
+    /// The tree whose default dialect carries the tools, if the plan's own image cannot run them.
     pub carrier: &'a Tree,
     /// The image that stage1's tools run on, if not stage0's.
     pub seed: Option<&'a ImageFile>,
@@ -45,35 +48,22 @@ pub struct Pipeline<'a> {
     pub memory: Memory,
     /// What runs the tools of stages 1 and 2. Stage0 always runs on the plain machine.
     pub engine: Engine,
-}
-
-/// A run of the pipeline.
-#[derive(Debug)]
-pub struct Run {
-    /// The stages that were built, from stage0, which is always there.
-    pub stages: Vec<Built>,
-    /// What lies where in stage0's image.
-    pub map: Map,
-    /// The tools, if any stage ran them.
-    pub scripts: Option<Scripts>,
-    /// The first file that differs from stage0's.
-    pub difference: Option<Mismatch>,
-    /// What stopped the run short of its last stage.
-    pub failure: Option<Error>,
+    /// What the other pipelines of this command have built.
+    pub shared: Option<&'a SharedWork>,
 }
 
 impl<'a> Pipeline<'a> {
     /// All three stages of a plan, with the tools of a tree and no seed.
     pub fn new(plan: &'a Plan, tree: &'a Tree) -> Self {
-        let (until, memory) = (Stage::Stage2, Memory::DEFAULT);
         Self {
             plan,
             tools: tree,
             carrier: tree,
             seed: None,
-            until,
-            memory,
+            until: Stage::Stage2,
+            memory: Memory::DEFAULT,
             engine: Engine::default(),
+            shared: None,
         }
     }
 
@@ -93,112 +83,168 @@ impl<'a> Pipeline<'a> {
 
     /// A fault in an engine looks like one in a tool or a source, until it is tried without.
     fn is_sound_on_the_plain_machine(&self) -> bool {
-        let plain = Self { engine: Engine::Plain, ..*self };
+        let plain = Self { engine: Engine::Plain, shared: None, ..*self };
         self.engine != plain.engine && plain.run_stages(|_| Ok(())).is_ok_and(|it| it.is_sound())
     }
 
+    /// The later stages have no use for the map, so it is made beside them.
     fn run_stages(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
-        let Witness { built, map } = stage0_in(self.plan, self.memory.guest, self.engine)?;
-        done(&built)?;
-        let mut run =
-            Run { stages: vec![built], map, scripts: None, difference: None, failure: None };
-        if self.until > Stage::Stage0 {
-            run.failure = self.self_host(&mut run, done).err();
-        }
+        let stage0 = self.stage0(self.plan)?;
+        done(&stage0.built)?;
+        let mut later = LaterStages::new(self, &stage0.built);
+        let (scripts, witness) = threads::join(
+            || (self.until > Stage::Stage0).then(|| later.build(done)),
+            || stage0.mapped(self.plan, self.engine),
+        );
+        let (scripts, failure) = scripts.unwrap_or_default();
+        let LaterStages { built, carrier, difference, .. } = later;
+        let mut run = Run { scripts, carrier, difference, failure, ..Run::of(witness) };
+        run.stages.extend(built);
         Ok(run)
     }
 
-    /// The plan of the image that the tools run on, if that is not the image being built.
-    pub fn carrier_plan(&self) -> Result<Option<Plan>> {
-        let is_needed = !self.plan.dialect.runs_tools && self.until > Stage::Stage0;
-        Ok(is_needed.then(|| Plan::of_dialect(self.carrier, Dialect::DEFAULT)).transpose()?)
+    fn our_stage0(&self) -> Result<(Plan, Arc<Unmapped>)> {
+        let plan = Plan::of_dialect(self.carrier, Dialect::DEFAULT)?;
+        let stage0 = self.stage0(&plan)?;
+        Ok((plan, stage0))
     }
 
-    /// Stages 1 and 2. Stage2's tools run on what stage1's tools made: the image itself, or else
-    /// their own rebuilding of the carrier.
-    fn self_host(&self, run: &mut Run, mut done: impl FnMut(&Built) -> Result<()>) -> Result<()> {
-        let Run { stages, scripts, difference, .. } = run;
-        let scripts = &*scripts.insert(Scripts::read(self.tools, |script| {
-            script.limits.memory = self.memory.host;
-            script.engine = self.engine;
-        })?);
-        let carrier = match self.carrier_plan()? {
-            Some(plan) => Some((stage0_unmapped(&plan)?, plan)),
-            None => None,
-        };
-        let own = as_seed(carrier.as_ref().map_or(&stages[0], |(witness, _)| witness));
-        let given = self.seed.map(|seed| ImageFile {
-            name: format!("the seed {}", seed.name),
-            image: seed.image.clone(),
-        });
-        let on_own = Toolchain { scripts, seed: &own, guest_memory: self.memory.guest };
-        let first = Toolchain { seed: given.as_ref().unwrap_or(&own), ..on_own };
+    fn stage0(&self, plan: &Plan) -> Result<Arc<Unmapped>> {
+        let build = || Unmapped::build(plan, self.memory.guest, Habits::default()).map(Arc::new);
+        self.shared.map_or_else(build, |shared| shared.stage0.get(plan.clone(), build))
+    }
+}
 
-        let stage1 = first.build(Stage::Stage1, self.plan, &stages[0], difference);
-        let works_on_own = || on_own.build(Stage::Stage1, self.plan, &stages[0], &mut None).is_ok();
-        let stage1 = stage1.map_err(|error| match &given {
-            Some(seed) if works_on_own() => blame(seed, &error),
-            _ => error,
-        })?;
-        done(&stage1)?;
-        stages.push(stage1);
-        if self.until == Stage::Stage1 {
-            return Ok(());
-        }
+/// Stages 1 and 2, while they are built. Stage2's tools run on what stage1's tools made: the image
+/// itself, or else their own rebuilding of the carrier.
+struct LaterStages<'a> {
+    pipeline: &'a Pipeline<'a>,
+    witness: &'a Built,
+    built: Vec<Built>,
+    carrier: Option<Carrier>,
+    difference: Option<Mismatch>,
+}
 
-        let seed = match &carrier {
-            Some((witness, plan)) => {
-                as_seed(&first.build(Stage::Stage1, plan, witness, difference)?)
+impl<'a> LaterStages<'a> {
+    fn new(pipeline: &'a Pipeline, witness: &'a Built) -> Self {
+        Self { pipeline, witness, built: Vec::new(), carrier: None, difference: None }
+    }
+
+    /// Gives the tools, if they could be read, and what stopped the work.
+    fn build(
+        &mut self,
+        done: impl FnMut(&Built) -> Result<()>,
+    ) -> (Option<Scripts>, Option<Error>) {
+        let Pipeline { tools, memory, engine, .. } = *self.pipeline;
+        match Scripts::read(tools, memory.host, engine) {
+            Ok(scripts) => {
+                let failure = self.build_with(&scripts, done).err();
+                (Some(scripts), failure)
             }
-            None => as_seed(&stages[1]),
-        };
-        let second = Toolchain { seed: &seed, ..first };
-        let stage2 = second.build(Stage::Stage2, self.plan, &stages[0], difference)?;
-        done(&stage2)?;
-        stages.push(stage2);
+            Err(error) => (None, Some(error)),
+        }
+    }
+
+    fn build_with(
+        &mut self,
+        scripts: &Scripts,
+        mut done: impl FnMut(&Built) -> Result<()>,
+    ) -> Result<()> {
+        for stage in [Stage::Stage1, Stage::Stage2] {
+            if stage <= self.pipeline.until {
+                let built = match self.given_seed().filter(|_| stage == Stage::Stage1) {
+                    Some(seed) => self.on_seed(scripts, &seed)?,
+                    None => self.on_own_or_carrier(scripts, stage)?,
+                };
+                done(&built)?;
+                self.built.push(built);
+            }
+        }
         Ok(())
     }
-}
 
-fn as_seed(built: &Built) -> ImageFile {
-    ImageFile { name: format!("{}'s image", built.stage), image: built.image.clone() }
-}
-
-/// A tool on a faulty seed fails in ways that point at the sources, so the cause is said first.
-fn blame(seed: &ImageFile, error: &Error) -> Error {
-    let seed = &seed.name;
-    anyhow!("{seed} cannot run the tools, which work on stage0's image. On the seed:\n{error:#}")
-}
-
-impl Run {
-    /// Whether every stage was built, and came out the same.
-    fn is_sound(&self) -> bool {
-        self.difference.is_none() && self.failure.is_none()
+    fn given_seed(&self) -> Option<ImageFile> {
+        let ImageFile { name, image } = self.pipeline.seed?;
+        Some(ImageFile { name: format!("the seed {name}"), image: image.clone() })
     }
 
-    /// The run, if it tells whether the stages agree. A failure after a difference does not spoil
-    /// that: wrong output often cannot run.
-    pub fn conclusive(self) -> Result<Self> {
-        match self {
-            Self { failure: Some(error), difference: None, .. } => Err(error),
-            _ => Ok(self),
+    /// Stage1 on a seed that the user chose, for which nothing stands in. A tool on a faulty seed
+    /// fails in ways that point at the sources, so the cause is said first.
+    fn on_seed(&mut self, scripts: &Scripts, seed: &ImageFile) -> Result<Built> {
+        let error = match self.on(scripts, Stage::Stage1, seed) {
+            Ok(built) => return Ok(Built { ran_on: RanOn::Seed, ..built }),
+            Err(error) => error,
+        };
+        let mut unseeded = Self::new(self.pipeline, self.witness);
+        let Ok(built) = unseeded.on_own_or_carrier(scripts, Stage::Stage1) else {
+            return Err(error);
+        };
+        let (seed, other) =
+            (&seed.name, if built.ran_on == RanOn::Own { "stage0's" } else { "our" });
+        Err(anyhow!(
+            "{seed} cannot run the tools, which work on {other} image. On the seed:\n{error:#}"
+        ))
+    }
+
+    /// Our own image carries the tools only if they fail on the image of the stage before, and the
+    /// failure is that image's: they have made nothing wrong yet, and they work on ours.
+    fn on_own_or_carrier(&mut self, scripts: &Scripts, stage: Stage) -> Result<Built> {
+        if !self.pipeline.plan.dialect.runs_tools || self.carrier.is_some() {
+            return self.on_carrier(scripts, stage);
+        }
+        let previous = self.built.last().unwrap_or(self.witness).as_seed();
+        let error = match self.on(scripts, stage, &previous) {
+            Err(error) if self.difference.is_none() && !self.is_ours(&previous) => error,
+            outcome => return outcome,
+        };
+        match (self.on_carrier(scripts, stage), &mut self.carrier) {
+            (Ok(built), Some(carrier)) => {
+                carrier.reason = Some(error);
+                Ok(built)
+            }
+            _ => {
+                self.carrier = None;
+                Err(error)
+            }
         }
     }
 
-    /// Stage0.
-    pub fn witness(&self) -> &Built {
-        &self.stages[0]
+    fn is_ours(&self, seed: &ImageFile) -> bool {
+        self.pipeline.our_stage0().is_ok_and(|(_, ours)| ours.built.image == seed.image)
     }
 
-    /// The kernel and the image of each stage, under their file names.
-    pub fn images(&self) -> impl Iterator<Item = (String, &Image)> {
-        self.stages.iter().flat_map(|Built { stage, kernel, image, .. }| {
-            [(format!("{stage}/{KERNEL_FILE}"), kernel), (format!("{stage}/{IMAGE_FILE}"), image)]
-        })
+    fn on_carrier(&mut self, scripts: &Scripts, stage: Stage) -> Result<Built> {
+        let (plan, ours) = self.pipeline.our_stage0()?;
+        let stage0 = &ours.built;
+        let mut seed = stage0.as_seed();
+        if stage == Stage::Stage2 {
+            let first = self.given_seed().unwrap_or(seed);
+            seed = self.with_tools(scripts, Stage::Stage1, &first, (&plan, stage0))?.as_seed();
+        }
+        self.carrier.get_or_insert(Carrier { plan, image: stage0.image.clone(), reason: None });
+        Ok(Built { ran_on: RanOn::Carrier, ..self.on(scripts, stage, &seed)? })
     }
 
-    /// [`Self::images`], as files.
-    pub fn stage_files(&self) -> Vec<(String, Vec<u8>)> {
-        self.images().map(|(name, image)| (name, image.to_bytes())).collect()
+    fn on(&mut self, scripts: &Scripts, stage: Stage, seed: &ImageFile) -> Result<Built> {
+        self.with_tools(scripts, stage, seed, (self.pipeline.plan, self.witness))
+    }
+
+    /// Builds a plan with the tools on `seed`, and notes how that differs from its witness.
+    fn with_tools(
+        &mut self,
+        scripts: &Scripts,
+        stage: Stage,
+        seed: &ImageFile,
+        (plan, witness): (&Plan, &Built),
+    ) -> Result<Built> {
+        let Pipeline { memory, shared, .. } = self.pipeline;
+        let toolchain = Toolchain { scripts, seed, guest_memory: memory.guest };
+        let mut build = || toolchain.build(stage, plan, witness, &mut self.difference);
+        let built = match shared.filter(|_| stage == Stage::Stage1) {
+            Some(shared) => shared.stage1.get((plan.clone(), seed.image.clone()), build)?,
+            None => build()?,
+        };
+        self.difference = self.difference.take().or_else(|| built.mismatch(witness));
+        Ok(built)
     }
 }

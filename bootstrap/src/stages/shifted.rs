@@ -14,7 +14,6 @@ use retro_source::Dialect;
 use retro_source::ImageFile;
 use retro_source::Source;
 use retro_source::extend::{Extended, Guest, Quirks, extend_with};
-use retro_source::headers::CELL_BYTES;
 use retro_source::muri::{Assembly, CellKind};
 use retro_source::regions::IMAGE_HEADER;
 
@@ -24,7 +23,7 @@ pub fn kernel(kernel: &Assembly) -> Option<(Image, usize)> {
     // The cells before the first code word stay, since sources may know them by number.
     let xts = Dictionary::headers(&kernel.cells).map(|header| kernel.cells[header + 1] as usize);
     let is_code = |&at: &usize| at >= IMAGE_HEADER && kind(at) == Some(CellKind::Bundle);
-    let gap = match Dialect::of(&kernel.cells).headers.is_packed {
+    let gap = match Dialect::of(&kernel.cells).style.keeps_headers_apart() {
         // Such a kernel has not made the headers of its words yet.
         true => (0..kernel.cells.len()).find(is_code)?,
         false => xts.filter(is_code).min()?,
@@ -53,11 +52,11 @@ pub(crate) fn probe(
     let guest = Guest { fuel, ..Guest::DEFAULT };
     let shifted = extend_with(&base, sources, guest, quirks, &fast_guest::on(engine)).ok()?.image;
     let (before, after) = (built.image.cells(), shifted.cells());
-    let counts_bytes = Dialect::of(before).headers.is_packed;
+    let addresses_per_cell = Dialect::of(before).style.addresses_per_cell();
     let known =
         |(at, &cell): (usize, &Cell)| match after[at + usize::from(at >= gap)].wrapping_sub(cell) {
             1 if cell >= gap as Cell => Known::Address,
-            step if step == CELL_BYTES as Cell && counts_bytes => Known::ByteAddress,
+            step @ 2.. if step == addresses_per_cell => Known::ByteAddress,
             0 if !(1..gap as Cell).contains(&cell) => Known::Fixed,
             _ => Known::Nothing,
         };

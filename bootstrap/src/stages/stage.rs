@@ -35,11 +35,26 @@ impl fmt::Display for Stage {
     }
 }
 
+/// The image that a stage's tools ran on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RanOn {
+    /// Stage0's tools need none.
+    Nothing,
+    /// That of the stage before.
+    Own,
+    /// The one that the user chose.
+    Seed,
+    /// Ours, because that of the stage before cannot run them.
+    Carrier,
+}
+
 /// What one stage made.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Built {
     /// Which stage.
     pub stage: Stage,
+    /// What its tools ran on.
+    pub ran_on: RanOn,
     /// The assembled kernel.
     pub kernel: Image,
     /// The extended image.
@@ -50,6 +65,23 @@ pub struct Built {
     pub bundles: u64,
     /// Warnings about the sources, and what they printed. Only stage0 collects them.
     pub remarks: Vec<String>,
+}
+
+impl Built {
+    /// Its image, for the tools of the next stage to run on.
+    pub(super) fn as_seed(&self) -> ImageFile {
+        ImageFile { name: format!("{}'s image", self.stage), image: self.image.clone() }
+    }
+
+    /// Its first file that is not as the `witness` made it.
+    pub(super) fn mismatch(&self, witness: &Self) -> Option<Mismatch> {
+        let compare = |expected, file, image: &Image| {
+            let actual = ImageFile { name: format!("{}/{file}", self.stage), image: image.clone() };
+            Mismatch::between(expected, &actual)
+        };
+        compare(&witness.kernel, KERNEL_FILE, &self.kernel)
+            .or_else(|| compare(&witness.image, IMAGE_FILE, &self.image))
+    }
 }
 
 /// A file that is not what stage0 made.

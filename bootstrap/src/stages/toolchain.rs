@@ -3,9 +3,11 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
+use nga_engine::Engine;
 
 use super::script::{Argument, Outcome, Script};
-use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage, as_written};
+use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, RanOn, Stage, as_written};
+use super::threads;
 use super::tool::Tool;
 use crate::files::tree::Tree;
 use retro_source::ImageFile;
@@ -26,11 +28,11 @@ pub struct Scripts {
 }
 
 impl Scripts {
-    /// Reads the tools of a tree, and lets `prepare` set up the machine that each will run on.
-    pub fn read(tree: &Tree, prepare: impl Fn(&mut Script)) -> Result<Self> {
+    /// Reads the tools of a tree, each to run on `engine` in so many cells of `memory`.
+    pub fn read(tree: &Tree, memory: usize, engine: Engine) -> Result<Self> {
         let [unu, muri, extend] = Tool::OF_STAGES.map(|tool| {
             let mut script = tool.script(tree)?;
-            prepare(&mut script);
+            (script.limits.memory, script.engine) = (memory, engine);
             anyhow::Ok(script)
         });
         Ok(Self { unu: unu?, muri: muri?, extend: extend? })
@@ -68,8 +70,10 @@ impl Toolchain<'_> {
         witness: &Built,
         difference: &mut Option<Mismatch>,
     ) -> Result<Built> {
-        let (built, extracted) =
-            rayon::join(|| self.images(stage, plan, witness, difference), || self.check_unu(plan));
+        let (built, extracted) = threads::join(
+            || self.images(stage, plan, witness, difference),
+            || self.check_unu(plan),
+        );
         let built = built?;
         Ok(Built { bundles: built.bundles + extracted?, ..built })
     }
@@ -101,7 +105,7 @@ impl Toolchain<'_> {
             (image, bundles) = (made.image, bundles + cost);
         }
         let (kernel, time) = (kernel.image, start.elapsed());
-        Ok(Built { stage, kernel, image, time, bundles, remarks: Vec::new() })
+        Ok(Built { stage, ran_on: RanOn::Own, kernel, image, time, bundles, remarks: Vec::new() })
     }
 
     /// Runs a tool that makes an image, and gives that image and the bundles that it cost.

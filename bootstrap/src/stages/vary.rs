@@ -10,7 +10,8 @@ use anyhow::{Context, Result};
 use nga_engine::Engine;
 use rayon::prelude::*;
 
-use crate::stages::pipeline::{Memory, Pipeline, Run};
+use crate::stages::pipeline::{Memory, Pipeline};
+use crate::stages::run::Run;
 use crate::stages::stage::{Mismatch, as_written};
 use crate::stages::tool::TOOLS_FOLDER;
 use retro_source::Dialect;
@@ -92,7 +93,7 @@ impl Variation {
             Change::Folder(folder) => scratch.path().join(folder),
             _ => scratch.path().to_owned(),
         };
-        for (path, bytes) in self.inputs(pipeline)? {
+        for (path, bytes) in self.inputs(pipeline, run)? {
             let path = folder.join(path);
             fs::create_dir_all(path.with_file_name(""))?;
             fs::write(path, bytes)?;
@@ -112,11 +113,11 @@ impl Variation {
     }
 
     /// The files of the copy, in the order in which they are created.
-    fn inputs(&self, pipeline: &Pipeline) -> Result<Vec<(PathBuf, Vec<u8>)>> {
+    fn inputs(&self, pipeline: &Pipeline, run: &Run) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         let Pipeline { plan, tools, seed, .. } = pipeline;
         let mut files = copy(plan, PLAN_COPY);
-        if let Some(carrier) = pipeline.carrier_plan()? {
-            files.extend(copy(&carrier, &Dialect::DEFAULT.plan_file()));
+        if let Some(carrier) = &run.carrier {
+            files.extend(copy(&carrier.plan, &Dialect::DEFAULT.plan_file()));
         }
         for path in tools.files_in(TOOLS_FOLDER)? {
             let Source { bytes, .. } = tools.read(&path)?;

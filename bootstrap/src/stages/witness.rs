@@ -5,9 +5,6 @@ use std::time::Instant;
 use anyhow::Result;
 use nga_engine::Engine;
 use nga_host::{Cell, Image};
-
-use super::mapping;
-use super::stage::{Built, Stage};
 use retro_analysis::map::Map;
 use retro_source::ImageFile;
 use retro_source::diagnostic::Diagnostic;
@@ -15,13 +12,29 @@ use retro_source::extend::{Extended, Guest, Quirks, extend_with};
 use retro_source::muri::{self, Assembly, CellKind};
 use retro_source::plan::Plan;
 
-/// What stage0 made, with what it learned about the sources on the way.
+use super::mapping::Survey;
+use super::stage::{Built, RanOn, Stage};
+use crate::files::portable::portable_names;
+
+/// What stage0 made, with its map.
 #[derive(Debug)]
 pub struct Witness {
     /// The kernel and the image.
     pub built: Built,
-    /// What lies where in them.
+    /// What lies where in them, with the sources named as the user knows them.
     pub map: Map,
+    /// The same with names that hold in any folder.
+    pub portable_map: Map,
+}
+
+/// What stage0 made, with what it saw on the way.
+#[derive(Debug)]
+pub struct Unmapped {
+    /// The kernel and the image.
+    pub built: Built,
+    assembly: Assembly,
+    extended: Option<Extended>,
+    quirks: Quirks,
 }
 
 /// The ways of another toolchain, in which stage0 can build too.
@@ -44,56 +57,55 @@ pub struct Imitation {
 
 /// Builds a plan with Rust muri and the plain machine alone, and then maps the image.
 pub fn stage0(plan: &Plan) -> Result<Witness> {
-    stage0_in(plan, Guest::DEFAULT.memory, Engine::Fused)
-}
-
-/// As [`stage0`], in so many cells of memory, and with the engine that is to help make the map.
-pub fn stage0_in(plan: &Plan, memory: usize, map_engine: Engine) -> Result<Witness> {
-    Ok(mapped(plan, memory, Habits::default(), map_engine)?.witness)
+    Ok(imitate(plan, Habits::default())?.witness)
 }
 
 /// As [`stage0`], in the manner of another toolchain.
 pub fn imitate(plan: &Plan, habits: Habits) -> Result<Imitation> {
-    mapped(plan, Guest::DEFAULT.memory, habits, Engine::Fused)
+    let unmapped = Unmapped::build(plan, Guest::DEFAULT.memory, habits)?;
+    let witness = unmapped.mapped(plan, Engine::Fused);
+    Ok(Imitation { witness, unknown: unmapped.extended.map(|it| it.unknown).unwrap_or_default() })
 }
 
 /// As [`stage0`], without the map, which takes a second build.
 pub fn stage0_unmapped(plan: &Plan) -> Result<Built> {
-    Ok(build(plan, Guest::DEFAULT.memory, Habits::default())?.0)
+    Ok(Unmapped::build(plan, Guest::DEFAULT.memory, Habits::default())?.built)
 }
 
-fn mapped(plan: &Plan, memory: usize, habits: Habits, map_engine: Engine) -> Result<Imitation> {
-    let (built, assembly, extended) = build(plan, memory, habits)?;
-    let map = mapping::map(plan, &assembly, extended.as_ref(), habits.quirks, map_engine);
-    let unknown = extended.map(|it| it.unknown).unwrap_or_default();
-    Ok(Imitation { witness: Witness { built, map }, unknown })
-}
+impl Unmapped {
+    /// Builds a plan, and extends its kernel in so many cells of `memory`.
+    pub(super) fn build(plan: &Plan, memory: usize, habits: Habits) -> Result<Self> {
+        let (start, quirks) = (Instant::now(), habits.quirks);
+        let mut assembly = muri::assemble(&plan.kernel)?;
+        if habits.signed_strings {
+            sign_strings(&mut assembly);
+        }
+        let kernel = Image::new(assembly.cells.clone());
+        let base = ImageFile { name: "the assembled kernel".into(), image: kernel.clone() };
+        let guest = Guest { memory, ..Guest::DEFAULT };
+        let extended = (!plan.extend.is_empty())
+            .then(|| extend_with(&base, &plan.extend, guest, quirks, &|it| Box::new(it)));
+        let extended = extended.transpose()?;
+        let mut remarks: Vec<_> = assembly.warnings.iter().map(ToString::to_string).collect();
+        let (mut image, mut bundles) = (base.image, 0);
+        if let Some(extended) = &extended {
+            remarks.extend(String::from_utf8_lossy(&extended.output).lines().map(String::from));
+            remarks.extend(extended.warnings.iter().map(ToString::to_string));
+            (image, bundles) = (extended.image.clone(), extended.bundles);
+        }
+        let (stage, ran_on, time) = (Stage::Stage0, RanOn::Nothing, start.elapsed());
+        let built = Built { stage, ran_on, kernel, image, time, bundles, remarks };
+        Ok(Self { built, assembly, extended, quirks })
+    }
 
-fn build(
-    plan: &Plan,
-    memory: usize,
-    habits: Habits,
-) -> Result<(Built, Assembly, Option<Extended>)> {
-    let start = Instant::now();
-    let mut assembly = muri::assemble(&plan.kernel)?;
-    if habits.signed_strings {
-        sign_strings(&mut assembly);
+    /// Makes the map. That takes a second build, which runs on `engine`.
+    pub(super) fn mapped(&self, plan: &Plan, engine: Engine) -> Witness {
+        let survey = Survey::of(plan, &self.assembly, self.extended.as_ref(), self.quirks, engine);
+        let names: Vec<_> = plan.sources().map(|source| source.name.clone()).collect();
+        let (map, portable) = (survey.map(names.clone()), portable_names(plan, &names));
+        let portable_map = if portable == names { map.clone() } else { survey.map(portable) };
+        Witness { built: self.built.clone(), map, portable_map }
     }
-    let kernel = Image::new(assembly.cells.clone());
-    let base = ImageFile { name: "the assembled kernel".into(), image: kernel.clone() };
-    let guest = Guest { memory, ..Guest::DEFAULT };
-    let extended = (!plan.extend.is_empty())
-        .then(|| extend_with(&base, &plan.extend, guest, habits.quirks, &|it| Box::new(it)));
-    let extended = extended.transpose()?;
-    let mut remarks: Vec<_> = assembly.warnings.iter().map(ToString::to_string).collect();
-    let (mut image, mut bundles) = (base.image, 0);
-    if let Some(extended) = &extended {
-        remarks.extend(String::from_utf8_lossy(&extended.output).lines().map(String::from));
-        remarks.extend(extended.warnings.iter().map(ToString::to_string));
-        (image, bundles) = (extended.image.clone(), extended.bundles);
-    }
-    let time = start.elapsed();
-    Ok((Built { stage: Stage::Stage0, kernel, image, time, bundles, remarks }, assembly, extended))
 }
 
 fn sign_strings(assembly: &mut Assembly) {

@@ -35,15 +35,22 @@ fn a_changed_word_is_named_with_its_line() {
 }
 
 #[test]
+fn stage2_runs_on_our_image_if_the_rebuilt_one_cannot_run_the_tools() {
+    let ran = stranger(3, 0).run(&format!("{AUDIT} --until stage2"));
+    assert!(ran.status == 0 && ran.out.contains("stage2  RETRO tools on our stage1"), "{ran:?}");
+    assert!(ran.out.contains("stage1's image lacks the word"), "{ran:?}");
+}
+
+#[test]
 fn stage0_is_compared_also_when_a_later_stage_cannot_run() {
-    let (scratch, to_stage2) = (stranger(3, 0), format!("{AUDIT} --until stage2"));
-    let ran = scratch.run(&to_stage2);
-    ran.is_refused("stage1's image lacks the word");
-    assert!(ran.out.contains("theirs matches stage0, bit for bit"), "{ran:?}");
-    scratch.code("lib.forth", "one , one");
-    let ran = scratch.run(&to_stage2);
-    ran.differs("theirs differs");
-    assert!(ran.err.contains("stage1's image lacks the word"), "{ran:?}");
+    let scratch = Scratch::with_sources();
+    scratch.write("stages/plan.toml", "kernel = ['../rx.txt']");
+    scratch.write("rx.txt", Release::of(3).muri());
+    scratch.code("retro-src/tools/muri.retro", "brand-new");
+    scratch.write("golden/SHA256SUMS", "");
+    let ran = scratch.run("retro-image verify");
+    ran.differs("the image differs from golden/");
+    assert!(ran.err.contains("stage0's image lacks the word"), "{ran:?}");
 }
 
 #[test]

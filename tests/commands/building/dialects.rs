@@ -56,7 +56,9 @@ fn a_copy_of_one_dialect_needs_no_flag_and_explains_an_edit() {
         scratch.run(&format!("retro-image init . --dialect {dialect}")).succeeds();
         let plans = Dialect::ALL.iter().filter(|it| scratch.path(it.plan_file()).exists());
         assert_eq!(plans.collect::<Vec<_>>(), [dialect]);
-        let matches = format!("the image matches golden/{}\n", dialect.folder);
+        let (plan, folder) = (dialect.plan_file(), dialect.folder);
+        let matches =
+            format!("reading {plan} (dialect {dialect})\nthe image matches golden/{folder}\n");
         assert_eq!(scratch.run("retro-image verify --until stage1").succeeds(), matches);
         let (file, code) = addition(dialect);
         append(&scratch, &file, code);

@@ -1,0 +1,86 @@
+//! What a run of the pipeline made.
+
+use anyhow::{Error, Result};
+use nga_host::Image;
+use retro_analysis::map::Map;
+use retro_source::plan::Plan;
+
+use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch};
+use super::toolchain::Scripts;
+use super::witness::Witness;
+
+/// A run of the pipeline.
+#[derive(Debug)]
+pub struct Run {
+    /// The stages that were built, from stage0, which is always there.
+    pub stages: Vec<Built>,
+    /// What lies where in stage0's image, with the sources named as the user knows them.
+    pub map: Map,
+    /// The same with names that hold in any folder, as it is written to a file.
+    pub portable_map: Map,
+    /// The tools, if any stage ran them.
+    pub scripts: Option<Scripts>,
+    /// Our own image, if the tools ran on that.
+    pub carrier: Option<Carrier>,
+    /// The first file that differs from stage0's.
+    pub difference: Option<Mismatch>,
+    /// What stopped the run short of its last stage.
+    pub failure: Option<Error>,
+}
+
+/// The image that ran the tools for one that cannot.
+#[derive(Debug)]
+pub struct Carrier {
+    /// Its sources.
+    pub plan: Plan,
+    /// What stage0 makes of them.
+    pub image: Image,
+    /// How the tools failed on the image that is being built, if its dialect should run them.
+    pub reason: Option<Error>,
+}
+
+impl Run {
+    /// A run that ends with stage0.
+    pub fn of(Witness { built, map, portable_map }: Witness) -> Self {
+        Self {
+            stages: vec![built],
+            map,
+            portable_map,
+            scripts: None,
+            carrier: None,
+            difference: None,
+            failure: None,
+        }
+    }
+
+    /// Whether every stage was built, and came out the same.
+    pub(super) fn is_sound(&self) -> bool {
+        self.difference.is_none() && self.failure.is_none()
+    }
+
+    /// The run, if it tells whether the stages agree. A failure after a difference does not spoil
+    /// that: wrong output often cannot run.
+    pub fn conclusive(self) -> Result<Self> {
+        match self {
+            Self { failure: Some(error), difference: None, .. } => Err(error),
+            _ => Ok(self),
+        }
+    }
+
+    /// Stage0.
+    pub fn witness(&self) -> &Built {
+        &self.stages[0]
+    }
+
+    /// The kernel and the image of each stage, under their file names.
+    pub fn images(&self) -> impl Iterator<Item = (String, &Image)> {
+        self.stages.iter().flat_map(|Built { stage, kernel, image, .. }| {
+            [(format!("{stage}/{KERNEL_FILE}"), kernel), (format!("{stage}/{IMAGE_FILE}"), image)]
+        })
+    }
+
+    /// [`Self::images`], as files.
+    pub fn stage_files(&self) -> Vec<(String, Vec<u8>)> {
+        self.images().map(|(name, image)| (name, image.to_bytes())).collect()
+    }
+}
