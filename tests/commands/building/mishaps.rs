@@ -64,11 +64,13 @@ fn without_permission(scratch: &Scratch, name: &str, arguments: &str) {
     if fs::metadata(scratch.path("")).unwrap().uid() == 0 {
         // That user may not be able to reach the build folder. `cp` makes the copy, because a file
         // that this process has open for writing cannot be run while another test forks.
-        let copy = scratch.path(name);
-        assert!(Command::new("cp").arg(executable(name)).arg(&copy).status().unwrap().success());
+        for name in ["retro", name].into_iter().filter(|name| !scratch.path(name).exists()) {
+            let mut copy = Command::new("cp");
+            assert!(copy.arg(executable(name)).arg(scratch.path(name)).status().unwrap().success());
+            allow(scratch, name, 0o755);
+        }
         allow(scratch, "", 0o777);
-        allow(scratch, name, 0o755);
-        command = Command::new(copy);
+        command = Command::new(scratch.path(name));
         command.uid(NOBODY).gid(NOBODY);
     }
     cannot_write(scratch, command.args(arguments.split(' ')));
