@@ -15,5 +15,5 @@ pub fn image() -> Result<ImageFile> {
 
 /// The image of a dialect.
 pub fn image_of(dialect: &Dialect) -> Result<ImageFile> {
-    Ok(retro_runtime::images::of(dialect)?)
+    Ok(retro_runtime::internal::image_of(dialect)?)
 }

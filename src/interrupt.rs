@@ -3,26 +3,19 @@
 use std::os::fd::AsFd;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock, Once};
-use std::thread;
-use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
-use nix::poll::{PollFd, PollFlags, poll};
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use retro_runtime::internal::{Fault, GLANCE, Stopper};
 use signal_hook::consts::SIGINT;
 
-use crate::fault::Fault;
-
-/// How long a wait goes on before it looks for Ctrl-C.
-pub const GLANCE: Duration = Duration::from_millis(GLANCE_MS as u64);
-const GLANCE_MS: u16 = 50;
-
-static PENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static PENDING: LazyLock<Stopper> = LazyLock::new(Stopper::default);
 static IS_CAUGHT: AtomicBool = AtomicBool::new(false);
 
 /// From here on, Ctrl-C only makes the next [`check`] fail.
 pub fn catch() {
     static CATCH: Once = Once::new();
-    CATCH.call_once(|| raise_on_control_c(&PENDING));
+    CATCH.call_once(|| raise_on_control_c(&PENDING.0));
 }
 
 /// Whether Ctrl-C was typed since the last call. From the first call on, it does nothing else.
@@ -47,31 +40,21 @@ pub fn is_caught() -> bool {
     IS_CAUGHT.load(Ordering::SeqCst)
 }
 
-/// Whatever may take long calls this now and then.
-pub fn check() -> Result<(), Fault> {
-    match PENDING.swap(false, Ordering::Relaxed) {
-        true => Err(fault()),
-        false => Ok(()),
-    }
+/// What Ctrl-C raises, once it is caught.
+pub fn stopper() -> &'static Stopper {
+    &PENDING
 }
 
-pub fn fault() -> Fault {
-    Fault::Cause("interrupted".into())
+/// Whatever may take long calls this now and then.
+pub fn check() -> Result<(), Fault> {
+    PENDING.check()
 }
 
 /// Waits until a file is ready for one of `events`, or has failed.
 pub fn wait_for(file: impl AsFd, events: PollFlags) -> Result<(), Fault> {
     let mut watched = [PollFd::new(file.as_fd(), events)];
-    while matches!(poll(&mut watched, GLANCE_MS), Ok(0) | Err(Errno::EINTR)) {
-        check()?;
-    }
-    Ok(())
-}
-
-pub fn sleep(time: Duration) -> Result<(), Fault> {
-    let end = Instant::now() + time;
-    while let Some(left) = end.checked_duration_since(Instant::now()) {
-        thread::sleep(left.min(GLANCE));
+    let glance = PollTimeout::try_from(GLANCE).unwrap_or(PollTimeout::ZERO);
+    while matches!(poll(&mut watched, glance), Ok(0) | Err(Errno::EINTR)) {
         check()?;
     }
     Ok(())

@@ -6,18 +6,13 @@
 
 pub mod choice;
 pub mod commands;
-pub mod devices;
 pub mod embedded;
-pub mod fault;
 pub mod glossary;
 mod interrupt;
 pub mod memory;
 pub mod options;
-pub mod program;
-mod reading;
-pub mod session;
 mod stdio;
-pub mod suggest;
+pub mod system;
 pub mod tools;
 pub mod turnkey;
-mod vocabulary;
+mod worlds;

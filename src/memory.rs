@@ -1,11 +1,6 @@
-//! `--memory`: the size of the machine, and whether an image fits in it.
+//! `--memory`: the size of the machine.
 
-use anyhow::{Result, ensure};
-use nga_host::address::HEAP;
-use nga_host::{Dictionary, Limits};
-use retro_source::Dialect;
-use retro_source::ImageFile;
-use retro_source::dialect::habits::Headroom;
+use nga_host::Limits;
 
 /// The handbook's reduced builds, with the cells of memory that each leaves for the image.
 const PRESETS: [(&str, usize); 6] = [
@@ -31,27 +26,4 @@ pub fn parse(text: &str) -> Result<Limits, String> {
             Err(format!("give a number of cells from 1 to {LARGEST}, or one of {names}"))
         }
     }
-}
-
-/// Checks that memory holds the image's heap, and above it the buffers that the image expects.
-pub fn check_fit(file: &ImageFile, limits: Limits) -> Result<()> {
-    let (cells, name, memory) = (file.image.cells(), &file.name, limits.memory);
-    let dictionary = Dictionary::of(cells).ok();
-    let value = |address: usize| cells.get(address).map_or(0, |&n| n.max(0) as usize);
-    let variable = |name: &[u8]| {
-        dictionary.and_then(|it| it.find(cells, name)).map_or(0, |xt| value(xt as usize))
-    };
-    let (heap, count) = (value(HEAP).max(cells.len()), variable(b"TempStrings"));
-    let Headroom { buffers, terminator, cells: fixed } = Dialect::of(cells).headroom;
-    let above = (count + buffers) * (variable(b"TempStringMax") + terminator) + fixed;
-    let advice = match count {
-        0 => "",
-        _ => ". Build an image with fewer words, or with smaller TempStrings and TempStringMax",
-    };
-    ensure!(
-        heap + above <= memory,
-        "{name} does not fit in {memory} cells of memory: it takes {heap}, and its buffers take \
-         {above} more{advice}"
-    );
-    Ok(())
 }

@@ -13,14 +13,13 @@ use clap::{ArgMatches, Command, CommandFactory, FromArgMatches, Parser};
 use nga_engine::Engine;
 use nga_host::Limits;
 use retro_bootstrap::cli::arguments;
+use retro_bootstrap::files::disk;
+use retro_runtime::internal::{Form, Listener, Program, Setup};
 use retro_source::Dialect;
-use retro_source::dialect::habits::{Feeding, Flags};
+use retro_source::dialect::habits::Flags;
 use retro_source::unu::{Fence, Fences};
 
-use crate::devices::Surroundings;
-use crate::program::{Form, Program};
-use crate::session::{Listener, Setup};
-use crate::{choice, memory};
+use crate::{choice, memory, worlds};
 
 const STATUSES: &str = "The exit status is 0, or 1 after an unknown word, or 2 after any other \
     error, unless the program exits with a status of its own.";
@@ -151,7 +150,7 @@ impl Options {
         let (dialect, surveyed) = match requested {
             Some(dialect) => (dialect, None),
             None => {
-                let job = self.job(Dialect::DEFAULT.feeding, &[])?;
+                let job = self.job(Dialect::DEFAULT, &[])?;
                 (choice::by_names(&job.programs, self.sandbox), Some(job))
             }
         };
@@ -159,7 +158,7 @@ impl Options {
             true => Self::read(given, Flags::InOrder).unwrap_or_else(|error| error.exit()),
             false => self,
         };
-        let job = options.job(dialect.feeding, &surveyed.map_or(Vec::new(), |it| it.programs))?;
+        let job = options.job(dialect, &surveyed.map_or(Vec::new(), |it| it.programs))?;
         Ok((options, dialect, job))
     }
 
@@ -168,14 +167,14 @@ impl Options {
     }
 
     /// Reads the files. After `-p FILE` or `--test-file FILE`, what is left is that file's
-    /// arguments. A dialect that reads lines has no arguments, and takes every word for a file.
+    /// arguments. A dialect that has no arguments takes every word for a file.
     /// The files that are `known` are not read again, since a pipe can only be read once.
-    fn job(&self, feeding: Feeding, known: &[Program]) -> Result<Job> {
+    fn job(&self, dialect: &Dialect, known: &[Program]) -> Result<Job> {
         let has_script = matches!(self.steps.last(), Some(Step::TestFile(_) | Step::Plain(_)));
-        let (files, arguments) = self.rest.split_at(match feeding {
-            Feeding::Lines => self.rest.len(),
-            Feeding::Tokens if has_script => 0,
-            Feeding::Tokens => self.rest.len().min(1),
+        let (files, arguments) = self.rest.split_at(match dialect.has_arguments {
+            false => self.rest.len(),
+            true if has_script => 0,
+            true => self.rest.len().min(1),
         });
         let steps = self.steps.iter().cloned().chain(files.iter().map(|it| Step::File(it.into())));
         let (mut fences, mut programs) = (Fences::usual(self.tests), Vec::new());
@@ -188,14 +187,13 @@ impl Options {
                     replaced.map_err(|cause| anyhow!("{}: {cause}", fence.flags()[1]))?;
                     continue;
                 }
-                Step::File(path) if feeding == Feeding::Lines => (path, Form::Plain),
-                Step::File(path) => (path, Form::Literate(fences.clone())),
+                Step::File(path) => (path, Form::of(dialect, fences.clone())),
                 Step::TestFile(path) => (path, Form::Literate(with_tests)),
                 Step::Plain(path) => (path, Form::Plain),
             };
             programs.push(match known.iter().find(|it| it.path == path.as_os_str().as_bytes()) {
                 Some(program) => Program { form, ..program.clone() },
-                None => Program::read(&path, form)?,
+                None => Program::at(&path, disk::source(&path)?, form),
             });
         }
         let name = programs.last().map_or(b"retro".into(), |it| it.path.clone());
@@ -209,14 +207,16 @@ impl Options {
         words.map(OsString::into_vec).collect()
     }
 
-    pub fn setup(&self, dialect: Option<&'static Dialect>, arguments: Vec<Vec<u8>>) -> Setup {
-        // A stranger's program does not get to choose the machine code that runs.
-        let usual = if self.sandbox { Engine::Fused } else { Engine::default() };
+    pub fn setup(&self, arguments: Vec<Vec<u8>>) -> Setup {
+        let (world, usual_engine) = match self.sandbox {
+            // A stranger's program does not get to choose the machine code that runs.
+            true => (worlds::sandbox(arguments), Engine::Fused),
+            false => (worlds::real(arguments, self.bind), Engine::default()),
+        };
         Setup {
-            dialect,
-            engine: self.engine.unwrap_or(usual),
+            engine: self.engine.unwrap_or(usual_engine),
             limits: self.memory.unwrap_or(Limits::RETRO),
-            surroundings: Surroundings { arguments, is_sandboxed: self.sandbox, bind: self.bind },
+            ..Setup::new(world)
         }
     }
 

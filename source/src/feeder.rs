@@ -17,6 +17,8 @@ pub enum Next {
     Piece,
     /// The next line.
     Line,
+    /// The rest of this line, and then nothing more of this file.
+    RestOfLine,
     /// Nothing more of this file.
     File,
 }
@@ -28,12 +30,17 @@ pub fn feed<'a, E>(
     mut take: impl FnMut(Line<'a>, Token<'a>) -> Result<Next, E>,
 ) -> Result<(), E> {
     for line in code.lines() {
+        let mut is_last = false;
         for piece in pieces(line, feeding) {
             match take(line, piece)? {
                 Next::Piece => {}
                 Next::Line => break,
+                Next::RestOfLine => is_last = true,
                 Next::File => return Ok(()),
             }
+        }
+        if is_last {
+            break;
         }
     }
     Ok(())
@@ -85,9 +92,10 @@ impl Feeder {
         self.interpreter.tib
     }
 
-    /// The xt of `err:notfound`, in an image that lists it. A newer word may have taken the name.
-    pub fn listed_not_found(&self, memory: &[Cell]) -> Option<Cell> {
-        self.directory(memory).map(|[_interpret, not_found, _tib]| not_found)
+    /// The xt of `err:notfound`. Where the image lists it, a newer word may have taken the name.
+    pub fn not_found(&self, memory: &[Cell]) -> Option<Cell> {
+        let listed = self.directory(memory).map(|[_interpret, not_found, _tib]| not_found);
+        listed.or_else(|| self.dictionary().find(memory, b"err:notfound"))
     }
 
     /// Where a piece goes, and the cells that it arrives as.

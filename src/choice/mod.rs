@@ -8,10 +8,9 @@ mod survey;
 use std::env;
 
 use anyhow::{Result, anyhow};
+use retro_runtime::internal::{Program, Vocabulary};
 use retro_source::Dialect;
 
-use crate::program::Program;
-use crate::vocabulary::Vocabulary;
 use survey::Survey;
 
 const VARIABLE: &str = "RETRO_DIALECT";

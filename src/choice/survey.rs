@@ -6,10 +6,9 @@ use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 
+use retro_bootstrap::files::disk;
+use retro_runtime::internal::{Form, Program, is_sigil, name_in, sigil_takes};
 use retro_source::unu::Code;
-
-use crate::program::{Form, Program};
-use crate::vocabulary::{is_sigil, name_in, sigil_takes};
 
 /// The words that take a name as a string, and make a word of it.
 const DEFINERS: [&str; 12] = [
@@ -197,8 +196,10 @@ impl Survey {
         if self.files.insert(path.clone()) {
             let has_ended = self.has_ended;
             self.depth += 1;
-            match Program::included(path, outer) {
-                Ok(program) => self.add_file(&program),
+            match disk::source(path) {
+                Ok(source) => {
+                    self.add_file(&Program::at(path, source, Form::Plain).included_by(outer))
+                }
                 Err(_) => self.is_in_doubt = true,
             }
             self.depth -= 1;

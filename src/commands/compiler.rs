@@ -5,14 +5,15 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use crate::session::{Compiled, Session, Setup};
 use crate::tools::flags::{DialectFlag, EngineFlag};
 use crate::turnkey::{self, Turnkey};
-use anyhow::Result;
+use crate::worlds;
+use anyhow::{Error, Result};
 use clap::Parser;
 use retro_bootstrap::cli::exit_status;
 use retro_bootstrap::files::disk;
 use retro_bootstrap::records::output;
+use retro_runtime::internal::{Blueprint, Compiled, Session, Setup};
 
 /// Make a stand-alone executable that runs one word of a RETRO program
 #[derive(Parser)]
@@ -34,9 +35,11 @@ pub struct Options {
 fn compile(Options { source, word, output, language, machine }: Options) -> Result<ExitCode> {
     output::refuse_to_overwrite(&output, [&source])?;
     let source = disk::source(source)?;
-    let setup = Setup { engine: machine.engine, ..Setup::new(vec![source.name.clone().into()]) };
+    let world = worlds::real(vec![source.name.clone().into()], None);
+    let setup = Setup { engine: machine.engine, ..Setup::new(world) };
     let session = Session::start_built_in(language.chosen([source.clone()])?, setup)?;
-    let Compiled { image, included } = session.compile(&source, word.as_bytes())?;
+    let Compiled { image, included } =
+        session.compile(&source, word.as_bytes()).map_err(Error::msg)?;
     output::refuse_to_overwrite(&output, included)?;
     output::write_executable(&output, &turnkey::executable(&image, word.as_bytes())?)?;
     Ok(ExitCode::SUCCESS)
@@ -47,9 +50,10 @@ pub fn run(Turnkey { image, entry }: Turnkey) -> Result<ExitCode> {
     let mut arguments: Vec<_> = std::env::args_os().map(OsString::into_vec).collect();
     arguments.resize(arguments.len().max(1), Vec::new());
     let name = String::from_utf8_lossy(&arguments[0]).into_owned();
-    let mut session = Session::start(&image, Setup::new(arguments))?;
+    let setup = Setup::new(worlds::real(arguments, None));
+    let mut session = Session::start(&Blueprint::of(image, None)?, setup)?;
     let outcome = session.run_word(&name, &entry);
-    Ok(session.finish(outcome))
+    Ok(worlds::leave(session, outcome))
 }
 
 pub fn main() -> ExitCode {

@@ -5,14 +5,13 @@ use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use crate::glossary::renames::Renames;
 use crate::glossary::{self, Entry};
-use crate::suggest;
 use crate::tools::flags::DialectFlag;
 use anyhow::{Context, Result};
 use clap::Parser;
 use retro_bootstrap::cli::exit_status;
 use retro_bootstrap::cli::streams;
+use retro_runtime::internal::{Renames, nearest};
 use retro_source::Dialect;
 
 /// Look words up in the RETRO glossary
@@ -67,20 +66,20 @@ fn describe(Options { language, words }: Options) -> Result<ExitCode> {
 
 /// The word's name in this dialect, or else names near it; then the dialects that do have it.
 fn hint(word: &str, dialect: &'static Dialect, entries: &[Entry]) -> Result<String> {
-    let renames = Renames::of(dialect)?;
+    let renames = Renames::of(dialect);
     let names = || entries.iter().map(|entry| entry.name.as_str());
     let here = |old: &str| names().find(|&name| Some(name) == renames.new_name(old));
     let (mut renamed, mut elsewhere) = (None, String::new());
     for &other in Dialect::ALL.iter().filter(|&&other| other != dialect) {
         if glossary::entries(other)?.iter().any(|entry| entry.name == word) {
-            renamed = renamed.or(here(Renames::of(other)?.old_name(word)));
+            renamed = renamed.or(here(Renames::of(other).old_name(word)));
             elsewhere += &format!("; `--dialect {other}` has it");
         }
     }
     if let Some(name) = renamed {
         return Ok(format!("; in {dialect} it is called `{name}`{elsewhere}"));
     }
-    let mut near = suggest::nearest(word, names());
+    let mut near = nearest(word, names());
     if let Some(first) = word.chars().next().filter(|_| near.is_empty()) {
         // It may be a token for a prefix, as `#12` is.
         near.extend(here(&format!("prefix:{first}")));

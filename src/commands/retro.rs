@@ -6,17 +6,18 @@ use std::process::ExitCode;
 
 use crate::options::Job;
 use crate::options::Options;
-use crate::session::{Ended, Session};
-use crate::{choice, embedded, memory};
-use anyhow::Result;
+use crate::{choice, worlds};
+use anyhow::{Error, Result};
 use retro_bootstrap::cli::exit_status;
 use retro_bootstrap::files::disk;
+use retro_runtime::internal::{Blueprint, Ended, Session};
 use retro_source::Dialect;
 
 fn run_image(path: &Path, options: &Options) -> Result<ExitCode> {
-    let image = disk::cells(path)?;
-    let setup = options.setup(options.dialect, options.image_arguments());
-    Ok(Session::start_any(&image, setup)?.run_from_start(&image.name))
+    let blueprint = Blueprint::of_any(disk::cells(path)?, options.dialect)?;
+    let mut session = Session::start(&blueprint, options.setup(options.image_arguments()))?;
+    let outcome = session.run_from_start(&blueprint.file.name);
+    Ok(worlds::leave(session, outcome))
 }
 
 fn run(given: &[OsString]) -> Result<ExitCode> {
@@ -29,16 +30,14 @@ fn run(given: &[OsString]) -> Result<ExitCode> {
     let requested = choice::requested(options.dialect.or(marked))?;
     let (options, dialect, job) = options.settle(given, requested)?;
 
-    let setup = options.setup(Some(dialect), job.arguments.clone());
+    let own = image.map(|image| Blueprint::of(image, Some(dialect))).transpose()?;
+    let blueprint = own.as_ref().map_or_else(|| Blueprint::built_in(dialect), Ok)?;
     if let Some(limits) = options.memory {
-        memory::check_fit(&image.clone().map_or_else(|| embedded::image_of(dialect), Ok)?, limits)?;
+        blueprint.check_fit(limits.memory).map_err(Error::msg)?;
     }
-    let mut session = match &image {
-        Some(image) => Session::start(image, setup)?,
-        None => Session::start_built_in(dialect, setup)?,
-    };
+    let mut session = Session::start(blueprint, options.setup(job.arguments.clone()))?;
     let outcome = run_job(&mut session, &job, &options);
-    Ok(session.finish(outcome))
+    Ok(worlds::leave(session, outcome))
 }
 
 /// The listener starts even after a file has failed, so that the user can look into it.

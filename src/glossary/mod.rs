@@ -1,7 +1,6 @@
 //! The glossary of each dialect, read from the prose beside each word's code.
 
 mod entry;
-pub mod renames;
 
 use std::collections::HashMap;
 use std::path::Path;
@@ -9,6 +8,7 @@ use std::path::Path;
 use anyhow::Result;
 use nga_host::{Cell, Image};
 use retro_bootstrap::files::tree::SOURCES_FOLDER;
+use retro_runtime::internal::Renames;
 use retro_source::Dialect;
 use retro_source::Source;
 use retro_source::dialect;
@@ -17,7 +17,6 @@ use retro_source::plan::Plan;
 
 use crate::embedded;
 pub use entry::{Entry, Example, parse};
-use renames::Renames;
 
 /// The entries in the sources that a dialect's plan names, in the order of the build.
 ///
@@ -25,7 +24,7 @@ use renames::Renames;
 /// its entries are renamed. An entry in the dialect's own folder replaces a shared one of its name.
 pub fn entries(dialect: &'static Dialect) -> Result<Vec<Entry>> {
     let classes = classes(&embedded::image_of(dialect)?.image);
-    let renames = Renames::of(dialect)?;
+    let renames = Renames::of(dialect);
     let (mut shared, mut own) = (Vec::new(), Vec::new());
     for Source { name, bytes } in Plan::of_dialect(&embedded::TREE, dialect)?.sources() {
         let entries = parse(name, &String::from_utf8_lossy(bytes))?;

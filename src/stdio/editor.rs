@@ -6,6 +6,7 @@
 use std::io;
 
 use nix::sys::termios::LocalFlags;
+use retro_runtime::internal::Typed;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
@@ -18,15 +19,6 @@ const CONTROL_C: u8 = 3;
 const CONTROL_D: u8 = 4;
 /// What may stand in front of a name in a token, in any dialect.
 const BEFORE_A_NAME: [char; 7] = ['&', '@', '!', '|', '^', '~', '`'];
-
-/// What the user did.
-pub enum Typed {
-    Bytes(Vec<u8>),
-    Interrupt,
-    /// The editor met bytes that are not UTF-8, and gave up the line.
-    Garbled,
-    End,
-}
 
 /// It reads ahead, so once it is in use every line has to come through it.
 pub struct Editor(rustyline::Editor<Names, MemHistory>);

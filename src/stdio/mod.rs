@@ -1,6 +1,5 @@
-//! Standard input and output, be they a terminal, pipes or files.
+//! The standard streams of the process, be they a terminal, pipes or files.
 
-pub mod console;
 mod editor;
-pub mod keyboard;
 pub mod modes;
+pub mod streams;

@@ -4,12 +4,12 @@ use anyhow::Result;
 use clap::Args;
 use nga_engine::Engine;
 use retro_bootstrap::cli::arguments;
+use retro_runtime::internal::{Form, Program};
 use retro_source::Dialect;
 use retro_source::Source;
 use retro_source::unu::Fences;
 
 use crate::choice;
-use crate::program::{Form, Program};
 
 #[derive(Args, Clone, Copy)]
 pub struct EngineFlag {

@@ -17,11 +17,11 @@ use retro_bootstrap::files::disk;
 use retro_bootstrap::records::output;
 use retro_bootstrap::stages::script::{Argument, Outcome, Progress};
 use retro_bootstrap::stages::tool::Tool;
+use retro_runtime::internal::{Session, Setup};
 use retro_source::Dialect;
 use retro_source::Source;
 
-use crate::embedded;
-use crate::session::{Session, Setup};
+use crate::{embedded, worlds};
 
 /// A run shows its progress once it has taken this long.
 const PATIENCE: Duration = Duration::from_secs(1);
@@ -134,8 +134,8 @@ fn show(progress: Progress, bar: &ProgressBar, start: Instant) {
 pub fn run_live(tool: Tool, engine: Engine, arguments: Vec<OsString>) -> Result<ExitCode> {
     let script = Source::new(tool.file_name(), tool.script(&embedded::TREE)?.text());
     let arguments = [tool.file_name().into()].into_iter().chain(arguments).map(OsString::into_vec);
-    let setup = Setup { engine, ..Setup::new(arguments.collect()) };
+    let setup = Setup { engine, ..Setup::new(worlds::real(arguments.collect(), None)) };
     let mut session = Session::start_built_in(Dialect::DEFAULT, setup)?;
     let outcome = session.run(&script, false);
-    Ok(session.finish(outcome))
+    Ok(worlds::leave(session, outcome))
 }

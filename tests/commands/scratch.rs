@@ -1,8 +1,8 @@
 //! A folder to run commands in.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
+use std::{fmt, fs, process};
 
 use assert_cmd::Command;
 use retro_selfhost::embedded;
@@ -83,6 +83,14 @@ impl Scratch {
         self.finish(Command::new(executable(words[0])).args(&words[1..]).write_stdin(input))
     }
 
+    /// A command line whose words are separated by spaces, for `assert_cmd_snapshot!` to run.
+    pub fn command(&self, line: &str) -> process::Command {
+        let mut words = line.split(' ');
+        let mut command = process::Command::new(executable(words.next().unwrap()));
+        command.args(words).current_dir(&self.0);
+        command
+    }
+
     /// Runs a line of `sh`, with the commands on its path.
     pub fn shell(&self, line: &str) -> Ran {
         let script = format!("PATH=$1:$PATH; {line}");
@@ -104,6 +112,17 @@ pub fn executable(name: &str) -> PathBuf {
 /// The embedded image, as a file.
 pub fn image() -> Vec<u8> {
     embedded::image().unwrap().image.to_bytes()
+}
+
+/// All that a command did, for `assert_snapshot!`. A stream that is empty is left out.
+impl fmt::Display for Ran {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(f, "status {}", self.status)?;
+        let streams = [("stdout", &self.out), ("stderr", &self.err)].into_iter();
+        let mut shown = streams.filter(|(_, text)| !text.is_empty());
+        shown
+            .try_for_each(|(name, text)| writeln!(f, "--- {name}\n{}", text.trim_end_matches('\n')))
+    }
 }
 
 impl Ran {

@@ -58,6 +58,8 @@ pub enum Device {
     Listener,
     /// Ours: warnings and errors that do not stop the run.
     Notices,
+    /// Ours: the words that an embedding program has defined in Rust.
+    Closures,
     /// Eight cores that share memory.
     Cores,
     /// Makes the next arithmetic unsigned.
@@ -83,6 +85,7 @@ impl Device {
             Self::ErrorHandlers => 1234,
             Self::Folders => 2001,
             Self::Listener => 2002,
+            Self::Closures => 2003,
             Self::Notices => 2902,
             Self::Cores => 8000,
             Self::Unsigned => 8101,

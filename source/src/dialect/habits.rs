@@ -38,6 +38,27 @@ pub enum Encoding {
     CodePoints,
 }
 
+/// How a string or an array stands on the stack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sequences {
+    /// As one address. A string has a character in each cell and ends in 0, and an array starts
+    /// with its length.
+    Addressed,
+    /// As the address of a byte, and a length. A string has four bytes in each cell.
+    Counted,
+}
+
+/// What a host must know of an image that reads a program's text by itself, through the keyboard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OwnReader {
+    /// The cell that is not 0 while the reader wants a key, rather than the program.
+    pub waiting_flag: usize,
+    /// The prompt while a definition is open.
+    pub continuation: &'static str,
+    /// The word that interprets a string, and then goes back to the line that was being read.
+    pub evaluator: &'static str,
+}
+
 /// What becomes of the values that a program leaves on the stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Leftovers {

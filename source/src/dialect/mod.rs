@@ -8,7 +8,7 @@ use std::fmt;
 use nga_host::{Cell, Dictionary};
 
 use devices::DeviceTable;
-use habits::{Encoding, Entry, Feeding, Flags, Headroom, Leftovers};
+use habits::{Encoding, Entry, Feeding, Flags, Headroom, Leftovers, OwnReader, Sequences};
 
 use crate::headers::chained::Chained;
 use crate::headers::packed::Packed;
@@ -34,6 +34,26 @@ pub struct Dialect {
     pub style: &'static dyn Style,
     /// How source reaches it.
     pub feeding: Feeding,
+    /// Its reader, unless it leaves reading a program to the host.
+    pub own_reader: Option<OwnReader>,
+    /// Whether its programs are prose, with their code between fences.
+    pub has_fences: bool,
+    /// Whether a program takes arguments. If not, each word of a command line names a file.
+    pub has_arguments: bool,
+    /// Whether the first character of a token can say what the rest means.
+    pub has_sigils: bool,
+    /// Whether a program can take over the reporting of unknown words, by hooking `err:notfound`.
+    pub hooks_not_found: bool,
+    /// Whether an unknown word makes a run fail. If not, the language passes over it by design.
+    pub unknown_word_fails: bool,
+    /// Whether code that belongs to no word is a quotation. If not, it is a word without a name.
+    pub has_quotations: bool,
+    /// The word that lists the others.
+    pub lister: &'static str,
+    /// What comes before and after a name, to define a word with room for three cells of code.
+    pub blank_definition: [&'static str; 2],
+    /// How its strings and arrays are passed.
+    pub sequences: Sequences,
     /// What a cell of its strings holds.
     pub encoding: Encoding,
     /// What its machine has in each slot.
@@ -73,6 +93,16 @@ pub const RETRO_2019: Dialect = Dialect {
     headers: HeaderLayout::OF_2019,
     style: &Chained,
     feeding: Feeding::Tokens,
+    own_reader: None,
+    has_fences: true,
+    has_arguments: true,
+    has_sigils: true,
+    hooks_not_found: true,
+    unknown_word_fails: true,
+    has_quotations: true,
+    lister: "d:words",
+    blank_definition: [":", " #0 #0 #0 ;"],
+    sequences: Sequences::Addressed,
     encoding: Encoding::Bytes,
     devices: devices::OF_2019,
     headroom: Headroom { buffers: 8, terminator: 0, cells: 0 },
@@ -98,6 +128,16 @@ pub const RETRO_2026: Dialect = Dialect {
     headers: HeaderLayout::OF_2026,
     style: &Chained,
     feeding: Feeding::Tokens,
+    own_reader: None,
+    has_fences: true,
+    has_arguments: true,
+    has_sigils: true,
+    hooks_not_found: true,
+    unknown_word_fails: true,
+    has_quotations: true,
+    lister: "d:words",
+    blank_definition: [":", " #0 #0 #0 ;"],
+    sequences: Sequences::Addressed,
     encoding: Encoding::CodePoints,
     devices: devices::OF_2026,
     headroom: Headroom { buffers: 20, terminator: 1, cells: 4101 },
@@ -123,6 +163,16 @@ pub const FORTH_9_2: Dialect = Dialect {
     headers: HeaderLayout::OF_9_2,
     style: &Packed,
     feeding: Feeding::Lines,
+    own_reader: Some(OwnReader { waiting_flag: 11, continuation: "... ", evaluator: "eval" }),
+    has_fences: false,
+    has_arguments: false,
+    has_sigils: false,
+    hooks_not_found: false,
+    unknown_word_fails: false,
+    has_quotations: false,
+    lister: "words",
+    blank_definition: [": ", " 0 0 0 ;"],
+    sequences: Sequences::Counted,
     encoding: Encoding::Bytes,
     devices: devices::OF_9_2,
     headroom: Headroom { buffers: 0, terminator: 0, cells: 30_000 },

@@ -23,6 +23,12 @@ pub trait Style: Debug + Sync {
     /// How many of the language's own addresses one cell takes.
     fn addresses_per_cell(&self) -> Cell;
 
+    /// The cell at which the code of an xt starts, which is the first whole one from there on.
+    fn cell_of(&self, xt: Cell) -> Cell {
+        let unit = self.addresses_per_cell();
+        xt.saturating_add(unit - 1).div_euclid(unit)
+    }
+
     /// Whether every header lies apart from its code. If not, only those of the kernel do.
     fn keeps_headers_apart(&self) -> bool;
 

@@ -5,8 +5,8 @@ use std::net::{TcpListener, TcpStream};
 use std::thread;
 use std::time::Duration;
 
-use retro_selfhost::devices::gopher::Request;
-use retro_selfhost::fault::Fault;
+use retro_runtime::internal::Fault;
+use retro_selfhost::system::gopher::Query;
 
 use crate::scratch::{Ran, Scratch};
 
@@ -56,7 +56,7 @@ fn a_silent_server_and_a_dripping_one_meet_the_time_limit() {
         }
     });
     for port in [silent, dripping] {
-        let request = Request {
+        let request = Query {
             host: "127.0.0.1".into(),
             port: port.into(),
             selector: Vec::new(),

@@ -4,6 +4,7 @@ mod debug;
 mod edit;
 mod extend;
 mod glossary;
+mod help;
 mod toolbox;
 mod untidy;
 mod wrappers;

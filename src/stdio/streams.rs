@@ -1,0 +1,88 @@
+//! Standard input and output, as a world offers them to its session.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::os::fd::AsFd;
+
+use nix::poll::PollFlags;
+use retro_runtime::internal::{Input, OpenFile, Output, READ_SIZE, Terminal, Typed};
+
+use super::editor::{self, Editor};
+use super::modes;
+use crate::interrupt;
+
+#[derive(Default)]
+pub struct StandardInput {
+    /// Opened when the first line is to be edited.
+    editor: Option<Box<Editor>>,
+}
+
+impl Input for StandardInput {
+    /// Reads what there is, which is nothing only at the end of the input.
+    fn read(&mut self) -> io::Result<Typed> {
+        if interrupt::wait_for(io::stdin(), PollFlags::POLLIN).is_err() {
+            return Ok(Typed::Interrupt);
+        }
+        let mut bytes = vec![0; READ_SIZE];
+        let count = nix::unistd::read(io::stdin(), &mut bytes)?;
+        bytes.truncate(count);
+        Ok(Typed::Bytes(bytes))
+    }
+
+    fn terminal(&mut self) -> Option<&mut dyn Terminal> {
+        io::stdin().is_terminal().then_some(self)
+    }
+
+    fn as_file(&self) -> io::Result<Option<Box<dyn OpenFile>>> {
+        copy_of(io::stdin()).map(Some)
+    }
+
+    fn catch_interrupts(&mut self) {
+        interrupt::catch();
+    }
+}
+
+impl Terminal for StandardInput {
+    fn edit_line(&mut self, prompt: &str, names: Option<Vec<String>>) -> io::Result<Typed> {
+        let editor = self.editor.take().map_or_else(|| Editor::open().map(Box::new), Ok)?;
+        self.editor.insert(editor).line(prompt, names)
+    }
+
+    fn read_key(&mut self, ready: &mut dyn FnMut()) -> io::Result<Typed> {
+        editor::key(ready)
+    }
+
+    fn is_by_line(&self) -> bool {
+        modes::is_by_line()
+    }
+}
+
+pub struct StandardOutput;
+
+impl Write for StandardOutput {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        io::stdout().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        io::stdout().flush()
+    }
+}
+
+impl Output for StandardOutput {
+    fn is_terminal(&self) -> bool {
+        io::stdout().is_terminal()
+    }
+
+    fn size(&self) -> (u16, u16) {
+        modes::size()
+    }
+
+    fn errors(&self) -> io::Result<Option<Box<dyn OpenFile>>> {
+        copy_of(io::stderr()).map(Some)
+    }
+}
+
+fn copy_of(stream: impl AsFd) -> io::Result<Box<dyn OpenFile>> {
+    Ok(Box::new(File::from(stream.as_fd().try_clone_to_owned()?)))
+}
