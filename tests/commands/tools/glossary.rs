@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
-use std::{env, fs};
 
 use retro_selfhost::embedded;
 use retro_selfhost::glossary::{self, Entry, Example};
@@ -11,8 +10,7 @@ use retro_source::Dialect;
 
 use crate::scratch::Scratch;
 
-const GENERATED: &str =
-    "<!-- Generated from retro-src/ by: UPDATE_GLOSSARY=1 cargo test --test commands glossary -->";
+const GENERATED: &str = "Generated from retro-src/, as a snapshot of the tests";
 
 const RETRO_12_NOTATION: &str = "\
 A stack effect shows what a word takes, a dash, and what it leaves, with the top on the right: `n`,
@@ -61,21 +59,14 @@ fn every_example_of_retro_12_gives_its_result() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
+/// Each snapshot is a link to a page in `docs/`, so to accept a change also publishes it.
 #[test]
 fn the_pages_are_up_to_date() {
-    for &dialect in Dialect::ALL {
-        let suffix =
-            if dialect == Dialect::DEFAULT { String::new() } else { format!("-{dialect}") };
-        let file = format!("docs/glossary{suffix}.md");
-        let (path, page) = (Path::new(env!("CARGO_MANIFEST_DIR")).join(&file), page(dialect));
-        if env::var_os("UPDATE_GLOSSARY").is_some() {
-            fs::write(&path, &page).unwrap();
+    insta::with_settings!({ description => GENERATED, omit_expression => true }, {
+        for &dialect in Dialect::ALL {
+            insta::assert_snapshot!(dialect.name, page(dialect));
         }
-        assert!(
-            fs::read_to_string(path).is_ok_and(|committed| committed == page),
-            "{file} is stale: run `UPDATE_GLOSSARY=1 cargo test --test commands glossary`"
-        );
-    }
+    });
 }
 
 fn page(dialect: &'static Dialect) -> String {
@@ -100,7 +91,7 @@ fn page(dialect: &'static Dialect) -> String {
     let contents = sections.iter().map(link).collect::<Vec<_>>().join(" ·\n");
     let (title, flag) = (dialect.title, dialect.flag());
     let mut page = format!(
-        "# Glossary of {dialect}\n\n{GENERATED}\n\n\
+        "# Glossary of {dialect}\n\n\
          This page has every word of {title}, by {order}.\n\
          `retro-describe{flag} WORD` prints the same entries.\n\n{notation}\n\
          After `=>`, an example shows what it prints and then what it leaves on the stack.\n\n{contents}\n"
