@@ -8,10 +8,10 @@ local FORMULAS = {
   "1+x*(2+x*(3+x*(4+y)))/(y+1)",
 }
 
----@class Node
+---@class Formula
 ---@field kind string
 ---@field value? number
----@field [integer] Node
+---@field [integer] Formula
 
 local text, cursor = "", 1
 
@@ -23,10 +23,10 @@ local function accept(pattern)
   return token
 end
 
----@type fun(): Node
+---@type fun(): Formula
 local formula
 
----@return Node
+---@return Formula
 local function factor()
   local digits = accept("^%d+")
   if digits then return { kind = "#", value = tonumber(digits) } end
@@ -36,17 +36,17 @@ local function factor()
   return node
 end
 
----@type fun(operators: string, operand: fun(): Node): Node
+---@type fun(operators: string, operand: fun(): Formula): Formula
 local function chain(operators, operand)
   local node = operand()
   for operator in accept, operators do node = { kind = operator, node, operand() } end
   return node
 end
 
----@return Node
+---@return Formula
 local function product() return chain("^[*/%%]", factor) end
 
----@return Node
+---@return Formula
 local function sum() return chain("^[+-]", product) end
 
 function formula()
@@ -58,7 +58,7 @@ function formula()
   return { kind = "?", node, if_true, formula() }
 end
 
----@type fun(node: Node, x: integer, y: integer): number
+---@type fun(node: Formula, x: integer, y: integer): number
 local function evaluate(node, x, y)
   local kind = node.kind
   if kind == "#" then return node.value end

@@ -20,13 +20,13 @@ for _, line in ipairs(LINES) do
   jumps[#jumps + 1] = { changes = changes, needs = bor(last, middle) }
 end
 
----@alias Node { key: integer, count: integer, left: Node|false, right: Node|false }
+---@alias Seen { key: integer, count: integer, left: Seen|false, right: Seen|false }
 
----@type Node|false
+---@type Seen|false
 local seen = false
 local boards = 0
 
----@type fun(board: integer): Node|false
+---@type fun(board: integer): Seen|false
 local function find(board)
   local node = seen
   while node and node.key ~= board do
