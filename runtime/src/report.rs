@@ -24,6 +24,13 @@ pub struct Place {
     pub column: usize,
 }
 
+/// A line of the blocks in RetroForth 9.2's editor. Both numbers count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BlockLine {
+    pub block: usize,
+    pub line: usize,
+}
+
 /// A word that was running when something went wrong.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -58,6 +65,8 @@ pub struct Report {
     pub topic: Topic,
     pub severity: Severity,
     pub place: Option<Place>,
+    /// The text in the blocks that was being run from that place.
+    pub block_line: Option<BlockLine>,
     /// The token that was being interpreted, unless the message names it.
     pub token: Option<Vec<u8>>,
     pub message: String,
@@ -81,7 +90,8 @@ impl Place {
 impl Report {
     pub fn error(topic: Topic, place: Option<Place>, message: impl Into<String>) -> Self {
         let (severity, message) = (Severity::Error, message.into());
-        Self { topic, severity, place, token: None, message, backtrace: vec![], notes: vec![] }
+        let (backtrace, notes) = (Vec::new(), Vec::new());
+        Self { topic, severity, place, block_line: None, token: None, message, backtrace, notes }
     }
 
     pub fn warning(topic: Topic, place: Place, message: impl Into<String>) -> Self {
@@ -129,6 +139,9 @@ impl fmt::Display for Report {
             (Severity::Warning, _) => write!(f, "warning: ")?,
             (Severity::Error, Topic::Notice) => write!(f, "error: ")?,
             (Severity::Error, _) => {}
+        }
+        if let Some(BlockLine { block, line }) = self.block_line {
+            write!(f, "block {block}, line {line}: ")?;
         }
         self.token.iter().try_for_each(|token| write!(f, "{}: ", cite(token)))?;
         write!(f, "{}", self.message)?;

@@ -12,6 +12,7 @@ mod leftovers;
 pub mod listener;
 pub mod observer;
 pub mod owners;
+mod parser;
 mod reader;
 pub mod scene;
 mod served;

@@ -7,6 +7,7 @@ use super::front::Front;
 use super::hints;
 use super::host::Host;
 use super::listener::Listener;
+use super::parser;
 use super::served::Served;
 use crate::fault::Ended;
 use crate::program::Program;
@@ -44,6 +45,9 @@ impl Front for ImageReads {
         let is_terminal = state.devices.keyboard.is_terminal();
         if !is_terminal && !listener.is_requested {
             return host.reading(Reading::of_listener(0), |host| self.start(host, machine));
+        }
+        if is_terminal {
+            parser::attend(&state.words, machine);
         }
         state.prompts = is_terminal && state.devices.console.is_terminal() && !listener.silent;
         if state.prompts {

@@ -6,11 +6,12 @@ use nga_host::{Cell, Trap};
 use retro_source::bundle::Bundle;
 use retro_source::diagnostic::{cite, quote};
 use retro_source::explain::{self, FAILURE_SLOT};
-use retro_source::text;
+use retro_source::{Severity, text};
 
 use super::backtrace;
 use super::hints::Hints;
 use super::owners::Owners;
+use super::parser;
 use super::words::Words;
 use crate::devices::cores::MAIN;
 use crate::devices::peripherals::Peripherals;
@@ -62,7 +63,7 @@ impl Scene<'_> {
             None => Report { backtrace: self.backtrace(), ..Report::error(topic, None, cause) },
         };
         let Some(reading) = self.devices.readings.last() else { return in_image(cause) };
-        let (place, token) = (self.place(), self.current_token(reading));
+        let (place, token) = (self.place(), self.current_token(reading, &cause));
         let mut report = match token.as_deref() {
             // A listener was waiting for its next token.
             Some(b"") => return Report::error(topic, None, cause),
@@ -72,15 +73,25 @@ impl Scene<'_> {
         if !matches!(fault, Fault::Trap(Trap::TokenTooLong(_))) {
             report.backtrace = self.backtrace();
         }
+        report.block_line = parser::block_line(self.words, self.machine);
         let files = self.devices.readings.iter().rev().take_while(|it| !it.is_listener());
         let includers = files.skip(1).take(INCLUDES_SHOWN);
         report.notes.extend(includers.map(|it| format!("  included from {}", it.place)));
         report
     }
 
-    /// The token that the host has fed, or else the one that a listener has put in the TIB. An
-    /// image with its own reader keeps that to itself.
-    fn current_token(&self, reading: &Reading) -> Option<Vec<u8>> {
+    /// A warning or an error that the image has sent.
+    pub fn notice(&self, severity: Severity, text: String) -> Report {
+        let block_line = parser::block_line(self.words, self.machine);
+        Report { severity, block_line, ..Report::error(Topic::Notice, Some(self.place()), text) }
+    }
+
+    /// The token that the image has parsed, unless the cause starts by naming it. Failing that, it
+    /// is what the host has fed, or what a listener has put in the TIB.
+    fn current_token(&self, reading: &Reading, cause: &str) -> Option<Vec<u8>> {
+        if let Some(token) = parser::token(self.words, self.machine) {
+            return (!cause.starts_with(&quote(&token))).then_some(token);
+        }
         if !reading.token.is_empty() {
             return Some(reading.token.clone());
         }
@@ -129,6 +140,7 @@ impl Scene<'_> {
         let place = self.devices.readings.last().map(|_| self.place());
         let message = format!("unknown word {}", cite(&token));
         let mut report = Report::error(Topic::UnknownWord, place, message);
+        report.block_line = parser::block_line(self.words, self.machine);
         let Some(hints) = hints else { return report };
         let is_typed = self.devices.readings.last().is_some_and(Reading::is_listener);
         if let Some(hint) = hints.of(&token, &self.words.names(self.machine), is_typed) {

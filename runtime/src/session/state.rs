@@ -7,6 +7,7 @@ use std::path::PathBuf;
 
 use nga_engine::Machine;
 use nga_host::Cell;
+use retro_source::Severity;
 use retro_source::diagnostic::quote;
 use retro_source::dialect::devices::Device;
 
@@ -101,12 +102,12 @@ impl SessionState {
         match self.devices.invoke(device, machine)? {
             Some(Request::BeginLine) => self.begin_line(machine)?,
             Some(Request::Warn(text)) => {
-                let place = self.scene(machine).place();
-                self.devices.console.report(Report::warning(Topic::Notice, place, text));
+                let report = self.scene(machine).notice(Severity::Warning, text);
+                self.devices.console.report(report);
             }
             Some(Request::Complain(text)) => {
-                let place = self.scene(machine).place();
-                self.devices.console.report(Report::error(Topic::Notice, Some(place), text));
+                let report = self.scene(machine).notice(Severity::Error, text);
+                self.devices.console.report(report);
                 self.has_complaints = true;
                 self.go_on()?;
             }

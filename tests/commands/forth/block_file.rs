@@ -1,5 +1,6 @@
 //! `use`, `load`, `reload` and `save`.
 
+use std::fs::File;
 use std::os::unix::process::ExitStatusExt;
 use std::process::Command;
 use std::time::{Duration, Instant};
@@ -108,6 +109,19 @@ fn a_save_that_fails_midway_leaves_the_old_file_whole() {
     ran.reports(1, "cannot save `old`: File too large");
     assert!(scratch.read("old") == padded("7 .", ALL));
     assert_eq!(scratch.list(""), ["old"]);
+}
+
+#[test]
+fn a_save_removes_what_a_killed_one_left_and_nothing_else() {
+    let scratch = Scratch::new();
+    let kept = [".partial-notes", ".partialInUse1", ".partially"];
+    for name in kept.into_iter().chain([".partialA1b2C3"]) {
+        scratch.write(name, "text");
+    }
+    let another_save = File::open(scratch.path(".partialInUse1")).unwrap();
+    another_save.lock().unwrap();
+    scratch.forth("use file save").succeeds();
+    assert_eq!(scratch.list(""), [&kept[..], &["file"]].concat());
 }
 
 /// What a reader sees at some moment is what a kill at that moment would leave.

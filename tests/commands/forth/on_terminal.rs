@@ -66,3 +66,10 @@ fn a_trap_leaves_the_interpreter_fit_to_use() {
     }
     enter(&mut terminal, "half paused * .", "56 ");
 }
+
+#[test]
+fn the_end_of_input_warns_of_unsaved_blocks() {
+    let mut terminal = start();
+    enter(&mut terminal, "6 s 0 i text", "");
+    assert!(terminal.keys("\x04", "text that is not saved, in block 6").ends().success());
+}
