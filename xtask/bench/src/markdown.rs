@@ -5,7 +5,7 @@ pub fn table(columns: &[impl AsRef<str>], rows: Vec<Vec<String>>) -> String {
     let mut lines = vec![String::from("|"); rows.len() + 2];
     for (index, title) in columns.iter().map(AsRef::as_ref).enumerate() {
         let cells: Vec<_> = rows.iter().map(|row| row[index].as_str()).collect();
-        let width = cells.iter().fold(title.len(), |width, cell| width.max(cell.len()));
+        let width = cells.iter().fold(title.len(), |width, cell| width.max(cell.chars().count()));
         let has_figures = cells.iter().all(|cell| !cell.contains(char::is_alphabetic));
         let rule = "-".repeat(width - 1) + if has_figures { ":" } else { "-" };
         for (line, cell) in lines.iter_mut().zip([title, &rule].into_iter().chain(cells)) {

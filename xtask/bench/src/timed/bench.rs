@@ -89,10 +89,12 @@ fn commands_in(folder: &Path) -> Result<PathBuf> {
     Ok(path::absolute(folder)?)
 }
 
-/// Builds the checkout's commands, and gives their folder.
+/// Builds the checkout's commands and the program that embeds RETRO, and gives their folder.
 fn build_release() -> Result<PathBuf> {
     let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    let status = cargo.args(["build", "--quiet", "--release", "--bins"]).status()?;
+    cargo.args(["build", "--quiet", "--release", "--bins"]);
+    let status =
+        cargo.args(["--package", "retro-selfhost", "--package", "retro-bench"]).status()?;
     ensure!(status.success(), "cannot build the release commands");
     let this = env::current_exe()?;
     Ok(this.ancestors().nth(2).context("there is no target folder")?.join("release"))

@@ -1,6 +1,7 @@
 //! What is measured by the clock, in other processes: our commands, and their rivals.
 
 mod bench;
+mod embedded;
 mod engines;
 mod races;
 mod sizes;
@@ -34,6 +35,7 @@ pub fn run(options: &Options, foreign: &Path) -> Result<()> {
     races::report_memory([&applications, &kernels], &mut report);
     engines::measure(&bench, foreign, &mut report)?;
     sizes::measure(&bench, &mut report)?;
+    embedded::measure(&bench, &mut report)?;
 
     let suite = Suite::new(foreign)?;
     targets::counted(&suite).into_iter().for_each(|target| report.judged_figure(target));
