@@ -23,6 +23,8 @@
 //! | `native` | off | compiling of hot code for the processor |
 
 #![forbid(unsafe_code)]
+#![deny(clippy::print_stdout, clippy::print_stderr, clippy::exit)]
+#![deny(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod devices;
 mod embed;
@@ -45,6 +47,11 @@ pub use embed::retro::{Retro, StopHandle};
 pub use embed::values::{FromRetro, IntoRetro};
 pub use report::{Frame, Place};
 pub use world::folder::Folder;
+
+/// Has the code of the manual's page tested.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Manual;
 
 /// What the project's own commands need beyond that. Any release may change any of it.
 #[doc(hidden)]

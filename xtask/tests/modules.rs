@@ -154,6 +154,18 @@ fn each_folder_of_bootstrap_uses_only_those_before_it() {
     assert_eq!(breaches(&mentions_in("bootstrap/src")), [""; 0]);
 }
 
+/// Invariant: the runtime reaches the process only through the world that it is given.
+#[test]
+fn the_runtime_mentions_no_stream_signal_or_exit_of_the_process() {
+    let forbidden =
+        ["stdin", "stdout", "stderr", "exit", "abort", "clap", "nix", "rustyline", "signal_hook"];
+    for folder in ["source/src", "runtime/src"] {
+        let all = mentions_in(folder);
+        let mut paths = all.values().flatten();
+        assert_eq!(paths.find(|path| path.iter().any(|part| forbidden.contains(&&**part))), None);
+    }
+}
+
 #[test]
 fn a_circle_is_found_however_its_imports_are_written() {
     let with = |last| {

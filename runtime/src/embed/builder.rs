@@ -156,10 +156,12 @@ impl Builder {
     pub fn build(self) -> Result<Retro> {
         let own;
         let blueprint = match self.image {
-            None => Blueprint::built_in(self.dialect.unwrap_or_default().0).map_err(refuse)?,
+            None => Blueprint::built_in(self.dialect.unwrap_or_default().description())
+                .map_err(refuse)?,
             Some(bytes) => {
                 let file = ImageFile::parse("the image", &bytes).map_err(refuse)?;
-                own = Blueprint::of(file, self.dialect.map(|it| it.0)).map_err(refuse)?;
+                own =
+                    Blueprint::of(file, self.dialect.map(Dialect::description)).map_err(refuse)?;
                 &own
             }
         };

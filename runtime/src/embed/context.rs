@@ -96,7 +96,10 @@ impl Context<'_> {
             }
         };
         let (failure, fault) = match cause.downcast::<Error>() {
-            Ok(error) if error.is_complete() => (Failure::PassedOn(*error), Ended::Failed.into()),
+            Ok(error) if error.is_complete() => {
+                let running = self.host.state.scene(self.machine).backtrace();
+                (Failure::PassedOn(error.passed_through(running)), Ended::Failed.into())
+            }
             Ok(error) => fresh(error),
             Err(cause) => fresh(cause),
         };

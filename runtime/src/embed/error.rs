@@ -75,7 +75,10 @@ impl Error {
         Self(Box::new(Details { kind, report, source: None }))
     }
 
-    pub(super) fn reported(report: Report) -> Self {
+    pub(super) fn reported(mut report: Report) -> Self {
+        if report.topic == Topic::UnknownWord {
+            report.backtrace.retain(|frame| frame.word.as_deref() != Some("err:notfound"));
+        }
         let kind = match report.topic {
             Topic::UnknownWord => ErrorKind::UnknownWord,
             Topic::Trap(Trap::OutOfFuel) => ErrorKind::OutOfFuel,
@@ -91,6 +94,15 @@ impl Error {
     pub(super) fn caused_by(mut self, cause: Cause) -> Self {
         self.0.kind = cause.downcast_ref().map_or(ErrorKind::Closure, Self::kind);
         self.0.source = Some(cause);
+        self
+    }
+
+    /// The same error, as it leaves a closure. `running` is the closure's word and then its callers.
+    /// A run that a closure starts has those callers in its backtrace, but not the word itself.
+    pub(super) fn passed_through(mut self, running: Vec<Frame>) -> Self {
+        let backtrace = &mut self.0.report.backtrace;
+        backtrace.truncate((backtrace.len() + 1).saturating_sub(running.len()));
+        backtrace.extend(running);
         self
     }
 

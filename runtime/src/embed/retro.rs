@@ -51,7 +51,7 @@ impl Retro {
 
     /// The language that the session speaks.
     pub fn dialect(&self) -> Dialect {
-        Dialect(self.session.dialect())
+        Dialect(self.session.dialect().name)
     }
 
     /// Runs code that has no fences around it, and takes its results from the stacks.
@@ -61,7 +61,7 @@ impl Retro {
     /// retro.eval::<()>(":square (n-n) dup * ;")?;
     /// let (name, area): (String, i32) = retro.eval("'lawn #12 square")?;
     /// assert_eq!((&*name, area), ("lawn", 144));
-    /// # retro_runtime::Result::Ok(())
+    /// # Ok::<(), retro_runtime::Error>(())
     /// ```
     pub fn eval<R: FromRetro>(&mut self, code: &str) -> Result<R> {
         self.context().eval(code)
@@ -85,7 +85,7 @@ impl Retro {
     /// # let mut retro = retro_runtime::Retro::new(Default::default())?;
     /// let (remainder, quotient): (i32, i32) = retro.call("/mod", (17, 5))?;
     /// assert_eq!((remainder, quotient), (2, 3));
-    /// # retro_runtime::Result::Ok(())
+    /// # Ok::<(), retro_runtime::Error>(())
     /// ```
     pub fn call<R: FromRetro>(&mut self, word: &str, arguments: impl IntoRetro) -> Result<R> {
         self.context().call(word, arguments)
@@ -122,7 +122,7 @@ impl Retro {
     /// retro.define("s:to-hex", |_, text: String| Ok(i32::from_str_radix(&text, 16)?))?;
     /// assert_eq!(retro.eval::<i32>("'ff s:to-hex")?, 255);
     /// assert_eq!(retro.eval::<i32>("'xyz s:to-hex").unwrap_err().message(), "invalid digit found in string");
-    /// # retro_runtime::Result::Ok(())
+    /// # Ok::<(), retro_runtime::Error>(())
     /// ```
     pub fn define<A, R, F>(&mut self, name: &str, word: F) -> Result<()>
     where
