@@ -89,8 +89,8 @@ pub const SLOW: [Program; 6] = [
     slow("deep-cores", 20_000),
     slow("jump-table", 10_000_000),
     slow("rewritten", 10_000_000),
-    slow("string-chain", 30_000),
-    slow("two-readers", 500_000),
+    slow("string-chain", 20_000),
+    slow("two-readers", 200_000),
 ];
 
 /// The tuned programs that run on in-memory devices, with rounds for some 30 million instructions.

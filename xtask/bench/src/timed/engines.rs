@@ -21,9 +21,9 @@ const EDITED_LINES: usize = 30_000;
 const ASSEMBLED_ROUTINES: usize = 20_000;
 /// How many words each random program has, and how many calls of them it makes.
 const RANDOM_WORDS: [usize; 3] = [20, 200, 2000];
-const RANDOM_CALLS: usize = 2_000_000;
+const RANDOM_CALLS: usize = 1_000_000;
 /// The shares of its rounds for which an application runs on `fused`, and a kernel on `plain`.
-const APPLICATION_SHARE: u32 = 10;
+const APPLICATION_SHARE: u32 = 20;
 const KERNEL_SHARE: u32 = 40;
 /// How long a short script runs on the fused engine, in milliseconds.
 const SHORT_SCRIPT: f64 = 10.0;
