@@ -15,7 +15,7 @@ peg left  peg middle  peg right
 
 | The solver knows nothing of drawing. After each move it calls a vector, which does nothing yet.
 
-: moved vector ;
+: moved ( -- ) vector ;
 
 : shift ( from to -- ) swap lift swap put  moved ;
 

@@ -56,6 +56,6 @@ here is word? ] ( a n -- f )
 : plus later + ;
 : => later ;
 
-: year MCMXCIV ;
+: year ( -- n ) MCMXCIV ;
 year roman. ." + " XII roman. ." = "  year plus XII => roman. cr
 XIV roman. ." * " III roman. ." = "  XIV III * roman. cr

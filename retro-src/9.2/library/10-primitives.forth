@@ -2,7 +2,8 @@
 
 A *primitive* is a word that is only a few opcodes long. For now the compiler calls these words like
 any others. Two chapters on, it learns to copy their opcodes instead, and it knows them by their
-addresses: everything from `dup` to the end of this chapter is a primitive.
+addresses: everything from `dup` to the end of this chapter is a primitive. That is why these words
+alone are spelt in opcodes throughout: a call among them would be copied too.
 
 Two words must come before that range. `@` and `!` are quick at a multiple of 4, and call one of
 these for any other address. The chapter on memory aims them.
@@ -93,7 +94,8 @@ inline
 ## Bits
 
 The machine's shift keeps the sign, so `>>` masks off the bits that it brought in. The mask comes
-from shifting the sign bit alone in the same way.
+from shifting the sign bit alone in the same way. The kernel reads no negative numbers, so the two
+that are needed here get names.
 
 * `and` ( x y -- z ) Keeps the bits that are set in both numbers.
   > 12 10 and => 8
@@ -113,10 +115,21 @@ from shifting the sign bit alone in the same way.
 : or ( x y -- z ) OR ;
 : xor ( x y -- z ) XO ;
 
-forth
-: not ( x -- y ) [ 1 negate ] literal XO ;
-: << ( x n -- y ) 31 AN [ 1 negate ] literal MU SH ;
-: >> ( x n -- y ) 31 AN DU PU SH  [ 1 31 << ] literal PO SH DU AD  [ 1 negate ] literal XO AN ;
+private
+1 negate ' .data define minus-one
+
+public forth
+: not ( x -- y ) minus-one XO ;
+: << ( x n -- y ) 31 AN  minus-one MU SH ;
+
+private
+1 31 << ' .data define sign-bit
+
+public
+: >> ( x n -- y )
+  31 AN DU PU SH        | x shifted with its sign, and n is set aside
+  sign-bit PO SH DU AD  | that, and the bits which were brought in
+  minus-one XO AN ;
 ~~~
 
 ## Comparisons
@@ -194,7 +207,7 @@ That word hands back the address of a spare cell, on which the quick code then r
 
 ~~~
 private
-1 31 << 3 or ' .data define odd-bits
+sign-bit 3 or ' .data define odd-bits
 public
 
 : @ ( a -- n ) DU odd-bits AN [ ' odd-fetch >cell ] literal CC  2 SH FE ;
@@ -205,15 +218,20 @@ public
 ## For the library
 
 `cell@` and `cell!` take the machine's own addresses. Fetching from cell -1 gives the depth of the
-data stack, and from cell -2 that of the address stack. `count-down` is the heart of `next`.
+data stack, and from cell -2 that of the address stack. `count-down` is the heart of `next`: it
+lowers the counter on the address stack, and tells whether to go round again.
 
 ~~~
 private
 : cell@ ( cell -- n ) FE ;
 : cell! ( n cell -- ) ST ;
-: depth ( -- n ) [ 1 negate ] literal FE ;
+: depth ( -- n ) minus-one FE ;
 : nesting ( -- n ) [ 2 negate ] literal FE ;
-: within ( n low limit -- f ) PU PU DU PO LT 0 EQ SW PO LT AN ;
-: count-down ( -- again? ) PO DU 1 SU PU 1 GT ;
+
+: within ( n low limit -- f )
+  PU PU DU PO LT 0 EQ  | n, and whether it is at least low; the limit is set aside
+  SW PO LT AN ;
+
+: count-down ( -- f ) PO DU 1 SU PU 1 GT ;
 public
 ~~~

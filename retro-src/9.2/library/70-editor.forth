@@ -104,7 +104,10 @@ address just past the last block.
 : beyond? ( n -- f ) dup most-blocks > swap #-of-blocks > and ;
 
 public
-: block ( n -- a ) vector  dup 0 < over beyond? or if say-range abandon then  512 * there + ;
+: block ( n -- a ) vector
+  dup 0 < over beyond? or if say-range abandon then
+  512 * there + ;
+
 : (block) ( -- a ) vector @current-block block ;
 
 : (line) ( line -- a ) vector
