@@ -1,6 +1,7 @@
 //! The harness, and the crates that it is made of. They are one program, which is linked once.
 
 mod checks;
+mod conformance;
 mod dialects;
 mod diff;
 mod fuzz;

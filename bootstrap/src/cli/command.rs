@@ -5,7 +5,7 @@ use clap::Subcommand;
 
 use super::project::Project;
 use super::verdict::Verdict;
-use super::{bless, bootstrap, diff, init, inspect, release, variations, verify};
+use super::{bless, bootstrap, conformance, diff, init, inspect, release, variations, verify};
 
 /// A job on the sources of an image.
 #[derive(Debug, Subcommand)]
@@ -24,6 +24,8 @@ pub enum Command {
     Inspect(inspect::Options),
     /// Write out the sources with a plan, ready to change
     Init(init::Options),
+    /// Write an image that tests a port of the machine, and prints the results as TAP
+    Conformance(conformance::Options),
     /// What `verify --vary` runs in each of its processes
     #[command(name = crate::stages::vary::COMMAND, hide = true)]
     Variation(variations::Options),
@@ -40,6 +42,7 @@ impl Command {
             Self::Diff(options) => diff::run(options),
             Self::Inspect(options) => inspect::run(options),
             Self::Init(options) => init::run(project, options),
+            Self::Conformance(options) => conformance::run(project, options),
             Self::Variation(options) => variations::build(options),
         }
     }

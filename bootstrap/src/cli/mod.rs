@@ -6,6 +6,7 @@ mod bless;
 mod bootstrap;
 mod build;
 mod command;
+mod conformance;
 mod diff;
 mod explanation;
 mod golden;

@@ -1,5 +1,6 @@
 //! Building an image: stage0, the RETRO tools, and the pipeline that compares them.
 
+pub mod conformance;
 pub mod fast_guest;
 pub mod mapping;
 pub mod pipeline;

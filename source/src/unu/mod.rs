@@ -3,6 +3,7 @@
 //! `retro-src/tools/unu.retro` is its twin, and gives the same lines and the same messages.
 
 mod fences;
+mod line;
 mod oddities;
 mod walk;
 
@@ -10,6 +11,8 @@ use crate::diagnostic::Diagnostic;
 use crate::file::Source;
 
 pub use fences::{Fence, Fences, Kind};
+use line::whole_lines;
+pub use line::{Line, Token, fields, is_blank};
 use oddities::Oddities;
 use walk::{Role, Walk};
 
@@ -42,26 +45,6 @@ pub struct Block<'a> {
     pub line: usize,
     /// Its lines, with the numbers that they have in the file.
     pub code: Code<'a>,
-}
-
-/// A line of code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Line<'a> {
-    /// Where it is in the file, counted from 1.
-    pub number: usize,
-    /// Its bytes, without the line end.
-    pub text: &'a [u8],
-}
-
-/// A run of bytes between blanks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Token<'a> {
-    /// The number of the line it is on.
-    pub line: usize,
-    /// Which character of that line it starts at, counted from 1.
-    pub column: usize,
-    /// Its bytes.
-    pub text: &'a [u8],
 }
 
 impl<'a> Code<'a> {
@@ -98,30 +81,6 @@ impl<'a> Code<'a> {
     pub fn tokens(&self) -> impl Iterator<Item = Token<'a>> + use<'a> {
         self.lines().flat_map(Line::tokens)
     }
-}
-
-impl<'a> Line<'a> {
-    /// Its tokens, in order.
-    pub fn tokens(self) -> impl Iterator<Item = Token<'a>> {
-        let mut next_column = 1;
-        self.text.split(is_blank).filter_map(move |text| {
-            let column = next_column;
-            next_column += characters(text) + 1;
-            (!text.is_empty()).then_some(Token { line: self.number, column, text })
-        })
-    }
-}
-
-impl Token<'_> {
-    /// An error at this token of a file.
-    pub fn error(self, file: &str, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { column: Some(self.column), ..Diagnostic::at(file, self.line, message) }
-    }
-}
-
-/// How many characters a text has. A byte that is no part of valid UTF-8 counts as one.
-fn characters(text: &[u8]) -> usize {
-    text.utf8_chunks().map(|it| it.valid().chars().count() + it.invalid().len()).sum()
 }
 
 /// Extracts the code blocks, and with `tests` the blocks in backticks too.
@@ -198,15 +157,6 @@ fn scan(
     (code, Ok(()))
 }
 
-fn whole_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split_inclusive(|&byte| byte == b'\n')
-}
-
-fn without_end(line: &[u8]) -> &[u8] {
-    let text = line.strip_suffix(b"\n").unwrap_or(line);
-    text.strip_suffix(b"\r").unwrap_or(text)
-}
-
 /// Knows UTF-16 and UTF-32 by a byte-order mark, or by the zeros that pad ASCII characters.
 fn wide_encoding(bytes: &[u8]) -> Option<&'static str> {
     match bytes {
@@ -240,13 +190,4 @@ pub fn is_split_by_cr(text: &[u8]) -> bool {
     let from_text = text.iter().skip_while(|byte| is_blank(byte));
     let mut from_cr = from_text.skip_while(|&&byte| byte != b'\r');
     text.contains(&b'\r') && from_cr.any(|byte| !is_blank(byte))
-}
-
-pub fn is_blank(byte: &u8) -> bool {
-    matches!(byte, b' ' | b'\t' | b'\r')
-}
-
-/// The runs of bytes between the blanks of a line.
-pub fn fields(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(is_blank).filter(|field| !field.is_empty())
 }

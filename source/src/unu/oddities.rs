@@ -1,7 +1,7 @@
 //! The warnings about a file whose fences are not what its author may think.
 
-use super::Line;
 use super::fences::{self, Fences};
+use super::line::Line;
 use super::walk::Role;
 use crate::diagnostic::{Diagnostic, quote};
 

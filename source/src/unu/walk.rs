@@ -1,7 +1,7 @@
 //! Goes through a file's lines, and tells what part each plays.
 
 use super::fences::{Fences, Kind, closes_labelled, labelled};
-use super::{Line, whole_lines, without_end};
+use super::line::{Line, whole_lines, without_end};
 
 /// What a line is to the file around it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
