@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub mod diff;
+pub mod effects;
 pub mod hash;
 mod layout;
 pub mod listing;

@@ -2,10 +2,14 @@
 
 use std::fmt::{self, Display, Formatter};
 
+use crate::effects::Effects;
 use crate::listing::Listing;
 use crate::place::Span;
 use crate::word::{Kind, Word};
 use retro_source::regions::IMAGE_HEADER;
+
+/// The column of effects starts after the longest notes, or else after so many characters.
+const WIDEST_NOTES: usize = 64;
 
 /// An image's size and hash, its first cells, its regions and its dictionary.
 pub struct Overview<'a>(pub &'a Listing<'a>);
@@ -81,10 +85,13 @@ impl Overview<'_> {
         let count =
             |hidden| words().filter(|it| it.header.is_some() && it.hidden == hidden).count();
         writeln!(f, "\ndictionary: {} words, and {} hidden", count(false), count(true))?;
+        let mut effects = Effects::of_image(self.0.cells());
+        let width = words().map(|it| notes(it).len()).max().unwrap_or(0).min(WIDEST_NOTES);
         for word in words() {
+            let effect = effect_of(self.0, &mut effects, word).unwrap_or_default();
             let class = self.0.class_of(word).map(Word::short_name).unwrap_or_default();
-            let row =
-                format!("  {}  {:<24} {class:<16}{}", range(word.range()), word.name, notes(word));
+            let (cells, name, notes) = (range(word.range()), &word.name, notes(word));
+            let row = format!("  {cells}  {name:<24} {class:<16}{notes:<width$}   {effect}");
             writeln!(f, "{}", row.trim_end())?;
         }
         Ok(())
@@ -94,17 +101,23 @@ impl Overview<'_> {
 impl Display for Disassembly<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Self(listing, word) = *self;
-        lines(f, word)?;
+        let mut effects = Effects::of_image(listing.cells());
+        lines(f, word, effect_of(listing, &mut effects, word))?;
         let Some((original, offset)) = listing.original_of(word) else { return Ok(()) };
         let offset = if offset > 0 { format!("+{offset}") } else { String::new() };
         writeln!(f, "\n{} stands for {}{offset}:\n", word.name, original.name)?;
-        lines(f, original)
+        lines(f, original, effect_of(listing, &mut effects, original))
     }
 }
 
-fn lines(f: &mut Formatter<'_>, word: &Word) -> fmt::Result {
+fn lines(f: &mut Formatter<'_>, word: &Word, effect: Option<String>) -> fmt::Result {
     writeln!(f, "{}{}", word.name, notes(word))?;
-    word.lines.iter().try_for_each(|line| writeln!(f, "{:>8}  {}", line.cells.start, line.text))
+    word.lines.iter().try_for_each(|line| writeln!(f, "{:>8}  {}", line.cells.start, line.text))?;
+    effect.iter().try_for_each(|effect| writeln!(f, "stack effect: {effect}"))
+}
+
+fn effect_of(listing: &Listing, effects: &mut Effects, word: &Word) -> Option<String> {
+    Some(effects.of(listing.code_of(word)?).verdict().to_string())
 }
 
 fn range(Span { start, end }: Span) -> String {

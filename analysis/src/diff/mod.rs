@@ -5,6 +5,7 @@ mod borrow;
 pub mod cause;
 mod causes;
 mod compare;
+pub mod effects;
 pub mod entry;
 pub mod explanation;
 mod hunks;
@@ -18,6 +19,7 @@ use serde::Serialize;
 
 use crate::listing::Listing;
 use cause::CauseKind;
+use effects::AlteredEffect;
 use entry::Entry;
 use explanation::Explanation;
 
@@ -39,6 +41,8 @@ pub struct Diff {
     pub entries: Vec<Entry>,
     /// The same difference as its causes, and what they leave.
     pub explanation: Explanation,
+    /// The words whose stack effect differs, those that changed themselves first.
+    pub effects: Vec<AlteredEffect>,
 }
 
 /// One of the images.
@@ -71,8 +75,13 @@ impl Diff {
             explanation = Explanation::of(names, a, b, &entries);
         }
         causes::halves::add(names, [a, b], &mut entries, &mut explanation.causes);
+        let effects = match explanation.is_unrelated() {
+            true => Vec::new(),
+            false => effects::altered(a, b, &entries),
+        };
         let (a, b) = (Side::of(names[0], a), Side::of(names[1], b));
-        Self { format_version: FORMAT, equal: entries.is_empty(), a, b, entries, explanation }
+        let equal = entries.is_empty();
+        Self { format_version: FORMAT, equal, a, b, entries, explanation, effects }
     }
 
     /// In what sense two equal images are so, as in "the images are identical".

@@ -6,6 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use html_escape::encode_text as safe;
 
 use super::cause::Cause;
+use super::effects;
 use super::entry::{Change, Entry, Hunk, HunkLine, Status};
 use super::{Diff, Side, report, wording};
 use crate::listing::Listing;
@@ -78,7 +79,12 @@ fn names(f: &mut Formatter<'_>, heading: &str, names: &[&String]) -> fmt::Result
 
 impl Page<'_> {
     fn words(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let Diff { a, b, entries, explanation, .. } = self.diff;
+        let Diff { a, b, entries, explanation, effects: altered, .. } = self.diff;
+        if !altered.is_empty() {
+            writeln!(f, "\n<h2>Stack effects</h2>\n<p>{}</p><pre>", effects::heading(altered))?;
+            altered.iter().try_for_each(|it| writeln!(f, "{}", safe(&it.to_string())))?;
+            writeln!(f, "</pre>")?;
+        }
         if !explanation.left.is_empty() {
             writeln!(f, "\n<h2>Differences</h2>\n<table class=\"legend\"><tr>")?;
             writeln!(f, "<td>&minus;</td><td class=\"removed\">{}</td>", safe(&a.name))?;

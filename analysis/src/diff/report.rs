@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::Diff;
 use super::cause::{Cause, CauseKind};
+use super::effects::{self, AlteredEffect};
 use super::entry::{Change, Entry, HunkLine, Status};
 use super::wording;
 use crate::word::{Kind, short_name};
@@ -107,6 +108,7 @@ impl Writer {
         let mut room = if is_summary { 0 } else { ROOM_FOR_DETAILS };
         major.iter().for_each(|cause| self.cause(cause, &mut room));
         self.lines.extend(counts(diff));
+        self.effects(&diff.effects);
         let has_marks = !explanation.left.is_empty()
             || major.iter().any(|cause| cause.kind == CauseKind::RepeatedChange);
         if is_summary {
@@ -143,6 +145,19 @@ impl Writer {
         self.is_cut |= shown < details.len() && !cause.is_minor();
         if self.full && !words.is_empty() {
             self.list("    in:", words.iter().map(String::as_str).collect());
+        }
+    }
+
+    fn effects(&mut self, altered: &[AlteredEffect]) {
+        if altered.is_empty() {
+            return;
+        }
+        self.lines.push(effects::heading(altered));
+        let shown = if self.full { altered.len() } else { altered.len().min(SAMPLE) };
+        altered[..shown].iter().for_each(|it| self.indented(&it.to_string()));
+        if shown < altered.len() {
+            self.lines.push(format!("    ... and {} more", altered.len() - shown));
+            self.is_cut = true;
         }
     }
 

@@ -109,6 +109,12 @@ impl<'a> Listing<'a> {
         self.word_at(self.layout.field_target(class) as usize)
     }
 
+    /// Where the code of a word starts, unless it is data or has no header.
+    pub(crate) fn code_of(&self, word: &Word) -> Option<Cell> {
+        let header = word.header.filter(|_| !word.is_data)?;
+        Some(self.layout.field_target(header.start + self.layout.headers.xt()))
+    }
+
     /// The word whose code or variable an alias stands for, and how many cells into it.
     pub fn original_of(&self, alias: &Word) -> Option<(&Word, usize)> {
         let at = alias.header?.start + self.layout.headers.xt();
