@@ -4,6 +4,7 @@
 
 #![doc(hidden)]
 
+pub mod check;
 pub mod choice;
 pub mod commands;
 pub mod embedded;

@@ -42,6 +42,11 @@ fn statuses(command: &str) -> &'static [(&'static str, &'static str)] {
             ("0", "The debugger was left, whatever became of the program."),
             ("2", "The image, its map or a file was refused."),
         ],
+        "retro-check" => &[
+            ("0", "Nothing was found."),
+            ("1", "There are findings."),
+            ("2", "A file or the command line was refused."),
+        ],
         "retro-describe" => &[
             ("0", "Every word is in the glossary."),
             ("1", "A word is not in the glossary."),

@@ -67,7 +67,7 @@ pub mod internal {
     pub use crate::reading::Reading;
     pub use crate::renames::Renames;
     pub use crate::report::{Report, Topic};
-    pub use crate::session::blueprint::Blueprint;
+    pub use crate::session::blueprint::{Blueprint, headroom};
     pub use crate::session::listener::Listener;
     pub use crate::session::observer::Observer;
     pub use crate::session::owners::Owners;

@@ -3,6 +3,7 @@
 //! All but `retro-image` are one executable, `retro`, which acts as the command whose name it is
 //! started under. That is what a launcher in `src/bin/` does, and a link does it too.
 
+mod check;
 mod compiler;
 mod debug;
 mod describe;
@@ -32,6 +33,7 @@ struct Command {
 }
 
 const INSIDE_RETRO: &[Command] = &[
+    Command { name: "retro-check", main: check::main, options: check::Options::command },
     Command { name: "retro-compiler", main: compiler::main, options: compiler::Options::command },
     Command { name: "retro-debug", main: debug::main, options: debug::Options::command },
     Command { name: "retro-describe", main: describe::main, options: describe::Options::command },

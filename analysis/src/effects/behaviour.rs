@@ -36,11 +36,9 @@ pub struct Behaviour {
     /// Whether it calls itself.
     pub is_recursive: bool,
     /// Whether a loop was given up because it changes a depth.
-    pub(super) is_cut_short: bool,
-    /// Whether it makes a temporary string.
-    pub makes_temporaries: bool,
-    /// Whether it has a loop, or calls a word that does.
-    pub has_loop: bool,
+    pub is_cut_short: bool,
+    /// Whether it calls an address that is no literal, or calls a word that does.
+    pub(super) fetches_calls: bool,
     /// Whether it is a few instructions in a row.
     pub(super) is_tiny: bool,
 }
@@ -78,10 +76,8 @@ pub struct Store {
 pub enum Obstacle {
     /// A device whose operation is not known.
     Device,
-    /// A call of a word whose effect varies, or of an address that was worked out.
+    /// A call of a word whose effect varies, or of an address that was fetched or worked out.
     Call,
-    /// A call of what a variable holds.
-    Variable,
     /// Cells that are no code, or more paths than there is time for.
     Code,
     /// A device's operation or a template that the word was given.
@@ -135,6 +131,15 @@ impl Behaviour {
         }
     }
 
+    /// Whether its code leaves open what it does, though it may always do the same.
+    pub fn needs_documentation(&self) -> bool {
+        match self.verdict() {
+            Verdict::Unknown => self.obstacle != Some(Obstacle::Operation),
+            Verdict::Varies => self.measures,
+            _ => false,
+        }
+    }
+
     /// Whether it throws return addresses away until it is back at some depth.
     pub fn unwinds(&self) -> bool {
         let is_dropping = |drift: &Drift| drift.turn.address < 0 && drift.turn.data <= 0;
@@ -167,7 +172,8 @@ impl Exit {
     /// How many of its inputs are not left as they were. It may look at more.
     pub fn disturbs(&self) -> usize {
         let Stacks { data, inputs, .. } = &self.stacks;
-        let is_in_place = |(value, index): &(&Value, usize)| value.origin() == Origin::Input(*index);
+        let is_in_place =
+            |(value, index): &(&Value, usize)| value.origin() == Origin::Input(*index);
         inputs - data.iter().zip((0..*inputs).rev()).take_while(is_in_place).count()
     }
 

@@ -7,7 +7,6 @@ use nga_host::internal::Opcode;
 
 use super::behaviour::{Behaviour, Exit, Obstacle, Verdict};
 use super::effect::Effect;
-use super::memory::JUMP;
 use super::roles::{self, Role};
 use super::value::{Origin, Value};
 use super::walk::{End, Path, Step, Walk};
@@ -51,10 +50,15 @@ impl Walk<'_, '_> {
     }
 
     fn go_to(&mut self, path: &mut Path, target: Value, is_jump: bool) -> Step {
-        let called = match address_of(path, target) {
-            Ok(xt) if self.effects.entries.contains(&xt) => (xt, self.call_word(path, xt, is_jump)?),
+        let called = match address_of(target) {
+            Ok(xt) if self.effects.entries.contains(&xt) => {
+                (xt, self.call_word(path, xt, is_jump)?)
+            }
             Ok(address) => (address, Called::Entered),
-            Err(obstacle) => (0, self.guess_past(path, obstacle)?),
+            Err(obstacle) => {
+                self.found.fetches_calls = true;
+                (0, self.guess_past(path, obstacle)?)
+            }
         };
         let (target, Called::Entered) = called else {
             return if is_jump { self.go_back(path) } else { Ok(()) };
@@ -91,6 +95,7 @@ impl Walk<'_, '_> {
         }
         let Some(callee) = self.behaviour_of(xt, is_jump)? else { return Ok(Called::Entered) };
         let is_own_call = self.extent.start == xt;
+        self.found.fetches_calls |= callee.fetches_calls;
         let is_even = callee.exits.len() == 1 && callee.exits[0].is_plain();
         let called = match callee.verdict() {
             Verdict::NeverReturns => return Err(End::Done),
@@ -141,7 +146,8 @@ impl Walk<'_, '_> {
 
     /// Some compilers lay a string behind a call of a word that returns to the end of it.
     fn skips_string(&self, path: &mut Path, callee: &Behaviour, is_jump: bool) -> bool {
-        let may_skip = !is_jump && callee.exits.is_empty() && callee.obstacle == Some(Obstacle::Code);
+        let may_skip =
+            !is_jump && callee.exits.is_empty() && callee.obstacle == Some(Obstacle::Code);
         let after = may_skip.then(|| self.effects.memory.after_inline_string(path.ip + 1));
         after.flatten().map(|after| path.ip = after - 1).is_some()
     }
@@ -153,9 +159,9 @@ impl Walk<'_, '_> {
         let effect = match role {
             Role::Evaluates => None,
             Role::Formats => literal(0).map(|it| Effect::of_data(roles::fields(it) + 1, 1)),
-            Role::Reorders => {
-                literal(1).zip(literal(0)).map(|(from, to)| Effect::of_data(from.len() + 2, to.len()))
-            }
+            Role::Reorders => literal(1)
+                .zip(literal(0))
+                .map(|(from, to)| Effect::of_data(from.len() + 2, to.len())),
             Role::Collects => Some(Effect::of_data(1, 1)),
             Role::FindsDevice => {
                 let origin = stacks.pop().number().map_or(Origin::Other, Origin::Slot);
@@ -181,7 +187,12 @@ impl Walk<'_, '_> {
             // A caller may know the string.
             let is_given = matches!(path.stacks.peek(0).origin(), Origin::Input(_));
             let is_template = role != Role::Evaluates && is_given;
-            return Some(self.guess_past(path, if is_template { Obstacle::Operation } else { Obstacle::Call }));
+            return Some(
+                self.guess_past(
+                    path,
+                    if is_template { Obstacle::Operation } else { Obstacle::Call },
+                ),
+            );
         };
         self.change(&mut path.stacks, effect);
         if role == Role::Formats {
@@ -191,7 +202,6 @@ impl Walk<'_, '_> {
     }
 
     fn mark_temporary(&mut self, path: &mut Path) {
-        self.found.makes_temporaries = true;
         path.stacks.pop();
         path.stacks.push(self.ids.unknown(Origin::Temporary));
     }
@@ -219,13 +229,11 @@ impl Walk<'_, '_> {
             });
         }
         path.stacks.float = path.stacks.float.then(exit.float);
-        self.found.makes_temporaries |= callee.makes_temporaries;
         // A word that hands on no result keeps what it has measured to itself.
         self.found.measures |= callee.measures && exit.data.len() > exit.inputs;
     }
 
     fn go_back(&mut self, path: &mut Path) -> Step {
-        let memory = &self.effects.memory;
         match path.stacks.pop_address() {
             (Value::Return { site, callee }, _) => {
                 path.ip = site;
@@ -243,10 +251,7 @@ impl Walk<'_, '_> {
                 Err(End::Done)
             }
             // The cell before a word or a quotation, as a return address, makes a jump to it.
-            (Value::Number(before), _)
-                if self.effects.entries.contains(&before.wrapping_add(1))
-                    || memory.at(before.wrapping_sub(1)) == Some(JUMP) =>
-            {
+            (Value::Number(before), _) if self.effects.starts_code(before.wrapping_add(1)) => {
                 self.go_to(path, Value::Number(before.wrapping_add(1)), true)
             }
             (value, _) if value.origin() == Origin::Route => Err(End::Blocked(Obstacle::Code)),
@@ -274,14 +279,10 @@ impl Walk<'_, '_> {
 }
 
 /// Where a call leads, or why that is not known.
-fn address_of(path: &Path, target: Value) -> Result<Cell, Obstacle> {
+fn address_of(target: Value) -> Result<Cell, Obstacle> {
     match (target.number(), target.origin()) {
         (Some(address @ 1..), _) | (None, Origin::Directory(address @ 1..)) => Ok(address),
         (None, Origin::Input(_) | Origin::FromInput) => Err(Obstacle::Quotation),
-        (None, Origin::Variable(variable)) => {
-            let stored = path.stacks.variables.iter().find(|it| it.0 == variable);
-            address_of(path, stored.ok_or(Obstacle::Variable)?.1)
-        }
         _ => Err(Obstacle::Call),
     }
 }
@@ -290,9 +291,12 @@ fn address_of(path: &Path, target: Value) -> Result<Cell, Obstacle> {
 fn needs_context(callee: &Behaviour, path: &Path) -> bool {
     match callee.obstacle {
         Some(Obstacle::Quotation | Obstacle::Operation) => true,
-        Some(Obstacle::Variable) => !path.stacks.variables.is_empty(),
+        // It may call what has just been put in a variable.
+        Some(Obstacle::Call) => callee.fetches_calls && !path.stacks.variables.is_empty(),
         Some(_) => false,
         None if callee.stray_push.is_some() || !callee.drifts.is_empty() => false,
-        None => callee.is_tiny || callee.exits.len() > 1 || !callee.exits.iter().all(Exit::is_plain),
+        None => {
+            callee.is_tiny || callee.exits.len() > 1 || !callee.exits.iter().all(Exit::is_plain)
+        }
     }
 }

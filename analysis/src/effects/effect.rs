@@ -45,7 +45,7 @@ impl Change {
     }
 
     /// The same change, written with at least so many values taken.
-    pub(super) fn reaching(self, takes: usize) -> Self {
+    pub fn reaching(self, takes: usize) -> Self {
         Self::new(takes, takes).then(self)
     }
 

@@ -45,7 +45,6 @@ impl Walk<'_, '_> {
         let same = path.turns.iter().position(|it| it.head == head && it.context == context);
         let mut drifted = 0;
         if let Some(earlier) = same.and_then(|index| path.turns.drain(index..).next()) {
-            self.found.has_loop = true;
             if path.is_guess {
                 self.found.is_doubtful = true;
                 return Err(End::Done);

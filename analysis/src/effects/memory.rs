@@ -16,10 +16,10 @@ const COMPILER: [&[u8]; 2] = [b"Compiler", b"state"];
 /// The type in the library's record of a device lies this far behind the slot.
 const TYPE_IN_RECORD: Cell = 2;
 /// Other libraries store a slot within this many cells of searching for it.
-const NEAR_SEARCH: usize = 12;
+const NEAR_SEARCH: usize = 80;
 
-pub(super) const LITERAL: Cell = Opcode::Literal as Cell;
-pub(super) const JUMP: Cell = LITERAL | (Opcode::Jump as Cell) << 8;
+const LITERAL: Cell = Opcode::Literal as Cell;
+const JUMP: Cell = LITERAL | (Opcode::Jump as Cell) << 8;
 const CALL: Cell = LITERAL | (Opcode::Call as Cell) << 8;
 
 pub(super) struct Memory<'a> {
@@ -47,6 +47,11 @@ impl<'a> Memory<'a> {
 
     pub fn string(&self, address: Cell) -> Option<&'a [Cell]> {
         strings::at(self.cells, address)
+    }
+
+    /// Whether the cells before an address hold a jump, as those before a quotation do.
+    pub fn follows_jump(&self, address: Cell) -> bool {
+        self.at(address.wrapping_sub(2)) == Some(JUMP)
     }
 
     /// If a string starts at `start`, and a literal of its address follows it: where that is.

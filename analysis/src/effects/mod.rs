@@ -125,11 +125,7 @@ impl<'a> Effects<'a> {
     }
 
     fn remember(&mut self, xt: Cell, found: Rc<Behaviour>) -> Rc<Behaviour> {
-        let is_untold = match found.verdict() {
-            Verdict::Unknown => true,
-            Verdict::Varies => found.measures,
-            _ => false,
-        };
+        let is_untold = found.needs_documentation();
         let promised = |effect| Rc::new(Behaviour::with_effect(effect));
         let behaviour = match self.promises.get(&xt) {
             _ if self.roles.get(&xt) == Some(&Role::Evaluates) => None,
@@ -141,7 +137,8 @@ impl<'a> Effects<'a> {
             }
             _ => Some(found),
         };
-        let behaviour = behaviour.unwrap_or_else(|| Behaviour::with_obstacle(Obstacle::Call).into());
+        let behaviour =
+            behaviour.unwrap_or_else(|| Behaviour::with_obstacle(Obstacle::Call).into());
         self.known.insert(xt, behaviour.clone());
         behaviour
     }
@@ -164,7 +161,8 @@ impl<'a> Effects<'a> {
             [exit, ..] if first.is_recursive && first.obstacle != Some(Obstacle::Quotation) => {
                 let assumed = Behaviour::with_effect(exit.effect());
                 let is_agreed = first.exits.len() == 1 && exit.is_plain();
-                let assumed = if is_agreed { assumed } else { Behaviour::with_obstacle(Obstacle::Call) };
+                let assumed =
+                    if is_agreed { assumed } else { Behaviour::with_obstacle(Obstacle::Call) };
                 self.walk(xt, Some(assumed.into()), patience)
             }
             _ => first,
@@ -176,6 +174,11 @@ impl<'a> Effects<'a> {
         let behaviour = Walk::new(self, xt, patience).run();
         self.open.pop();
         behaviour
+    }
+
+    /// Whether a word or a quotation starts at an address.
+    fn starts_code(&self, address: Cell) -> bool {
+        self.entries.contains(&address) || self.memory.follows_jump(address)
     }
 
     /// The cells from an xt up to the next.

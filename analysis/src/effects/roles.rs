@@ -46,7 +46,9 @@ const NAMES: [(Role, &str); 8] = [
 
 /// Each name, with its role.
 pub(super) fn by_name() -> impl Iterator<Item = (&'static [u8], Role)> {
-    NAMES.into_iter().flat_map(|(role, names)| names.split(' ').map(move |it| (it.as_bytes(), role)))
+    NAMES
+        .into_iter()
+        .flat_map(|(role, names)| names.split(' ').map(move |it| (it.as_bytes(), role)))
 }
 
 /// How many values a template of `s:format` takes.

@@ -77,6 +77,11 @@ impl Stacks {
         }
     }
 
+    /// What a variable was given, if that may be a quotation.
+    pub fn variable(&self, address: Cell) -> Option<Value> {
+        self.variables.iter().find(|it| it.0 == address).map(|it| it.1)
+    }
+
     pub fn pop_address(&mut self) -> (Value, Cell) {
         self.address.pop().unwrap_or_else(|| {
             self.callers += 1;

@@ -12,10 +12,21 @@ pub(super) enum Value {
     Number(Cell),
     /// One of two numbers, by whether the value `test` is 0. A flag is such a value, and so is the
     /// quotation that a flag picks.
-    Either { test: Id, unless_zero: Cell, if_zero: Cell },
-    Unknown { id: Id, origin: Origin, is_zero: Option<bool> },
+    Either {
+        test: Id,
+        unless_zero: Cell,
+        if_zero: Cell,
+    },
+    Unknown {
+        id: Id,
+        origin: Origin,
+        is_zero: Option<bool>,
+    },
     /// The way back from a call of `callee`, whose last cell is `site`.
-    Return { site: Cell, callee: Cell },
+    Return {
+        site: Cell,
+        callee: Cell,
+    },
     /// What was on the address stack at the start, from the top. Number 0 is the way back.
     Caller(usize),
 }
@@ -27,8 +38,6 @@ pub(super) enum Origin {
     Input(usize),
     /// It was worked out from such a value.
     FromInput,
-    /// It was fetched from this address.
-    Variable(Cell),
     /// It was reached through the kernel's directory, and has this value in the image.
     Directory(Cell),
     /// It is the slot of the device of this type.

@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use nga_host::Cell;
 use nga_host::internal::Opcode;
+use retro_source::regions::KERNEL_END;
 
 use super::Effects;
 use super::behaviour::{Behaviour, Obstacle, Store};
@@ -22,8 +23,6 @@ const MOST_STEPS: usize = 200_000;
 const TINY: usize = 16;
 /// The queries for the depth of the data stack and of the address stack.
 const DEPTH_QUERIES: [Cell; 2] = [-1, -2];
-/// No quotation lies below this address.
-const LOWEST_QUOTATION: Cell = 256;
 
 /// One way through the word, up to some opcode.
 #[derive(Clone, Default)]
@@ -98,7 +97,7 @@ impl<'w, 'a> Walk<'w, 'a> {
                 self.note_obstacle(&path, obstacle);
             }
         }
-        self.found.is_tiny = self.steps <= TINY && self.junctions.is_empty() && !self.found.has_loop;
+        self.found.is_tiny = self.steps <= TINY && self.junctions.is_empty();
         self.found
     }
 
@@ -125,7 +124,8 @@ impl<'w, 'a> Walk<'w, 'a> {
             while path.opcodes == 0 {
                 self.read_bundle(path)?;
             }
-            let opcode = Opcode::numbered(path.opcodes as u8).ok_or(End::Blocked(Obstacle::Code))?;
+            let opcode =
+                Opcode::numbered(path.opcodes as u8).ok_or(End::Blocked(Obstacle::Code))?;
             if open_question(&mut path.stacks, opcode).is_some() {
                 self.fork(path, opcode)?;
             } else {
@@ -208,7 +208,11 @@ impl<'w, 'a> Walk<'w, 'a> {
                 let (value, _) = stacks.pop_address();
                 stacks.push(value);
             }
-            Opcode::Jump | Opcode::Call | Opcode::CallIf | Opcode::Return | Opcode::ReturnIfZero => {
+            Opcode::Jump
+            | Opcode::Call
+            | Opcode::CallIf
+            | Opcode::Return
+            | Opcode::ReturnIfZero => {
                 return self.transfer(path, opcode);
             }
             Opcode::Fetch => self.fetch(stacks),
@@ -243,14 +247,20 @@ impl<'w, 'a> Walk<'w, 'a> {
     fn divide(&mut self, stacks: &mut Stacks) {
         let (y, x) = (stacks.pop(), stacks.pop());
         match x.number().zip(y.number()).filter(|&(_, y)| y != 0) {
-            Some((x, y)) => stacks.data.extend([x.wrapping_rem(y), x.wrapping_div(y)].map(Value::Number)),
+            Some((x, y)) => {
+                stacks.data.extend([x.wrapping_rem(y), x.wrapping_div(y)].map(Value::Number))
+            }
             None => self.change(stacks, Effect::of_data(0, 2)),
         }
     }
 
     /// A word is taken to run while nothing is being compiled.
     fn fetch(&mut self, stacks: &mut Stacks) {
-        let (address, memory) = (stacks.pop(), &self.effects.memory);
+        let address = stacks.pop();
+        if let Some(value) = self.recall(stacks, address) {
+            return stacks.push(value);
+        }
+        let memory = &self.effects.memory;
         let present = |address| memory.at(address).map_or(Origin::Other, Origin::Directory);
         let origin = match (address.number(), address.origin()) {
             (Some(address), _) if Some(address) == memory.compiler => {
@@ -263,12 +273,25 @@ impl<'w, 'a> Walk<'w, 'a> {
             (Some(address), _) if DIRECTORY.contains(&address) => present(address),
             (Some(address), _) => {
                 stacks.device = memory.device_of_variable(address).or(stacks.device);
-                Origin::Variable(address)
+                Origin::Other
             }
             (None, Origin::Directory(address)) => present(address),
             (None, _) => Origin::Other,
         };
         stacks.push(self.ids.unknown(origin));
+    }
+
+    /// What this path has stored at an address, if that may be a quotation. Some kernels choose
+    /// between two by fetching from one of two cells.
+    fn recall(&mut self, stacks: &Stacks, address: Value) -> Option<Value> {
+        let [first, second] = address.choices()?.map(|it| stacks.variable(it));
+        match (first?, second?, address.test()) {
+            (Value::Number(unless_zero), Value::Number(if_zero), Some(test)) => {
+                Some(Value::either(test, unless_zero, if_zero))
+            }
+            (value @ Value::Number(n), _, None) => self.effects.starts_code(n).then_some(value),
+            _ => Some(self.ids.unknown(Origin::FromInput)),
+        }
     }
 
     /// Notes what is put in a variable, or in a new word if there is none.
@@ -286,7 +309,9 @@ impl<'w, 'a> Walk<'w, 'a> {
         let Some(variable) = variable else { return };
         path.stacks.variables.retain(|it| it.0 != variable);
         match value {
-            Value::Number(LOWEST_QUOTATION..) => path.stacks.variables.push((variable, value)),
+            Value::Number(n) if variable < KERNEL_END as Cell || self.effects.starts_code(n) => {
+                path.stacks.variables.push((variable, value));
+            }
             Value::Unknown { origin: Origin::Input(index), .. } => {
                 path.stacks.variables.push((variable, Value::input(index)));
             }

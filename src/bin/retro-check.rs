@@ -1,0 +1,8 @@
+//! `retro-check`. Its code is in `src/commands/check.rs`, and runs inside `retro`.
+
+#[path = "../launcher.rs"]
+mod launcher;
+
+fn main() -> std::process::ExitCode {
+    launcher::run()
+}

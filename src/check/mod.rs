@@ -1,0 +1,69 @@
+//! Finds mistakes in a program without letting it touch anything.
+//!
+//! The image itself compiles the program, so its own sigils and macros work. `load` runs that in a
+//! closed world, `steps` and `index` tie each token to the word that it means and the cells that it
+//! laid down, and then `spelling`, `stacks` and `strings` each look for their kind of mistake.
+
+mod built_in;
+mod claim;
+mod index;
+mod judge;
+mod load;
+mod model;
+mod recorder;
+pub mod show;
+mod spelling;
+mod stacks;
+mod steps;
+mod strings;
+mod syntax;
+mod view;
+
+use anyhow::Result;
+use nga_host::Cell;
+use retro_analysis::effects::Effects;
+
+pub use built_in::{BuiltIn, built_in_source};
+pub use claim::Claim;
+use index::Index;
+use load::Loaded;
+pub use load::{FUEL, Request};
+pub use model::{Checked, Definition, File, Finding, Kind, Problem, Role, Skipped, Span, Token};
+pub use stacks::claim_of_entry;
+use steps::Steps;
+use syntax::Syntax;
+
+/// Loads and checks a program.
+///
+/// # Errors
+///
+/// A file that is named cannot be read or is not text, the image is unsound, or loading does not end.
+pub fn check(request: &Request) -> Result<Checked> {
+    let dialect = request.dialect;
+    let Loaded { mut recorder, cells, built_in, own, is_library } = load::load(request)?;
+    let mut warnings = std::mem::take(&mut recorder.warnings);
+    let steps = Steps::new(recorder, &own, Syntax::of(dialect));
+    let heap = 0..(cells.len() as Cell).saturating_mul(dialect.style.addresses_per_cell());
+    let mut index = Index::new(steps, &built_in, heap);
+
+    let standard = if is_library { [&built_in[..], &own].concat() } else { built_in };
+    let mut effects = Effects::new(&cells, dialect, &standard);
+    own.iter().filter(|it| !it.is_data).for_each(|it| effects.add_word(it.xt));
+    let spelling = spelling::check(&index);
+    let stacks = stacks::check(&mut index, &mut effects, &spelling.spoiled, dialect);
+    let strings = strings::check(&index, &stacks.behaviours);
+
+    let mut findings = [spelling.findings, stacks.findings, strings].concat();
+    findings.sort_by_key(|it| (it.span, it.problem));
+    findings.dedup_by_key(|it| (it.span, it.problem));
+    warnings.extend(spelling.warnings);
+    let Index { steps, definitions, .. } = index;
+    Ok(Checked {
+        dialect,
+        files: steps.files,
+        definitions,
+        findings,
+        skipped: spelling.skipped,
+        warnings,
+    })
+}
