@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use nga_host::Cell;
 use serde::Deserialize;
 use toml::Spanned;
 
@@ -21,6 +22,10 @@ pub trait Files {
     fn read(&self, path: &Path) -> Result<Source>;
     /// The files in and below a folder, in name order, or nothing if `path` is no folder.
     fn list(&self, path: &Path) -> Result<Option<Vec<PathBuf>>>;
+    /// Where a path lies, as seen from the current folder.
+    fn locate(&self, path: &Path) -> PathBuf {
+        path.into()
+    }
 }
 
 /// Everything that an image is a function of.
@@ -32,10 +37,29 @@ pub struct Plan {
     pub kernel: Vec<Source>,
     /// Files in the dialect, fed to the kernel in turn.
     pub extend: Vec<Source>,
+    /// The script that makes the image of the extended kernel, if that is not the image already.
+    pub finish: Option<Finish>,
     /// The name of the plan file, if there is one.
     pub file: Option<String>,
     /// The folder that it names for its golden files and releases.
     pub golden: Option<PathBuf>,
+}
+
+/// A finishing script, which runs on the extended image and saves the final one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finish {
+    /// Its working folder, as the plan's sources are named.
+    pub folder: PathBuf,
+    /// That folder, as seen from the current one.
+    pub folder_on_disk: PathBuf,
+    /// Its path within that folder.
+    pub script: String,
+    /// The type of the device in each slot, if they are not to be the dialect's.
+    pub devices: Option<Vec<Cell>>,
+    /// How many bundles it may run, if not the usual number.
+    pub fuel: Option<u64>,
+    /// The line at which the plan describes it.
+    pub line: usize,
 }
 
 /// What a plan file says of itself.
@@ -64,6 +88,16 @@ struct Keys {
     #[serde(default)]
     extend: Vec<Spanned<String>>,
     golden: Option<Spanned<String>>,
+    finish: Option<Spanned<FinishKeys>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FinishKeys {
+    folder: Option<Spanned<String>>,
+    script: String,
+    devices: Option<Vec<Cell>>,
+    fuel: Option<u64>,
 }
 
 impl Keys {
@@ -72,13 +106,25 @@ impl Keys {
             named_dialect(name.get_ref(), wanted)
                 .map_err(|cause| fault(source, name.span().start, cause))
         });
-        let golden = self.golden.as_ref().map(|folder| new_folder(source, path, folder));
+        let golden = self.golden.as_ref().map(|folder| folder_named(source, path, folder));
         Ok(Outline { dialect: dialect.transpose()?, golden: golden.transpose()? })
+    }
+
+    fn finish(self, tree: &dyn Files, source: &Source, path: &Path) -> Result<Option<Finish>> {
+        let Some(keys) = self.finish else { return Ok(None) };
+        let line = line_at(source, keys.span().start);
+        let FinishKeys { folder, script, devices, fuel } = keys.into_inner();
+        let folder = match folder {
+            Some(folder) => folder_named(source, path, &folder)?,
+            None => path.with_file_name(""),
+        };
+        let folder_on_disk = tree.locate(&folder);
+        Ok(Some(Finish { folder, folder_on_disk, script, devices, fuel, line }))
     }
 }
 
-/// A folder that need not be there yet, so that nothing else would catch a slip in its name.
-fn new_folder(source: &Source, plan: &Path, entry: &Spanned<String>) -> Result<PathBuf> {
+/// A folder, relative to the plan. It need not be there yet, so a slip in its name is caught here.
+fn folder_named(source: &Source, plan: &Path, entry: &Spanned<String>) -> Result<PathBuf> {
     let name = entry.get_ref();
     let is_odd = |c: char| c == '\\' || c.is_control();
     if name.trim().is_empty() || name.contains(is_odd) || impostor(name.as_bytes()).is_some() {
@@ -120,7 +166,8 @@ impl Plan {
         };
         let (kernel, extend) =
             (read(&plan.kernel, "muri")?, read(&plan.extend, dialect.extension)?);
-        Ok(Self { dialect, kernel, extend, file: Some(source.name), golden })
+        let finish = plan.finish(tree, &source, path)?;
+        Ok(Self { dialect, kernel, extend, finish, file: Some(source.name), golden })
     }
 
     /// Reads the given files. A folder stands for its source files in name order.
@@ -132,7 +179,7 @@ impl Plan {
     ) -> Result<Self> {
         let (kernel, extend) =
             (gather(tree, kernel, "muri")?, gather(tree, extend, dialect.extension)?);
-        Ok(Self { dialect, kernel, extend, file: None, golden: None })
+        Ok(Self { dialect, kernel, extend, finish: None, file: None, golden: None })
     }
 
     /// Every source, in order.
@@ -167,8 +214,12 @@ fn parse(source @ Source { name, bytes }: &Source) -> Result<Keys, Diagnostic> {
 }
 
 /// An error at an offset in the plan file, with whatever in that line is the likely reason.
-fn fault(Source { name, bytes }: &Source, offset: usize, cause: impl Display) -> Diagnostic {
-    let index = bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count();
+fn fault(
+    source @ Source { name, bytes }: &Source,
+    offset: usize,
+    cause: impl Display,
+) -> Diagnostic {
+    let index = line_at(source, offset) - 1;
     let line = bytes.split(|&byte| byte == b'\n').nth(index).unwrap_or_default();
     let line = line.strip_prefix(BYTE_ORDER_MARK).filter(|_| index == 0).unwrap_or(line);
     let hint = match impostor(line) {
@@ -177,6 +228,10 @@ fn fault(Source { name, bytes }: &Source, offset: usize, cause: impl Display) ->
         None => String::new(),
     };
     Diagnostic::at(name, index + 1, format!("{cause:#}{hint}"))
+}
+
+fn line_at(source: &Source, offset: usize) -> usize {
+    1 + source.bytes.iter().take(offset).filter(|&&byte| byte == b'\n').count()
 }
 
 fn gather(tree: &dyn Files, paths: &[PathBuf], extension: &str) -> Result<Vec<Source>> {

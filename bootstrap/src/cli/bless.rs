@@ -72,7 +72,7 @@ fn bless(project: &Project, subject: &Subject, report: &mut Report) -> Result<Ve
     if changed.is_empty() {
         return report.verdict(Verdict::Equal, &format!("{name} is up to date"));
     }
-    refuse_to_replace_others(&folder, &changed, subject)?;
+    refuse_to_replace_others(&folder, &changed, subject, &run)?;
     if let Ok(old) = subject.golden.read() {
         golden::compare(&old, &run, report)?;
     }
@@ -83,9 +83,14 @@ fn bless(project: &Project, subject: &Subject, report: &mut Report) -> Result<Ve
 }
 
 /// A plan can name any folder, so it may hold a source, or an image that someone put there.
-fn refuse_to_replace_others(folder: &Path, changed: &[&str], subject: &Subject) -> Result<()> {
+fn refuse_to_replace_others(
+    folder: &Path,
+    changed: &[&str],
+    subject: &Subject,
+    run: &Run,
+) -> Result<()> {
     for file in changed {
-        output::refuse_to_overwrite(&folder.join(file), subject.inputs())?;
+        output::refuse_to_overwrite(&folder.join(file), subject.inputs(run))?;
     }
     let has = |file| folder.join(file).exists();
     let is_foreign = has(IMAGE_FILE) && !has(SUMS_FILE) && !has(MAP_FILE);

@@ -71,7 +71,7 @@ fn bootstrap(
     if run.failure.is_none() {
         let files = results::of_stages(&pipeline, &run);
         for (name, _) in &files {
-            output::refuse_to_overwrite(&out.join(name), subject.inputs())?;
+            output::refuse_to_overwrite(&out.join(name), subject.inputs(&run))?;
         }
         output::write_set(&out, &files, Last::Withdrawn)?;
     }

@@ -9,6 +9,7 @@ use retro_source::plan::Plan;
 
 use crate::records::golden::{Golden, GoldenFolder};
 use crate::records::sums::SUMS_FILE;
+use crate::stages::run::Run;
 
 /// A plan that has been read, and what belongs to it.
 #[derive(Debug)]
@@ -50,9 +51,10 @@ impl Subject {
         matches!(&self.origin, Origin::File(own) if real(own) == real(file))
     }
 
-    /// The files that it was read from, which no result may replace.
-    pub fn inputs(&self) -> Vec<&Path> {
-        let sources = self.plan.sources().map(|source| Path::new(&source.name));
+    /// The files that a run of it has read, which no result may replace.
+    pub fn inputs<'a>(&'a self, run: &'a Run) -> Vec<&'a Path> {
+        let of_finish = run.witness().finish_files.iter().map(|file| &file.source);
+        let sources = self.plan.sources().chain(of_finish).map(|source| Path::new(&source.name));
         match &self.origin {
             Origin::File(plan) => sources.chain([plan.as_path()]).collect(),
             Origin::Flags => sources.collect(),

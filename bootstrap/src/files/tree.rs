@@ -117,6 +117,10 @@ impl Files for Tree {
     fn list(&self, path: &Path) -> Result<Option<Vec<PathBuf>>, Diagnostic> {
         self.has_folder(path).then(|| self.files_in(path)).transpose()
     }
+
+    fn locate(&self, path: &Path) -> PathBuf {
+        self.on_disk(path).unwrap_or_else(|| path.into())
+    }
 }
 
 fn walk(folder: &Path) -> Result<Vec<PathBuf>> {

@@ -1,61 +1,29 @@
 //! Writes results so that nothing is ever half written: files appear by rename.
 
 use std::collections::BTreeSet;
-use std::fs::{self, File, Metadata, Permissions};
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::iter;
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
-use std::path::{self, Path, PathBuf};
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
 
 use anyhow::{Context, Result, bail};
-use signal_hook::consts::SIGXFSZ;
-
+use retro_runtime::internal::{STAGING, replace, sync_folder};
 use retro_source::diagnostic::file_name;
-
-/// Where a set of files waits until all of it is on disk.
-const STAGING: &str = ".partial";
-/// A longer chain of symbolic links is taken for a loop.
-const MOST_LINKS: usize = 40;
+use signal_hook::consts::SIGXFSZ;
 
 /// Replaces the file at `path`, or leaves it as it was. A symbolic link is followed, and an
 /// existing file keeps its permissions, which must allow writing.
 pub fn write_file(path: &Path, bytes: &[u8]) -> Result<()> {
+    survive_size_limit();
     replace(path, bytes, false).with_context(|| format!("{}: cannot write", path.display()))
 }
 
 /// As [`write_file`], and whoever may read the file may also run it.
 pub fn write_executable(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace(path, bytes, true).with_context(|| format!("{}: cannot write", path.display()))
-}
-
-fn replace(path: &Path, bytes: &[u8], executable: bool) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe has no contents to protect, and a rename would destroy it.
-        return fs::write(path, bytes);
-    }
-    if old.is_some() {
-        // A rename asks only the folder's permission, and would replace a read-only file.
-        File::options().write(true).open(path)?;
-    }
     survive_size_limit();
-    let target = behind_links(path)?;
-    let folder = target.parent().unwrap_or(&target);
-    let mut staged =
-        tempfile::Builder::new().prefix(STAGING).make_in(folder, |path| File::create_new(path))?;
-    staged.as_file_mut().write_all(bytes)?;
-    if let Some(old) = old {
-        staged.as_file().set_permissions(old.permissions())?;
-    }
-    if executable {
-        let mode = staged.as_file().metadata()?.permissions().mode();
-        staged.as_file().set_permissions(Permissions::from_mode(mode | (mode & 0o444) >> 2))?;
-    }
-    staged.as_file().sync_all()?;
-    staged.persist(&target)?;
-    sync_folder(folder);
-    Ok(())
+    replace(path, bytes, true).with_context(|| format!("{}: cannot write", path.display()))
 }
 
 /// Refuses an `output` that is one of the `inputs`, under whatever name or link. A device, such as
@@ -85,18 +53,6 @@ fn write_to_disk(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let mut file = File::create(path)?;
     file.write_all(bytes)?;
     file.sync_all()
-}
-
-/// Waits until a folder's list of names is on the disk, where the file system can do that.
-fn sync_folder(folder: &Path) {
-    File::open(Path::new(".").join(folder)).and_then(|folder| folder.sync_all()).ok();
-}
-
-/// The file that a path leads to, which need not exist yet.
-fn behind_links(path: &Path) -> io::Result<PathBuf> {
-    let follow = |path: &PathBuf| fs::read_link(path).ok().map(|to| path.with_file_name(to));
-    let mut chain = iter::successors(Some(path::absolute(path)?), follow).take(MOST_LINKS);
-    chain.find(|it| !it.is_symlink()).ok_or_else(|| io::Error::other("too many symbolic links"))
 }
 
 /// Makes a write past `ulimit -f` fail as on a full disk, rather than end the process.

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use crate::records::sums::Sums;
 use retro_analysis::hash::Hash;
 use retro_source::Source;
-use retro_source::plan::Plan;
+use retro_source::plan::{Finish, Plan};
 
 /// The name of the statement.
 pub const PROVENANCE_FILE: &str = "provenance.json";
@@ -20,7 +20,9 @@ const FORMAT_VERSION: u32 = 1;
 pub struct Provenance<'a> {
     /// The sources, under portable names.
     pub plan: &'a Plan,
-    /// The sources of the image that the tools ran on, if that is of another dialect.
+    /// The files that the finishing script read, itself first, under such names too.
+    pub finish_files: &'a [Source],
+    /// The sources of the image that the tools ran on, if that was ours.
     pub carrier: Option<&'a Plan>,
     /// The last stage.
     pub until: String,
@@ -38,10 +40,21 @@ impl Provenance<'_> {
     /// The statement, as a file.
     pub fn to_bytes(&self) -> Vec<u8> {
         let names = |sources: &[Source]| -> Value { sources.iter().map(|it| &*it.name).collect() };
-        let sources =
-            self.plan.sources().chain(self.carrier.into_iter().flat_map(Plan::sources)).map(source);
+        let of_carrier = self.carrier.into_iter().flat_map(Plan::sources);
+        let sources = self.plan.sources().chain(self.finish_files).chain(of_carrier).map(source);
         let seed = self.seed.map(|hash| resource("seed", hash));
         let inputs: Vec<_> = sources.chain(seed).chain(resources(&self.tools)).collect();
+        let mut parameters = json!({
+            "dialect": self.plan.dialect.name,
+            "kernel": names(&self.plan.kernel),
+            "extend": names(&self.plan.extend),
+            "seed": self.seed_name(),
+            "until": self.until,
+        });
+        if let Some(Finish { script, devices, .. }) = &self.plan.finish {
+            let files = names(self.finish_files);
+            parameters["finish"] = json!({ "script": script, "devices": devices, "files": files });
+        }
         let statement = json!({
             "_type": "https://in-toto.io/Statement/v1",
             "subject": resources(&self.results),
@@ -49,13 +62,7 @@ impl Provenance<'_> {
             "predicate": {
                 "buildDefinition": {
                     "buildType": format!("urn:retro-selfhost:bootstrap:v{FORMAT_VERSION}"),
-                    "externalParameters": {
-                        "dialect": self.plan.dialect.name,
-                        "kernel": names(&self.plan.kernel),
-                        "extend": names(&self.plan.extend),
-                        "seed": self.seed_name(),
-                        "until": self.until,
-                    },
+                    "externalParameters": parameters,
                     "internalParameters": { "format_version": FORMAT_VERSION },
                     "resolvedDependencies": inputs,
                 },

@@ -58,7 +58,11 @@ fn tool_path(name: &str) -> String {
 
 /// The map and the provenance.
 fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Files {
-    let plan = &renamed(pipeline.plan, run.portable_map.files());
+    let names = run.portable_map.files();
+    let plan = &renamed(pipeline.plan, names);
+    let read = run.witness().finish_files.iter().zip(&names[plan.sources().count()..]);
+    let finish_files: Vec<_> =
+        read.map(|(it, name)| Source::new(name, &*it.source.bytes)).collect();
     let mut files = vec![(MAP_FILE.to_owned(), run.portable_map.to_json().into_bytes())];
     let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);
     let carrier = run.carrier.as_ref().map(|Carrier { plan, .. }| {
@@ -68,6 +72,7 @@ fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Files {
     let carrier = carrier.as_ref();
     let provenance = Provenance {
         plan,
+        finish_files: &finish_files,
         carrier,
         until: pipeline.until.to_string(),
         seed: seed.map(|seed| Hash::of(&seed.image.to_bytes())),

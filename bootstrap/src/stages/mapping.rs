@@ -3,16 +3,39 @@
 use std::ops::Range;
 
 use nga_engine::Engine;
-use nga_host::Image;
+use nga_host::{Cell, Image};
 
 use super::shifted;
+use super::stage::Built;
 use retro_analysis::listing::Listing;
 use retro_analysis::map::{Facts, Known, Map, MappedLabel, MappedLine};
 use retro_source::dialect::{self, Dialect};
-use retro_source::extend::{Extended, Quirks};
+use retro_source::extend::{Growth, Quirks};
 use retro_source::headers::Header;
 use retro_source::muri::{Assembly, CellKind};
 use retro_source::plan::Plan;
+
+/// What stage0 saw while it built an image.
+#[derive(Debug)]
+pub struct Trace {
+    pub assembly: Assembly,
+    /// Which line laid which cells down after the kernel, by rising address.
+    pub growth: Vec<Growth>,
+    /// Likewise, the newest header after each piece of source that made any.
+    pub headers: Vec<Growth>,
+    pub quirks: Quirks,
+}
+
+impl Trace {
+    /// Adds what was made by some more files, which follow so many `earlier` ones.
+    pub fn add(&mut self, earlier: usize, growth: Vec<Growth>, headers: Vec<Growth>) {
+        for (known, new) in [(&mut self.growth, growth), (&mut self.headers, headers)] {
+            // The later files may have taken the heap back, and used it again.
+            known.retain(|old| new.first().is_none_or(|first| old.from < first.from));
+            known.extend(new.into_iter().map(|it| Growth { file: earlier + it.file, ..it }));
+        }
+    }
+}
 
 /// All that is known about an image, but for the names of its sources.
 pub struct Survey {
@@ -27,14 +50,8 @@ pub struct Survey {
 
 impl Survey {
     /// Surveys what stage0 built from a plan. That takes a second build, which runs on `engine`.
-    pub fn of(
-        plan: &Plan,
-        assembly: &Assembly,
-        extended: Option<&Extended>,
-        quirks: Quirks,
-        engine: Engine,
-    ) -> Self {
-        let kernel = Image::new(assembly.cells.clone());
+    pub fn of(plan: &Plan, built: &Built, trace: &Trace, engine: Engine) -> Self {
+        let assembly = &trace.assembly;
         let labels = assembly.labels.iter().map(|it| MappedLabel {
             name: it.name.clone(),
             address: it.address,
@@ -42,12 +59,12 @@ impl Survey {
             line: it.line,
         });
         Self {
-            image: extended.map_or(&kernel, |it| &it.image).clone(),
-            kernel,
+            kernel: built.kernel.clone(),
+            image: built.image.clone(),
             labels: labels.collect(),
-            lines: lines(plan, assembly, extended),
-            kinds: kinds(plan, assembly, extended, quirks, engine),
-            headers: extended.iter().flat_map(|it| &it.headers).map(|it| it.from).collect(),
+            lines: lines(built, trace),
+            kinds: kinds(plan, built, trace, engine),
+            headers: trace.headers.iter().map(|it| it.from).collect(),
         }
     }
 
@@ -60,10 +77,10 @@ impl Survey {
     }
 }
 
-fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<MappedLine> {
-    let mut kernel: Vec<_> =
-        assembly.origins.iter().map(|origin| origin.map(|it| (it.file, it.line))).collect();
-    for (cells, line) in extended.map(|it| lines_of_headers(plan, it)).unwrap_or_default() {
+fn lines(built: &Built, trace: &Trace) -> Vec<MappedLine> {
+    let origins = trace.assembly.origins.iter();
+    let mut kernel: Vec<_> = origins.map(|origin| origin.map(|it| (it.file, it.line))).collect();
+    for (cells, line) in lines_of_headers(built.image.cells(), &trace.headers) {
         kernel.get_mut(cells).unwrap_or_default().fill(Some(line));
     }
     let mut lines: Vec<_> = kernel
@@ -72,10 +89,9 @@ fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<M
         .enumerate()
         .map(|(at, line)| MappedLine(at, line))
         .collect();
-    if let Some(Extended { growth, image, .. }) = extended {
-        let first = plan.kernel.len();
-        lines.extend(growth.iter().map(|it| MappedLine(it.from, Some((first + it.file, it.line)))));
-        lines.push(MappedLine(image.cells().len() - 1, None));
+    if built.image != built.kernel {
+        lines.extend(trace.growth.iter().map(|it| MappedLine(it.from, Some((it.file, it.line)))));
+        lines.push(MappedLine(built.image.cells().len() - 1, None));
     }
     lines.sort_by_key(|line| line.0);
     lines.dedup_by_key(|line| line.1);
@@ -83,35 +99,28 @@ fn lines(plan: &Plan, assembly: &Assembly, extended: Option<&Extended>) -> Vec<M
 }
 
 /// The cells of each header that lies apart from its code, with the file and line that made it.
-fn lines_of_headers(plan: &Plan, extended: &Extended) -> Vec<(Range<usize>, (usize, usize))> {
-    let (cells, made) = (extended.image.cells(), &extended.headers);
+fn lines_of_headers(cells: &[Cell], made: &[Growth]) -> Vec<(Range<usize>, (usize, usize))> {
     let Dialect { headers: layout, style, .. } = Dialect::of(cells);
     let with_line = |header: Header| {
         let by = made.get(made.partition_point(|it| it.from < header.address))?;
-        Some((header.address - layout.link..header.end, (plan.kernel.len() + by.file, by.line)))
+        Some((header.address - layout.link..header.end, (by.file, by.line)))
     };
     let headers = if style.keeps_headers_apart() { dialect::headers(cells) } else { Vec::new() };
     headers.into_iter().filter_map(with_line).collect()
 }
 
-fn kinds(
-    plan: &Plan,
-    assembly: &Assembly,
-    extended: Option<&Extended>,
-    quirks: Quirks,
-    engine: Engine,
-) -> Vec<Known> {
+fn kinds(plan: &Plan, built: &Built, trace: &Trace, engine: Engine) -> Vec<Known> {
+    let assembly = &trace.assembly;
     let assembled = |at: usize| match assembly.origins.get(at).copied()??.kind {
         CellKind::Bundle => Some(Known::Bundle),
         CellKind::Number => Some(Known::Number),
         CellKind::Reference => Some(Known::Address),
         CellKind::String => Some(Known::Text),
     };
-    let cells = extended.map_or(&assembly.cells[..], |it| it.image.cells());
-    let probed = extended.and_then(|it| shifted::probe(assembly, &plan.extend, it, quirks, engine));
+    let probed = shifted::probe(plan, assembly, built, trace.quirks, engine);
     let kind = |(at, cell)| {
         let untouched = assembled(at).filter(|_| assembly.cells.get(at) == Some(cell));
         untouched.or_else(|| probed.as_ref()?.get(at).copied()).unwrap_or(Known::Nothing)
     };
-    cells.iter().enumerate().map(kind).collect()
+    built.image.cells().iter().enumerate().map(kind).collect()
 }

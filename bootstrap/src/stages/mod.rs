@@ -2,6 +2,7 @@
 
 pub mod conformance;
 pub mod fast_guest;
+pub mod finish;
 pub mod mapping;
 pub mod pipeline;
 pub mod run;

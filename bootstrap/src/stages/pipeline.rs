@@ -4,32 +4,17 @@ use std::sync::Arc;
 
 use anyhow::{Error, Result, anyhow};
 use nga_engine::Engine;
-use nga_host::Limits;
-use retro_source::extend::Guest;
 use retro_source::plan::Plan;
 use retro_source::{Dialect, ImageFile};
 
 use super::run::{Carrier, Run};
 use super::shared::SharedWork;
+pub use super::stage::Memory;
 use super::stage::{Built, Mismatch, RanOn, Stage};
 use super::threads;
 use super::toolchain::{Scripts, Toolchain};
 use super::witness::{Habits, Unmapped};
 use crate::files::tree::Tree;
-
-/// The sizes of the machines that a build uses, in cells.
-#[derive(Clone, Copy, Debug)]
-pub struct Memory {
-    /// The machine in which the kernel is extended.
-    pub guest: usize,
-    /// The machine that the RETRO tools run on.
-    pub host: usize,
-}
-
-impl Memory {
-    /// The sizes of every build but a variation.
-    pub const DEFAULT: Self = Self { guest: Guest::DEFAULT.memory, host: Limits::RETRO.memory };
-}
 
 /// What to build.
 #[derive(Clone, Copy, Debug)]
@@ -110,7 +95,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn stage0(&self, plan: &Plan) -> Result<Arc<Unmapped>> {
-        let build = || Unmapped::build(plan, self.memory.guest, Habits::default()).map(Arc::new);
+        let build = || Unmapped::build(plan, self.memory, Habits::default()).map(Arc::new);
         self.shared.map_or_else(build, |shared| shared.stage0.get(plan.clone(), build))
     }
 }
@@ -237,8 +222,8 @@ impl<'a> LaterStages<'a> {
         seed: &ImageFile,
         (plan, witness): (&Plan, &Built),
     ) -> Result<Built> {
-        let Pipeline { memory, shared, .. } = self.pipeline;
-        let toolchain = Toolchain { scripts, seed, guest_memory: memory.guest };
+        let Pipeline { memory, engine, shared, .. } = *self.pipeline;
+        let toolchain = Toolchain { scripts, seed, memory, engine };
         let mut build = || toolchain.build(stage, plan, witness, &mut self.difference);
         let built = match shared.filter(|_| stage == Stage::Stage1) {
             Some(shared) => shared.stage1.get((plan.clone(), seed.image.clone()), build)?,

@@ -4,13 +4,14 @@
 //! `--all` builds anyway. A result is shared only for the same stage of the same sources on the same
 //! seed, so no stage ever stands in for another.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
 use nga_host::Image;
 use retro_source::plan::Plan;
 
 use super::stage::Built;
+use super::threads::lock;
 use super::witness::Unmapped;
 
 /// What has been built so far. All who share it must have the same tools, engine and memory.
@@ -54,8 +55,4 @@ impl<K: PartialEq, V: Clone> Memo<K, V> {
         slots.push((key, slot.clone()));
         slot
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

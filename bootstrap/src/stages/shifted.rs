@@ -8,13 +8,15 @@ use nga_engine::Engine;
 use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary, Image};
 
-use crate::stages::fast_guest;
+use super::fast_guest;
+use super::finish::Finisher;
+use super::stage::{Built, Memory};
 use retro_analysis::map::Known;
 use retro_source::Dialect;
 use retro_source::ImageFile;
-use retro_source::Source;
-use retro_source::extend::{Extended, Guest, Quirks, extend_with};
+use retro_source::extend::{Guest, Quirks, extend_with};
 use retro_source::muri::{Assembly, CellKind};
+use retro_source::plan::Plan;
 use retro_source::regions::IMAGE_HEADER;
 
 /// The kernel with its code one cell further on, and the address of the cell that was put in.
@@ -38,19 +40,23 @@ pub fn kernel(kernel: &Assembly) -> Option<(Image, usize)> {
     Some((Image::new(cells), gap))
 }
 
-/// What each cell of the extended image is, unless the sources depend on where they lie.
+/// What each cell of an image is, unless it is a bare kernel or its sources depend on where they lie.
 pub(crate) fn probe(
+    plan: &Plan,
     assembly: &Assembly,
-    sources: &[Source],
-    built: &Extended,
+    built: &Built,
     quirks: Quirks,
     engine: Engine,
 ) -> Option<Vec<Known>> {
-    let (image, gap) = kernel(assembly)?;
-    let base = ImageFile { name: String::new(), image };
-    let fuel = Guest::DEFAULT.fuel.min(2 * built.bundles);
-    let guest = Guest { fuel, ..Guest::DEFAULT };
-    let shifted = extend_with(&base, sources, guest, quirks, &fast_guest::on(engine)).ok()?.image;
+    let (mut shifted, gap) = kernel(assembly).filter(|_| built.image != built.kernel)?;
+    if !plan.extend.is_empty() {
+        let base = ImageFile { name: String::new(), image: shifted };
+        let guest = Guest { fuel: Guest::DEFAULT.fuel.min(2 * built.bundles), ..Guest::DEFAULT };
+        let runner = fast_guest::on(engine);
+        shifted = extend_with(&base, &plan.extend, guest, quirks, &runner).ok()?.image;
+    }
+    let finisher = Finisher { engine, memory: Memory::DEFAULT.host, keep_going: quirks.keep_going };
+    let shifted = finisher.run(plan, &shifted).ok()?.map_or(shifted, |it| it.image);
     let (before, after) = (built.image.cells(), shifted.cells());
     let addresses_per_cell = Dialect::of(before).style.addresses_per_cell();
     let known =

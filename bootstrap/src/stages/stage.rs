@@ -4,9 +4,11 @@ use std::fmt;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use nga_host::{Cell, Image};
-
+use nga_host::{Cell, Image, Limits};
 use retro_source::ImageFile;
+use retro_source::extend::Guest;
+
+use super::finish::FileRead;
 
 /// The name of the file that muri makes in a stage.
 pub const KERNEL_FILE: &str = "kernel";
@@ -35,6 +37,20 @@ impl fmt::Display for Stage {
     }
 }
 
+/// The sizes of the machines that a build uses, in cells.
+#[derive(Clone, Copy, Debug)]
+pub struct Memory {
+    /// The machine in which the kernel is extended.
+    pub guest: usize,
+    /// The machine that the RETRO tools and a finishing script run on.
+    pub host: usize,
+}
+
+impl Memory {
+    /// The sizes of every build but a variation.
+    pub const DEFAULT: Self = Self { guest: Guest::DEFAULT.memory, host: Limits::RETRO.memory };
+}
+
 /// The image that a stage's tools ran on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum RanOn {
@@ -57,9 +73,13 @@ pub struct Built {
     pub ran_on: RanOn,
     /// The assembled kernel.
     pub kernel: Image,
-    /// The extended image.
+    /// The extended image, if a finishing script has made another of it.
+    pub unfinished: Option<Image>,
+    /// The final image.
     pub image: Image,
-    /// How long both took.
+    /// The files that the finishing script read. Only stage0 collects them.
+    pub finish_files: Vec<FileRead>,
+    /// How long all that took.
     pub time: Duration,
     /// How many bundles the host ran.
     pub bundles: u64,
@@ -68,6 +88,16 @@ pub struct Built {
 }
 
 impl Built {
+    /// What extend made.
+    pub(super) fn extended(&self) -> &Image {
+        self.unfinished.as_ref().unwrap_or(&self.image)
+    }
+
+    /// What reports call that, after the name of a stage.
+    pub(super) fn extended_name(&self) -> &'static str {
+        if self.unfinished.is_some() { "unfinished image" } else { IMAGE_FILE }
+    }
+
     /// Its image, for the tools of the next stage to run on.
     pub(super) fn as_seed(&self) -> ImageFile {
         ImageFile { name: format!("{}'s image", self.stage), image: self.image.clone() }
@@ -80,6 +110,7 @@ impl Built {
             Mismatch::between(expected, &actual)
         };
         compare(&witness.kernel, KERNEL_FILE, &self.kernel)
+            .or_else(|| compare(witness.extended(), witness.extended_name(), self.extended()))
             .or_else(|| compare(&witness.image, IMAGE_FILE, &self.image))
     }
 }

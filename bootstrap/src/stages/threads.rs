@@ -4,6 +4,7 @@
 //! piece is making: see [`super::shared`].
 
 use std::panic::resume_unwind;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self, ScopedJoinHandle};
 
 /// Runs `here` on this thread and `aside` on another.
@@ -20,6 +21,11 @@ pub fn map<'a, T: Sync, R: Send>(items: &'a [T], work: impl Fn(&'a T) -> R + Syn
         let threads: Vec<_> = items.iter().map(|item| scope.spawn(|| work(item))).collect();
         threads.into_iter().map(result_of).collect()
     })
+}
+
+/// A panic reaches the user through its own thread, so it need not spread through a lock.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn result_of<T>(thread: ScopedJoinHandle<T>) -> T {

@@ -1,12 +1,14 @@
 //! The RETRO tools on one image, building a plan: the work of stage1 and of stage2.
 
+use std::mem;
 use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 use nga_engine::Engine;
 
+use super::finish::Finisher;
 use super::script::{Argument, Outcome, Script};
-use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, RanOn, Stage, as_written};
+use super::stage::{Built, KERNEL_FILE, Memory, Mismatch, RanOn, Stage, as_written};
 use super::threads;
 use super::tool::Tool;
 use crate::files::tree::Tree;
@@ -56,8 +58,10 @@ pub struct Toolchain<'a> {
     pub scripts: &'a Scripts,
     /// The image.
     pub seed: &'a ImageFile,
-    /// The size of the machine in which the kernel is extended.
-    pub guest_memory: usize,
+    /// The sizes of the machines.
+    pub memory: Memory,
+    /// What runs a finishing script.
+    pub engine: Engine,
 }
 
 impl Toolchain<'_> {
@@ -95,17 +99,30 @@ impl Toolchain<'_> {
         compare(&witness.kernel, &kernel);
         let mut image = kernel.image.clone();
         if !plan.extend.is_empty() {
-            let (memory, base) = (self.guest_memory.to_string(), kernel.to_source());
+            let (memory, base) = (self.memory.guest.to_string(), kernel.to_source());
             let flags = ["--memory", &memory].map(Argument::Text).into_iter();
             let files = [Argument::Output, Argument::Input(&base)];
             let arguments = flags.chain(files).chain(inputs(&plan.extend));
-            let name = format!("{stage}/{IMAGE_FILE}");
+            let name = format!("{stage}/{}", witness.extended_name());
             let (made, cost) = self.make(name, &self.scripts.extend, arguments, witness.bundles)?;
-            compare(&witness.image, &made);
+            compare(witness.extended(), &made);
             (image, bundles) = (made.image, bundles + cost);
         }
-        let (kernel, time) = (kernel.image, start.elapsed());
-        Ok(Built { stage, ran_on: RanOn::Own, kernel, image, time, bundles, remarks: Vec::new() })
+        let finisher =
+            Finisher { engine: self.engine, memory: self.memory.host, keep_going: false };
+        let finished = finisher.run(plan, &image)?;
+        let unfinished = finished.map(|it| mem::replace(&mut image, it.image));
+        Ok(Built {
+            stage,
+            ran_on: RanOn::Own,
+            kernel: kernel.image,
+            unfinished,
+            image,
+            finish_files: Vec::new(),
+            time: start.elapsed(),
+            bundles,
+            remarks: Vec::new(),
+        })
     }
 
     /// Runs a tool that makes an image, and gives that image and the bundles that it cost.

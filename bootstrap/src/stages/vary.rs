@@ -10,13 +10,15 @@ use anyhow::{Context, Result};
 use nga_engine::Engine;
 use rayon::prelude::*;
 
+use crate::files::portable::resolve;
 use crate::stages::pipeline::{Memory, Pipeline};
 use crate::stages::run::Run;
 use crate::stages::stage::{Mismatch, as_written};
 use crate::stages::tool::TOOLS_FOLDER;
 use retro_source::Dialect;
 use retro_source::Source;
-use retro_source::plan::Plan;
+use retro_source::plan::{Finish, Plan};
+use serde_json::json;
 
 /// The hidden command that a variation's process is given.
 pub const COMMAND: &str = "build-variation";
@@ -116,6 +118,8 @@ impl Variation {
     fn inputs(&self, pipeline: &Pipeline, run: &Run) -> Result<Vec<(PathBuf, Vec<u8>)>> {
         let Pipeline { plan, tools, seed, .. } = pipeline;
         let mut files = copy(plan, PLAN_COPY);
+        let read = run.witness().finish_files.iter();
+        files.extend(read.map(|it| (finish_folder(plan).join(&it.path), it.source.bytes.clone())));
         if let Some(carrier) = &run.carrier {
             files.extend(copy(&carrier.plan, &Dialect::DEFAULT.plan_file()));
         }
@@ -125,7 +129,10 @@ impl Variation {
         }
         match self.change {
             Change::FileOrder => files.reverse(),
-            Change::LineEnds => files.iter_mut().for_each(|(_, text)| *text = other_ends(text)),
+            Change::LineEnds => {
+                let texts = files.iter_mut().filter(|(_, bytes)| !bytes.contains(&0));
+                texts.for_each(|(_, text)| *text = other_ends(text));
+            }
             _ => {}
         }
         files.extend(seed.map(|seed| (SEED_FILE.into(), seed.image.to_bytes())));
@@ -168,11 +175,26 @@ impl Variation {
 fn copy(plan: &Plan, path: &str) -> Vec<(PathBuf, Vec<u8>)> {
     let (dialect, path) = (plan.dialect, Path::new(path));
     let extend = if plan.extend.is_empty() { "" } else { "'extend'" };
-    let text = format!("dialect = '{dialect}'\nkernel = ['kernel']\nextend = [{extend}]\n");
+    let mut text = format!("dialect = '{dialect}'\nkernel = ['kernel']\nextend = [{extend}]\n");
+    if let Some(Finish { script, devices, fuel, .. }) = &plan.finish {
+        // TOML and JSON write strings and lists alike.
+        let folder = finish_folder(plan).to_string_lossy().into_owned();
+        let keys = json!({ "folder": folder, "script": script, "devices": devices, "fuel": fuel });
+        let given = keys.as_object().into_iter().flatten().filter(|(_, value)| !value.is_null());
+        text += "[finish]\n";
+        text.extend(given.map(|(key, value)| format!("{key} = {value}\n")));
+    }
     let mut files = vec![(path.into(), text.into_bytes())];
     files.extend(numbered(&plan.kernel, &path.with_file_name("kernel"), "muri"));
     files.extend(numbered(&plan.extend, &path.with_file_name("extend"), dialect.extension));
     files
+}
+
+/// Where a copy has the files of the finishing script. The folder keeps its own name, since a
+/// path may leave it by `..` and come back.
+fn finish_folder(plan: &Plan) -> PathBuf {
+    let folder = plan.finish.as_ref().map(|it| resolve(&it.folder_on_disk)).unwrap_or_default();
+    Path::new("finish").join(folder.file_name().unwrap_or_default())
 }
 
 /// Files whose names sort as the sources are ordered.

@@ -10,11 +10,19 @@ use std::process::Command;
 pub struct Environment {
     /// The variables that the program has set or removed.
     changes: BTreeMap<OsString, Option<OsString>>,
+    /// Whether the program is kept from reading the process's own variables.
+    is_sealed: bool,
 }
 
 impl Environment {
+    /// One that has only what is put in it. It is for a world that starts no processes.
+    pub fn empty() -> Self {
+        Self { is_sealed: true, ..Self::default() }
+    }
+
     pub fn get(&self, name: &OsStr) -> Option<OsString> {
-        self.changes.get(name).cloned().unwrap_or_else(|| env::var_os(name))
+        let inherited = || env::var_os(name).filter(|_| !self.is_sealed);
+        self.changes.get(name).cloned().unwrap_or_else(inherited)
     }
 
     /// `NAME=value` sets a variable, and `NAME` alone removes it.
