@@ -174,6 +174,8 @@ fn next_piece(text: &str) -> Option<(usize, bool)> {
             (text[2..].find("*/").map_or(text.len(), |end| end + 4), false)
         }
         '#' if !after.starts_with('[') => (line_end(), DIRECTIVES.contains(&&after[..word(after)])),
+        // A lifetime of Rust opens no string.
+        '&' if after.starts_with('\'') => (2, false),
         '"' | '\'' => match after.find([first, '\n']) {
             Some(end) if after[end..].starts_with(first) => (end + 2, false),
             _ => (1, false),

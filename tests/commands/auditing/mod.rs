@@ -2,8 +2,9 @@
 
 mod audit;
 mod causes;
-mod foreign;
+pub mod foreign;
 mod images;
 mod inspect;
 mod reports;
+mod shipped;
 mod wide;

@@ -24,6 +24,7 @@ fn each_dialect_is_a_fixed_point_whose_files_have_the_golden_hashes() {
     let scratch = Scratch::with_sources();
     let report = scratch.run("retro-image bootstrap --all").succeeds();
     assert!(report.ends_with("\nfixed point: in each dialect, all three stages are identical\n"));
+    assert_eq!(report.lines().count(), Dialect::ALL.len() + 2, "no image may need a stand-in");
     for (dialect, row) in Dialect::ALL.iter().zip(report.lines().skip(1)) {
         let hash = format!("{:.8}", Hash::of_image(&embedded::image_of(dialect).unwrap().image));
         let columns: Vec<_> = row.split_whitespace().take(4).collect();

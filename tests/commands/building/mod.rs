@@ -1,7 +1,9 @@
 //! Building images, and the manual that tells how.
 
+mod adopting;
 mod bootstrap;
 mod dialects;
+mod finishing;
 mod howto;
 mod limits;
 mod links;
@@ -10,3 +12,4 @@ mod plans;
 mod records;
 mod released;
 mod seeds;
+mod tree;
