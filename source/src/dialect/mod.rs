@@ -187,6 +187,7 @@ pub const FORTH_9_2: Dialect = Dialect {
     bookkeeping: &[
         "Newest",
         "last",
+        "Last",
         "which",
         "Bundle",
         "Filled",
