@@ -56,8 +56,11 @@ impl Hints {
         }
         // The word may also need a sigil that the program has defined in the other dialect's way.
         let (sigil, name) = split_sigil(token);
-        let misnamed =
-            names.iter().find(|it| vocabulary::sigil_takes(it.as_bytes(), token.as_bytes()));
+        let is_misnamed = |name: &[u8]| {
+            vocabulary::sigil_takes(name, token.as_bytes())
+                && own.as_ref().is_some_and(|own| !own.takes_sigil(name))
+        };
+        let misnamed = names.iter().find(|it| is_misnamed(it.as_bytes()));
         let (other, renamed) = others.iter().find_map(|other| match misnamed {
             _ if other.knows(token.as_bytes()) => {
                 Some((other.dialect, vocabulary::translate(name, other.dialect, ours)))

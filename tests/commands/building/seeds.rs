@@ -35,7 +35,7 @@ fn replace_all(sources: &Scratch, file: &str, old: &str, new: &str) {
 /// Renames `prefix:` to `sigil:`, and moves every name to this offset in its header.
 fn in_a_later_style(offset: usize) -> Scratch {
     let sources = Scratch::with_sources();
-    for folder in ["retro-src/kernel", "retro-src/library"] {
+    for folder in ["retro-src/kernel", "retro-src/scaffold", "retro-src/library"] {
         for name in sources.list(folder) {
             replace_all(&sources, &format!("{folder}/{name}"), "prefix:", "sigil:");
         }

@@ -73,15 +73,6 @@ fn the_library_at_its_edges() {
 }
 
 #[test]
-fn calling_an_unknown_word_by_address_is_an_error() {
-    let scratch = Scratch::new();
-    for source in ["&nosuch call", ":t TRUE &nosuch if ; t", "#3 &nosuch times"] {
-        scratch.code("case.retro", source);
-        scratch.run("retro case.retro").is_refused("call to address 0");
-    }
-}
-
-#[test]
 fn the_devices() {
     check(include_str!("../../cases/devices.tsv"));
 }

@@ -13,6 +13,9 @@ const LANGUAGE: &str = include_str!("../../cases/2026/language.tsv");
 const CORRECTED: &str = include_str!("../../cases/2026/corrected.tsv");
 const LIBRARY: &str = include_str!("../../cases/2026/library.tsv");
 
+/// The words that we add to those.
+const OUR_OWN: [&str; 2] = ["file:slurp/text", "file:spew/text"];
+
 const WORDS_OF_2019: &str = include_str!("../../cases/words.tsv");
 const TABLES_OF_2019: [&str; 4] = [
     include_str!("../../cases/language.tsv"),
@@ -148,10 +151,49 @@ fn every_word_is_there_with_its_class() {
 fn there_is_no_other_word_and_none_twice() {
     let listed = run("d:words", "").succeeds();
     let mut found: Vec<_> = listed.split_whitespace().collect();
+    let renames = renames();
     let mut wanted: Vec<_> = words(WORDS).into_iter().map(|(name, _)| name).collect();
+    wanted.extend(renames.keys().map(String::as_str).chain(OUR_OWN));
     found.sort_unstable();
     wanted.sort_unstable();
     assert_eq!(found, wanted);
+}
+
+#[test]
+fn a_renamed_word_answers_to_both_names_and_is_known_by_the_new_one() {
+    let is = ":fields d:lookup [ d:xt fetch ] [ d:class fetch ] bi ; \
+        :same? fields rot fields rot eq? n:put eq? n:put ;";
+    let row = |(old, new): (&String, &String)| {
+        format!("'{old} '{new} same? '{old} d:lookup d:xt fetch d:lookup-xt d:name s:put nl\n")
+    };
+    let renames = renames();
+    let out = run(&format!("{is}\n{}", renames.iter().map(row).collect::<String>()), "").succeeds();
+    assert_eq!(out, renames.values().map(|new| format!("-1-1{new}\n")).collect::<String>());
+}
+
+#[test]
+fn a_program_that_mixes_old_names_with_new_runs_as_2026() {
+    let scratch = Scratch::new();
+    scratch.code("mixed", "'a=b $= s:split 'Left var-n n:inc @Left s:put s:put");
+    assert_eq!(scratch.run("retro mixed").succeeds(), "ab");
+}
+
+#[test]
+fn a_name_beyond_ascii_works_wherever_it_is_defined() {
+    let scratch = Scratch::with_sources();
+    let append = |file: &str, code: &str| {
+        let file = format!("retro-src/{file}.retro");
+        scratch.write(&file, [scratch.read(&file), format!("~~~\n{code}\n~~~\n").into()].concat());
+    };
+    append("scaffold/00-searches", ":λ (-n) #1 ; λ drop");
+    append("library/10-numbers", ":größe (-n) λ #1 + ;");
+    append("library/35-strings", ":gruß (-s) 'süß→ ;");
+    let newest = ": newest-header";
+    let in_kernel = format!("D größe→𝟚 + class:primitive\n{newest}\n");
+    scratch.edit("retro-src/2026/kernel/90-headers.muri", &format!("{newest}\n"), &in_kernel);
+    scratch.run("retro-image bootstrap --dialect 2026 --until stage1").succeeds();
+    scratch.code("use", "größe λ größe→𝟚 n:put gruß dup s:put s:length n:put");
+    assert_eq!(scratch.run("retro -u stages/2026/stage1/ngaImage use").succeeds(), "3süß→4");
 }
 
 #[test]

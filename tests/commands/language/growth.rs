@@ -4,6 +4,7 @@ use retro_bootstrap::stages::script::Argument;
 use retro_bootstrap::stages::tool::Tool;
 use retro_selfhost::embedded;
 use retro_source::Source;
+use retro_source::dialect::{RETRO_2019, RETRO_2026};
 use retro_source::extend::{Guest, extend};
 
 use crate::scratch::Scratch;
@@ -16,15 +17,20 @@ const DEFINITIONS: [&str; 4] = [
     "{{ :helper #1 ; ---reveal--- :w helper ; :w@ w ; }}",
 ];
 
-/// Asserts that 5,000 copies of `lines` cost under 15 times what 500 do, beyond what one does.
-/// The slack is for tables that double.
 #[track_caller]
 fn assert_linear(name: &str, lines: &str, cost: impl Fn(&Source) -> u64) {
+    assert_linear_from(500, name, lines, cost);
+}
+
+/// Asserts that ten times a `few` copies of `lines` cost under 15 times what those do, beyond what
+/// one does. The slack is for tables that double.
+#[track_caller]
+fn assert_linear_from(few: usize, name: &str, lines: &str, cost: impl Fn(&Source) -> u64) {
     let cost = |copies: usize| {
         let copy = |n| lines.replace('@', &format!("{n:04}")) + "\n";
         cost(&Source::new("f", format!("~~~\n{}~~~\n", (0..copies).map(copy).collect::<String>())))
     };
-    let [fixed, small, large] = [1, 501, 5001].map(cost);
+    let [fixed, small, large] = [1, 1 + few, 1 + 10 * few].map(cost);
     let ratio = (large - fixed) as f64 / (small - fixed) as f64;
     println!("{ratio:.1} {name} {lines:?}");
     assert!(ratio < 15.0, "{name} on {lines:?}: {ratio}");
@@ -64,6 +70,21 @@ fn in_the_image() {
     let image = embedded::image().unwrap();
     for lines in DEFINITIONS {
         assert_linear("stage0", lines, |source| {
+            extend(&image, std::slice::from_ref(source), Guest::DEFAULT).unwrap().bundles
+        });
+    }
+}
+
+#[test]
+fn in_an_image_whose_program_holds_headers() {
+    let holding = [
+        ":w@ #1 ; d:last drop",
+        "'w@ d:lookup drop :w@ 'dup d:lookup d:name drop ; w@",
+        "{{ :helper #1 ; d:last d:class drop ---reveal--- :w@ helper ; 'w@ d:lookup drop }}",
+    ];
+    for (dialect, lines) in [&RETRO_2019, &RETRO_2026, &RETRO_2019].into_iter().zip(holding) {
+        let image = embedded::image_of(dialect).unwrap();
+        assert_linear_from(200, dialect.name, lines, |source| {
             extend(&image, std::slice::from_ref(source), Guest::DEFAULT).unwrap().bundles
         });
     }

@@ -39,6 +39,7 @@ fn program(random: &mut Rng, names: u32, prefix: &str) -> String {
                 scopes.push(false);
                 "{{".into()
             }
+            (..76, _) => format!("'{name} d:lookup n:zero? n:put d:last drop"),
             _ => format!("&{name} dup &call if n:put sp"),
         }
     };
@@ -52,17 +53,55 @@ fn a_program_does_the_same_with_the_index_and_without() {
     for (dialect, prefix, names) in runs {
         let code = program(&mut random, names, prefix);
         scratch.code("indexed", &code);
-        scratch.code("walked", &format!("d:last drop {code}"));
+        scratch.code("walked", &format!("@Dictionary drop {code}"));
         let run = |file| scratch.run(&format!("retro --dialect {dialect} {file}")).succeeds();
         assert!(run("indexed") == run("walked"), "in {dialect}, with {names} names");
     }
 }
 
 #[test]
-fn the_index_is_on_until_a_program_holds_a_header() {
-    let table = format!("'a_b var {{{{ :t ; }}}} {IS_ON} 'dup d:lookup drop {IS_ON}\t-1 0");
+fn the_index_is_on_until_a_program_changes_a_header() {
+    let reads = "'a_b var {{ :t ; d:last drop ---reveal--- :u ; d:last d:link drop }} \
+        'dup d:lookup d:name drop &swap d:lookup-xt drop";
+    let table = format!("{reads} {IS_ON} $v d:last d:name store v {IS_ON}\t-1 0");
     check_in("2019", &table);
     check_in("2026", &table);
+}
+
+/// Ways to get at the header of `b`, whose neighbours are `a` and `c`, and then to change it.
+const CHANGES: [(&str, &str); 6] = [
+    ("'b d:lookup d:name", "$a swap store"),
+    ("'b d:lookup d:link", "dup fetch fetch swap store"),
+    ("'b d:lookup", "dup fetch fetch swap store"),
+    ("'b d:lookup", "'dup d:lookup dup d:name swap - + $a swap store"),
+    ("'c d:lookup", "fetch dup fetch fetch swap store"),
+    ("d:last", "dup fetch fetch swap store"),
+];
+
+#[test]
+fn a_change_to_a_held_header_is_seen_however_much_later_it_comes() {
+    let scratch = Scratch::new();
+    let words = ":a #1 ; :b #2 ; :c #3 ;";
+    let shown = "{ 'a 'b 'c } [ d:lookup dup [ d:xt fetch call ] if n:put ] a:for-each";
+    let many = |line: &str| (0..700).map(|n| line.replace('@', &n.to_string())).collect::<String>();
+    for (hold, change) in CHANGES {
+        // Only what `d:name` or `d:link` gave is watched whatever else the program asks for.
+        let is_entrusted = hold.ends_with("name") || hold.ends_with("link");
+        let between = many(if is_entrusted { ":w@ ; d:last drop " } else { ":w@ ; " });
+        let code = format!("{words} {hold} {between} {change} {shown} reset");
+        scratch.code("indexed", &code);
+        scratch.code("walked", &format!("@Dictionary drop {code}"));
+        scratch.code("unchanged", &format!("{words} {shown}"));
+        let [indexed, walked, unchanged] = ["indexed", "walked", "unchanged"]
+            .map(|it| scratch.run(&format!("retro {it}")).succeeds());
+        assert!(indexed == walked && indexed != unchanged, "{hold} {change}: {indexed} {walked}");
+    }
+}
+
+#[test]
+fn a_program_may_hold_more_names_than_the_index_can_watch() {
+    let names: String = (0..40).map(|n| format!(":a{n} #{n} ; d:last d:name ")).collect();
+    check_in("2019", &format!("{names} #39 &drop times $b swap store b0 &a0\t0 0"));
 }
 
 #[test]

@@ -6,4 +6,6 @@ mod examples;
 mod growth;
 mod index;
 mod manual;
+mod mistakes;
 mod packing;
+mod shifts;

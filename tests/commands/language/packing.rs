@@ -12,7 +12,7 @@ const RELEASE: &str = "golden/releases/0.1.0/ngaImage";
 fn sources() -> Vec<(String, Vec<String>)> {
     let files = embedded::TREE.files_in("retro-src").unwrap().into_iter().filter(|file| {
         let is_in = |folder| file.starts_with(format!("retro-src/{folder}"));
-        ["library", "devices", "2026"].into_iter().any(is_in)
+        ["scaffold", "library", "devices", "2026"].into_iter().any(is_in)
             && file.extension().is_some_and(|it| it == "retro")
     });
     let read = |file| {
@@ -62,6 +62,74 @@ fn the_library_is_packed_and_a_program_is_not() {
     let plain = format!("{swap} {push} {call} {pop} {ret} ");
     assert_eq!(scratch.run("retro cells").succeeds(), format!("{packed}\n{plain}\n"));
 }
+
+/// Definitions as the library writes them, and what they must compile to.
+const IN_PLACE: [(&str, &str); 8] = [
+    ("dup [ #1 + ] dip swap", "dup push #1 + pop swap"),
+    ("[ s:length ] sip", "dup push s:length pop"),
+    ("#7 [ #1 + ] [ #2 * ] bi +", "#7 dup push #1 + pop #2 * +"),
+    ("swap [ ] [ n:abs ] bi*", "swap push pop n:abs"),
+    (
+        "dup [ dup [ [ #1 ] [ #2 ] bi ] sip ] dip",
+        "dup push dup dup push dup push #1 pop #2 pop pop",
+    ),
+    ("[ #1793 #2049 #10 ] dip", "push #1793 #2049 #10 pop"),
+    ("dup repeat [ 0; ] drop [ #1 ] dip again", "dup repeat [ 0; ] drop push #1 pop again"),
+    ("[ dup-pair ] dip", "push over over pop"),
+];
+/// Uses that need their quotation, each with what it leaves of `#0 #5`.
+const NOT_IN_PLACE: [(&str, &str); 6] = [
+    ("[ 0; #9 ] dip #7", "5 7"),
+    ("[ TRUE &n:inc if; #9 ] dip #7", "1 5 7"),
+    ("[ [ #1 ] -if ] dip", "1 5"),
+    ("[ drop 'abc s:length ] dip", "3 5"),
+    ("&n:inc [ n:dec ] bi", "0 6 4"),
+    ("[ n:inc ] swap swap dip", "1 5"),
+];
+
+/// Runs a program on an image whose library ends in these definitions.
+fn with_library(definitions: &str, program: &str) -> String {
+    let scratch = Scratch::with_sources();
+    scratch.code("retro-src/library/95-more.retro", definitions);
+    let sources = "--kernel retro-src/kernel --extend retro-src/library";
+    scratch.run(&format!("retro-image bootstrap --until stage0 --out o {sources}")).succeeds();
+    scratch.code("program", program);
+    scratch.run("retro -u o/stage0/ngaImage program").succeeds()
+}
+
+#[test]
+fn the_library_compiles_a_literal_quotation_in_place() {
+    let (mut definitions, mut program) = (String::new(), String::from(SHOW_RANGE));
+    for (n, code) in IN_PLACE.iter().flat_map(|&(clear, plain)| [clear, plain]).enumerate() {
+        definitions += &format!(":t{n} {code} ; here 'END{n} const\n");
+        program += &format!("&t{n} END{n} show\n");
+    }
+    let cells = with_library(&definitions, &program);
+    let lines: Vec<_> = cells.lines().collect();
+    assert_eq!(lines.len(), 2 * IN_PLACE.len());
+    for (pair, (clear, _)) in lines.chunks(2).zip(IN_PLACE) {
+        assert_eq!(pair[0], pair[1], "{clear}");
+    }
+}
+
+#[test]
+fn a_quotation_that_cannot_be_moved_stays() {
+    let (mut definitions, mut program, mut expected) =
+        (String::new(), String::new(), String::new());
+    for (n, (code, left)) in NOT_IN_PLACE.iter().enumerate() {
+        definitions += &format!(":t{n} {code} ;\n");
+        program += &format!("#0 #5 t{n} dump-stack reset nl\n");
+        expected += &format!("{left} \n");
+    }
+    assert_eq!(with_library(&definitions, &program), expected);
+}
+
+/// Prints the cells between two addresses, and an address among them as an offset.
+const SHOW_RANGE: &str = "
+    'Start var  'End var
+    :cell (n-) dup @Start @End n:between? [ $+ c:put @Start - ] if n:put sp ;
+    :show (aa-) !End dup !Start @End over - [ fetch-next cell ] times drop nl ;
+";
 
 /// Prints the cells of the newest word. An address within it is shown as an offset, and the xt of the
 /// word that it uses as `xt`, since neither is the same in two images.

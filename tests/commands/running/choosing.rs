@@ -7,7 +7,7 @@ fn chosen(code: &str) -> String {
     let scratch = Scratch::new();
     scratch.code("new", ":count #3 [ ] indexed-times ;");
     scratch.code("defines", ":indexed-times drop drop ;");
-    scratch.code("old", ":first #0 a:nth ;");
+    scratch.code("old", ":first #0 a:index-of ;");
     scratch.code("a", &format!("@Version #100 / n:put\n{code}"));
     scratch.run("retro a").out[..4].into()
 }
@@ -68,7 +68,8 @@ fn a_program_that_may_run_as_2019_stays_there() {
 
 #[test]
 fn a_name_that_only_2019_has_keeps_it() {
-    for code in ["decimal &a:nth", "decimal \"text", "'old include decimal", "decimal :f as{ }as ;"]
+    for code in
+        ["decimal &a:index-of", "decimal \"text", "'old include decimal", "decimal :f as{ }as ;"]
     {
         assert_eq!(chosen(code), "2019", "{code}");
     }
@@ -115,8 +116,7 @@ fn a_word_of_the_other_dialect_is_translated() {
     let scratch = Scratch::new();
     for (dialect, token, hint) in [
         ("2019", "a:th", "2026 dialect: in 2019 write `a:nth`, or run with `--dialect 2026`"),
-        ("2026", "var<n>", "2019 dialect: in 2026 write `var-n`, or run with `--dialect 2019`"),
-        ("2019", "@Base", "2026 dialect: run with `--dialect 2026`"),
+        ("2019", "Base", "2026 dialect: run with `--dialect 2026`"),
         ("2019", "\\dudr....", "2026 dialect: run with `--dialect 2026`"),
         ("2026", "gopher:get", "2019 dialect: run with `--dialect 2019`"),
     ] {

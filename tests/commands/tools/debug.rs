@@ -276,7 +276,11 @@ fn retro_changes_retro_with_its_own_tools() {
     let scratch = Scratch::with_sources();
     let sources = |folder: &str| {
         let names = scratch.list(&format!("retro-src/{folder}"));
-        names.iter().map(|name| format!(" retro-src/{folder}/{name}")).collect::<String>()
+        names
+            .iter()
+            .filter(|name| *name != "needs.txt")
+            .map(|name| format!(" retro-src/{folder}/{name}"))
+            .collect::<String>()
     };
     scratch.code("program", "'+12 s:to-number n:put");
     assert_eq!(scratch.run("retro program").succeeds(), "0");
@@ -285,7 +289,7 @@ fn retro_changes_retro_with_its_own_tools() {
     let edits = "/: s:to-number/a\ni dufelieq\nd 43\ni su......\n.\nw\nq\n";
     scratch.run_with_input(&["retro-edit", "retro-src/kernel/30-numbers.muri"], edits).succeeds();
     scratch.run(&format!("retro-muri -o kernel{}", sources("kernel"))).succeeds();
-    let library = sources("library") + &sources("devices");
+    let library = sources("scaffold") + &sources("library") + &sources("devices");
     scratch.run(&format!("retro-extend -o new kernel{library}")).succeeds();
 
     let debug = ["retro-debug", "-u", "new", "--wait", "program"];

@@ -222,10 +222,7 @@ fn describe_has_a_glossary_for_each_dialect() {
 fn describe_names_a_words_dialect_and_its_name_in_this_one() {
     for (line, hint) in [
         ("s:index/char", "in 2019 it is called `s:index-of`; `--dialect 2026` has it"),
-        (
-            "--dialect 2026 s:index-of",
-            "in 2026 it is called `s:index/char`; `--dialect 2019` has it",
-        ),
+        ("--dialect 2026 gopher:get", "`--dialect 2019` has it"),
         ("wsparse", "`--dialect 9.2` has it"),
         ("--dialect 2026 #12345", "did you mean `sigil:#`?"),
     ] {
