@@ -83,6 +83,9 @@ pub struct Options {
     /// The machine that runs the program [default: the fastest]
     #[arg(long, value_parser = arguments::engine())]
     engine: Option<Engine>,
+    /// Write a profile of the run to this file: a table, or a flame graph if it ends in .svg
+    #[arg(long, value_name = "OUTPUT")]
+    pub profile: Option<PathBuf>,
     /// Allow the program no files, processes, environment or network
     #[arg(long)]
     pub sandbox: bool,
@@ -211,6 +214,8 @@ impl Options {
         let (world, usual_engine) = match self.sandbox {
             // A stranger's program does not get to choose the machine code that runs.
             true => (worlds::sandbox(arguments), Engine::Fused),
+            // A profile stops the machine too often for native code to pay.
+            false if self.profile.is_some() => (worlds::real(arguments, self.bind), Engine::Fused),
             false => (worlds::real(arguments, self.bind), Engine::default()),
         };
         Setup {

@@ -11,9 +11,11 @@ mod edit;
 mod embedimage;
 mod extend;
 pub mod image;
+mod lsp;
 mod muri;
 mod naje;
 mod retro;
+mod test;
 mod unu;
 
 use std::env;
@@ -44,8 +46,10 @@ const INSIDE_RETRO: &[Command] = &[
         options: embedimage::Options::command,
     },
     Command { name: "retro-extend", main: extend::main, options: extend::Options::command },
+    Command { name: "retro-lsp", main: lsp::main, options: lsp::Options::command },
     Command { name: "retro-muri", main: muri::main, options: muri::Options::command },
     Command { name: "retro-naje", main: naje::main, options: naje::Options::command },
+    Command { name: "retro-test", main: test::main, options: test::Options::command },
     Command { name: "retro-unu", main: unu::main, options: unu::Options::command },
 ];
 

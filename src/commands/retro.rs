@@ -1,11 +1,13 @@
 //! `retro`: runs programs and the listener.
 
-use std::ffi::OsString;
-use std::path::Path;
+use std::ffi::{OsStr, OsString};
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use crate::options::Job;
 use crate::options::Options;
+use crate::profile::Profiler;
 use crate::{choice, worlds};
 use anyhow::{Error, Result};
 use retro_bootstrap::cli::exit_status;
@@ -15,9 +17,11 @@ use retro_source::Dialect;
 
 fn run_image(path: &Path, options: &Options) -> Result<ExitCode> {
     let blueprint = Blueprint::of_any(disk::cells(path)?, options.dialect)?;
-    let mut session = Session::start(&blueprint, options.setup(options.image_arguments()))?;
-    let outcome = session.run_from_start(&blueprint.file.name);
-    Ok(worlds::leave(session, outcome))
+    let session = Session::start(&blueprint, options.setup(options.image_arguments()))?;
+    let profiler =
+        options.profile.as_ref().map(|output| Profiler::new(output, [path])).transpose()?;
+    profiler.iter().try_for_each(Profiler::survive_signals)?;
+    finish(session, profiler, |session| session.run_from_start(&blueprint.file.name))
 }
 
 fn run(given: &[OsString]) -> Result<ExitCode> {
@@ -35,9 +39,30 @@ fn run(given: &[OsString]) -> Result<ExitCode> {
     if let Some(limits) = options.memory {
         blueprint.check_fit(limits.memory).map_err(Error::msg)?;
     }
-    let mut session = Session::start(blueprint, options.setup(job.arguments.clone()))?;
-    let outcome = run_job(&mut session, &job, &options);
-    Ok(worlds::leave(session, outcome))
+    let session = Session::start(blueprint, options.setup(job.arguments.clone()))?;
+    let programs = job.programs.iter().map(|it| Path::new(OsStr::from_bytes(&it.path)));
+    let inputs = programs.chain(options.image().map(PathBuf::as_path));
+    let profiler =
+        options.profile.as_ref().map(|output| Profiler::new(output, inputs)).transpose()?;
+    if options.listener(&job).is_none() {
+        profiler.iter().try_for_each(Profiler::survive_signals)?;
+    }
+    finish(session, profiler, |session| run_job(session, &job, &options))
+}
+
+/// Does the session's `work`, and gives the status. However the work ends, a profile is written.
+fn finish(
+    mut session: Session,
+    profiler: Option<Profiler>,
+    work: impl FnOnce(&mut Session) -> Result<(), Ended>,
+) -> Result<ExitCode> {
+    profiler.iter().for_each(|it| it.attach(&mut session));
+    let outcome = work(&mut session);
+    let written = profiler.iter().try_for_each(|it| it.write(&mut session));
+    let status = worlds::leave(session, outcome);
+    written?;
+    profiler.iter().for_each(Profiler::pass_signal_on);
+    Ok(status)
 }
 
 /// The listener starts even after a file has failed, so that the user can look into it.

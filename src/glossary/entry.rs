@@ -77,6 +77,15 @@ impl Entry {
         if self.file.contains("/devices/") { "rre" } else { "all" }
     }
 
+    /// Its effects on one line, as a source spells them.
+    pub fn effects(&self) -> String {
+        let others = [("address", &self.address), ("float", &self.float)].into_iter();
+        let others =
+            others.filter_map(|(stack, effect)| Some(format!(" {stack} ({})", effect.as_ref()?)));
+        let blank = if self.data.contains("--") { " " } else { "" };
+        format!("({blank}{}{blank}){}", self.data, others.collect::<String>())
+    }
+
     fn start(bullet: &str) -> Option<Self> {
         let (name, mut rest) = match bullet.strip_prefix("`` ") {
             Some(doubled) => doubled.split_once(" ``")?,

@@ -3,6 +3,8 @@
 mod auditing;
 mod building;
 mod compiling;
+mod developing;
+mod editing;
 mod engines;
 mod forth;
 mod language;

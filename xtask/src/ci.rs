@@ -23,6 +23,7 @@ const STEPS: &[&str] = &[
     "cargo test --locked --workspace",
     "cargo test --locked --workspace --test commands the_pypi_image -- --ignored",
     "cargo doc --locked --workspace --lib --no-deps",
+    "luacheck --quiet tests",
     "xtask web",
     "npm run check",
     "npm test",
@@ -53,6 +54,7 @@ pub fn run(root: &Path) -> Result<()> {
         let (program, arguments) = step.split_once(' ').unwrap_or((&step, ""));
         let mut command = match program {
             "cargo" => shell::cargo(root, arguments),
+            "luacheck" => shell::command(program, root, arguments),
             "npm" => shell::command(program, &root.join("web"), arguments),
             _ => shell::command(programs.join(program), root, arguments),
         };

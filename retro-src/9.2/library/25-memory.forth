@@ -27,7 +27,7 @@ hold an xt.
 * `w@` ( a -- n ) Fetches two bytes, as a number from 0 to 65,535.
   > create m -1 , m w@ => 65535
 * `w!` ( n a -- ) Stores the low 16 bits of a number in two bytes.
-  > variable m $12345 m w! m @ hex => 2345
+  > variable m $12345 m w! m @ hex . => 2345
 
 ~~~
 : w@ ( a -- n ) dup c@  swap 1+ c@ 8 << or ;

@@ -5,11 +5,11 @@
 * `decimal` ( -- ) Sets the base to 10.
   > hex 10 decimal => 16
 * `hex` ( -- ) Sets the base to 16.
-  > 255 hex => ff
+  > 255 hex . => ff
 * `octal` ( -- ) Sets the base to 8.
-  > 8 octal => 10
+  > 8 octal . => 10
 * `binary` ( -- ) Sets the base to 2.
-  > 5 binary => 101
+  > 5 binary . => 101
 
 ~~~
 10 variable: base

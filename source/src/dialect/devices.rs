@@ -85,7 +85,7 @@ impl Device {
             Self::ErrorHandlers => 1234,
             Self::Folders => 2001,
             Self::Listener => 2002,
-            Self::Closures => 2003,
+            Self::Closures => 2100,
             Self::Notices => 2902,
             Self::Cores => 8000,
             Self::Unsigned => 8101,

@@ -4,6 +4,7 @@ pub mod devices;
 pub mod habits;
 
 use std::fmt;
+use std::path::Path;
 
 use nga_host::{Cell, Dictionary};
 
@@ -222,6 +223,11 @@ impl Dialect {
                 names.join(", ")
             )
         })
+    }
+
+    /// The first dialect whose source files are named as this one is.
+    pub fn by_extension(file: &Path) -> Option<&'static Self> {
+        Self::ALL.iter().copied().find(|it| file.extension().is_some_and(|end| end == it.extension))
     }
 
     /// The dialect whose mark an image bears, or else the default.

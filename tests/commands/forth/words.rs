@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use retro_selfhost::glossary;
 use retro_source::dialect::FORTH_9_2;
 
-use super::running::check_examples;
 use crate::scratch::Scratch;
 
 /// A line is a word and its class.
@@ -43,9 +42,8 @@ fn every_doc_field_starts_as_zero() {
 }
 
 #[test]
-fn every_example_gives_its_result() {
-    let entries = glossary::entries(&FORTH_9_2).unwrap();
-    assert!(entries.iter().all(|entry| !entry.examples.is_empty()), "each word needs an example");
-    let examples = entries.iter().flat_map(|entry| &entry.examples);
-    check_examples(examples.map(|it| (&*it.source, &*it.result)));
+fn every_word_has_an_example() {
+    let mut entries = glossary::entries(&FORTH_9_2).unwrap();
+    entries.retain(|entry| entry.examples.is_empty());
+    assert!(entries.is_empty(), "{entries:?}");
 }

@@ -39,24 +39,19 @@ fn every_word_has_one_entry_and_every_entry_a_word() {
     }
 }
 
-/// The tests of RetroForth 9.2 run that dialect's examples.
+/// A dialect renames the examples of the chapters that it shares, so they are written out first.
 #[test]
-fn every_example_of_retro_12_gives_its_result() {
+fn every_example_passes_retro_test() {
     let scratch = Scratch::new();
-    let mut failures = Vec::new();
-    for dialect in Dialect::ALL.iter().filter(|dialect| dialect.has_namespaces) {
+    for dialect in Dialect::ALL {
         let entries = glossary::entries(dialect).unwrap();
         let examples: Vec<_> = entries.iter().flat_map(|entry| &entry.examples).collect();
-        assert!(!examples.is_empty());
-        for Example { source, result } in examples {
-            scratch.code("example", &format!("{source}\nsp dump-stack reset"));
-            let ran = scratch.run(&format!("retro --dialect {dialect} example"));
-            if ran.status != 0 || ran.out.split_whitespace().ne(result.split_whitespace()) {
-                failures.push(format!("{dialect}: {source}\n  expected {result}\n  got {ran:?}"));
-            }
-        }
+        let line = |Example { source, result }: &&Example| format!("> {source} => {result}\n");
+        scratch.write("examples", examples.iter().map(line).collect::<String>() + "~~~\n~~~\n");
+        let ran = scratch
+            .run(&format!("retro-test --dialect {dialect} --examples-only --timeout 200 examples"));
+        assert_eq!(ran.out, format!("{} passed, 0 failed\n", examples.len()), "{}", ran.err);
     }
-    assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
 /// Each snapshot is a link to a page in `docs/`, so to accept a change also publishes it.

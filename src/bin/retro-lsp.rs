@@ -1,0 +1,8 @@
+//! `retro-lsp`. Its code is in `src/commands/lsp.rs`, and runs inside `retro`.
+
+#[path = "../launcher.rs"]
+mod launcher;
+
+fn main() -> std::process::ExitCode {
+    launcher::run()
+}

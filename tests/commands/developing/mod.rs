@@ -1,0 +1,4 @@
+//! The commands that help with writing a program.
+
+mod profile;
+mod testing;

@@ -1,0 +1,6 @@
+//! `retro-lsp`, as an editor uses it.
+
+mod answers;
+mod client;
+mod mishaps;
+mod neovim;
