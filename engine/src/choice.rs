@@ -14,7 +14,7 @@ pub enum Engine {
     /// The fused interpreter, with hot code compiled for the processor. Without the cargo feature
     /// `native`, or where the system allows no compiled code, it is the same as `Fused`.
     Native,
-    /// For tests: the native engine, compiling all code as soon as it has run once.
+    /// For tests: the native engine, compiling all code once it has run a few times.
     #[doc(hidden)]
     Eager,
 }

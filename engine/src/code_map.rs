@@ -1,19 +1,22 @@
 //! Which cells of memory the engine has taken for code, so that a store into one is noticed.
 //!
-//! Every cell has a *kind*. A store looks at that alone, and has more to do only if it is not
+//! Every cell has a *kind*. A store looks at that alone, and has more to do only if the kind is above
 //! `UNSEEN`. Native code also *pins* the cells that it was compiled from.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use crate::zeroed::Zeroed;
 
-pub type Kind = u16;
+pub type Kind = i16;
 
+/// Native code may keep the cell's value in a register, and stores into it without looking at its
+/// kind. So the cell must not become code, and native code must not store there by a computed address.
+pub const VARIABLE: Kind = -1;
 /// Nothing relies on the cell.
 pub const UNSEEN: Kind = 0;
 /// The cell is not decoded as a start, but a fused sequence or native code may rely on it.
 pub const COVERED: Kind = 1;
-/// The fused interpreter stops here: the cell is watched or no bundle, or native code starts at it.
+/// The fused interpreter stops here: the cell is watched, or is no bundle.
 pub const STOP: Kind = 2;
 /// A bundle that starts no listed sequence.
 pub const UNLISTED: Kind = 3;
@@ -33,32 +36,18 @@ pub struct CodeMap {
 /// What native code relies on.
 #[derive(Default)]
 pub struct Pins {
-    pub cells: FxHashMap<usize, Pin>,
-    /// The cells whose pins have stopped being true.
-    pub broken: Vec<usize>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub struct Pin {
-    /// Native code holds a copy of the cell's value, so the cell must not change.
-    pub is_copied: bool,
-    /// Native code stores into the cell without looking at its kind, so it must not become code.
-    pub is_written: bool,
-    /// Native code can be entered here.
-    pub is_entry: bool,
+    /// The cells whose values it holds a copy of.
+    pub copied: FxHashSet<usize>,
+    /// The copied cells that have changed since.
+    pub rewritten: Vec<usize>,
+    /// The cells that were of the kind `VARIABLE`, and have stopped being so.
+    pub released: Vec<usize>,
 }
 
 impl Pins {
-    pub fn get(&self, address: usize) -> Pin {
-        self.cells.get(&address).copied().unwrap_or_default()
-    }
-
-    /// Notes that a cell is about to be relied on as code.
-    pub fn take_for_code(&mut self, address: usize) {
-        if let Some(pin) = self.cells.get_mut(&address).filter(|pin| pin.is_written) {
-            pin.is_written = false;
-            self.broken.push(address);
-        }
+    /// Whether all native code is still right.
+    pub fn hold(&self) -> bool {
+        self.rewritten.is_empty() && self.released.is_empty()
     }
 }
 
@@ -70,58 +59,35 @@ impl CodeMap {
 
     /// Forgets all that relies on a run of cells, which may reach outside memory.
     pub fn forget(&mut self, start: usize, count: usize) {
-        for address in start..start.saturating_add(count).min(self.kinds.len()) {
-            if self.kinds[address] != UNSEEN {
-                clear(&mut self.kinds, &mut self.pins, self.spans, address);
+        let kinds = &mut *self.kinds;
+        for address in start..start.saturating_add(count).min(kinds.len()) {
+            if kinds[address] > UNSEEN {
+                clear(kinds, &mut self.pins, self.spans, address);
             }
         }
     }
 }
 
-#[cfg(feature = "native")]
-impl CodeMap {
-    /// Adds to what native code relies on a cell for.
-    pub fn pin(&mut self, address: usize, more: Pin) {
-        let pin = self.pins.cells.entry(address).or_default();
-        pin.is_copied |= more.is_copied;
-        pin.is_written |= more.is_written;
-        if more.is_copied {
-            self.kinds[address] = self.kinds[address].max(COVERED);
-        }
+/// Notes that a cell is about to be relied on as code.
+pub fn cover(kinds: &mut [Kind], pins: &mut Pins, address: usize) {
+    if kinds[address] == VARIABLE {
+        pins.released.push(address);
     }
-
-    /// Makes the fused interpreter stop at a cell, or lets it run through again.
-    pub fn set_entry(&mut self, address: usize, is_entry: bool) {
-        self.pins.cells.entry(address).or_default().is_entry = is_entry;
-        undecode(&mut self.kinds, self.spans, address);
-    }
-
-    pub fn unpin_all(&mut self) {
-        for (address, pin) in std::mem::take(&mut self.pins).cells {
-            if pin.is_entry {
-                undecode(&mut self.kinds, self.spans, address);
-            }
-        }
-    }
+    kinds[address] = kinds[address].max(COVERED);
 }
 
-/// Has every sequence that reaches a cell decoded again.
-fn undecode(kinds: &mut [Kind], spans: &[u8], address: usize) {
-    for (kind, distance) in kinds[..=address].iter_mut().rev().zip(0..MOST_CELLS as u8) {
-        if spans[usize::from(*kind)] > distance {
-            *kind = COVERED.min(*kind);
-        }
-    }
-}
-
-/// Forgets all that relies on a cell whose kind is not `UNSEEN`.
+/// Forgets all that relies on a cell whose kind is above `UNSEEN`.
 #[cold]
 #[inline(never)]
 pub fn clear(kinds: &mut [Kind], pins: &mut Pins, spans: &[u8], address: usize) {
-    undecode(kinds, spans, address);
+    // Every sequence that reaches the cell is to be decoded again.
+    for (kind, distance) in kinds[..address].iter_mut().rev().zip(1..MOST_CELLS as u8) {
+        if *kind > UNLISTED && spans[*kind as usize] > distance {
+            *kind = COVERED;
+        }
+    }
     kinds[address] = UNSEEN;
-    if let Some(pin) = pins.cells.get_mut(&address).filter(|pin| pin.is_copied) {
-        pin.is_copied = false;
-        pins.broken.push(address);
+    if pins.copied.remove(&address) {
+        pins.rewritten.push(address);
     }
 }

@@ -7,6 +7,7 @@
 #![cfg_attr(not(feature = "native"), allow(dead_code))]
 
 mod arithmetic;
+mod buffers;
 mod choice;
 mod code_map;
 mod floats;

@@ -1,13 +1,14 @@
 //! The machine that hosts and devices see, and the loop that passes its work from tier to tier.
 
 use std::cell::Cell as Shared;
-use std::mem;
 use std::ops::Deref;
+use std::{array, mem};
 
 use nga_host::device::file;
 use nga_host::internal::Storage;
 use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Stop, Trap, device};
 
+use crate::buffers::{PRINTER, READERS, WINDOW_SIZE, WRITER, reader_of};
 use crate::choice::Engine;
 use crate::code_map::CodeMap;
 use crate::floats::{FloatFault, FloatOperation, Floats};
@@ -18,10 +19,7 @@ use crate::runner::{Rest, Runner};
 use crate::server::{Served, ShortcutServer};
 use crate::shortcuts::{Shortcuts, Unread};
 use crate::stacks::Stacks;
-use crate::state::{BUFFER_SIZE, EngineState, NO_FILE};
-
-/// The engine reads at least this far ahead in a file.
-const LEAST_INPUT: usize = 256;
+use crate::state::EngineState;
 
 /// Everything outside the machine. Only `slots` and `invoke` are needed; the rest is for speed.
 ///
@@ -67,9 +65,8 @@ pub trait Devices {
 pub struct Machine {
     state: EngineState,
     engine: Engine,
-    /// Absent while it is at work, and where there can be no native code.
     #[cfg(feature = "native")]
-    tier: Option<Box<native::Tier>>,
+    tier: native::Tier,
 }
 
 impl Deref for Machine {
@@ -216,6 +213,7 @@ impl Machine {
             Engine::Native | Engine::Eager => native::run(&mut run),
             _ => run.fused(),
         };
+        run.machine.state.redirect();
         run.hand_over().and(result)
     }
 }
@@ -254,15 +252,10 @@ impl Run<'_> {
 
     /// Tells whether a shortcut has done the device's work.
     fn take_shortcut(&mut self, kind: Cell) -> Result<bool, Trap> {
-        if kind == device::OUTPUT && self.machine.state.output.is_used_up() {
-            self.print()?;
-            self.machine.state.output.open(BUFFER_SIZE);
-        }
-        let EngineState { plain, floats, output, input, written, .. } = &mut self.machine.state;
+        let EngineState { plain, floats, buffers, .. } = &mut self.machine.state;
         let Storage { memory, data, .. } = plain.storage();
         let memory = Shared::from_mut(&mut memory[..]).as_slice_of_cells();
-        let mut server =
-            ShortcutServer { shortcuts: &self.shortcuts, memory, floats, output, input, written };
+        let mut server = ShortcutServer { shortcuts: &self.shortcuts, memory, floats, buffers };
         let Some(Served { takes, gives }) = server.serve(kind, &data.cells[1..=data.depth]) else {
             return Ok(false);
         };
@@ -270,47 +263,79 @@ impl Run<'_> {
         gives.map_or(Ok(()), |n| plain.push(n)).and(Ok(true))
     }
 
-    /// Invokes a device, and then readies the buffers for the files that were last read and written.
+    /// Opens afresh the window that this use of a device needs, and tells whether there is one.
+    fn open_window(&mut self, kind: Cell) -> Result<bool, Trap> {
+        let Shortcuts { printing, files, .. } = self.shortcuts;
+        match (kind, self.machine.data_stack()) {
+            (device::OUTPUT, &[.., c]) if printing.covers(c) => {
+                self.print()?;
+                self.machine.state.buffers.open(PRINTER, 0, WINDOW_SIZE);
+            }
+            (device::FILES, &[.., handle, file::READ | file::TELL]) if files => {
+                self.close_writer();
+                let used = self.close_reader(reader_of(handle));
+                self.machine.state.buffers.fill(handle, self.devices.unread(handle), used);
+            }
+            (device::FILES, &[.., handle, file::WRITE]) if files => {
+                self.close_writer();
+                if self.machine.state.buffers.windows[reader_of(handle)].handle == handle {
+                    self.close_reader(reader_of(handle));
+                }
+                self.machine.state.buffers.open(WRITER, handle, self.devices.room(handle));
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// Invokes a device, and then opens again the windows of the files that are in use.
     fn invoke(&mut self, kind: Cell) -> Result<(), Trap> {
-        // A program that is reading a long stretch gets a long one next.
-        let wanted = (2 * self.machine.state.input.position).max(LEAST_INPUT);
+        let windows = &self.machine.state.buffers.windows;
+        let in_use: [_; WRITER + 1] = array::from_fn(|index| windows[index].handle_in_use());
         self.hand_over()?;
-        let EngineState { plain, input, written, .. } = &mut self.machine.state;
-        match (kind, plain.data_stack()) {
-            (device::FILES, &[.., handle, file::READ]) => input.handle = handle,
-            (device::FILES, &[.., handle, file::WRITE]) => written.handle = handle,
-            _ => {}
-        }
-        self.machine.state.invocations += 1;
         self.devices.invoke(kind, self.machine)?;
-        let EngineState { input, written, .. } = &mut self.machine.state;
-        if self.shortcuts.files && input.handle != NO_FILE {
-            input.fill(self.devices.unread(input.handle), wanted);
+        let buffers = &mut self.machine.state.buffers;
+        for &handle in in_use[..READERS].iter().flatten() {
+            buffers.fill(handle, self.devices.unread(handle), 0);
         }
-        if self.shortcuts.files && written.handle != NO_FILE {
-            written.open(self.devices.room(written.handle));
+        if let Some(handle) = in_use[WRITER] {
+            buffers.open(WRITER, handle, self.devices.room(handle));
         }
         Ok(())
     }
 
     /// Tells the devices what the shortcuts have done in their place.
     fn hand_over(&mut self) -> Result<(), Trap> {
-        let EngineState { input, written, .. } = &mut self.machine.state;
-        if let (handle, bytes @ [_, ..]) = (input.handle, input.close()) {
-            self.devices.consume(handle, bytes.len());
-        }
-        if let (handle, bytes @ [_, ..]) = (written.handle, written.close()) {
-            self.devices.append(handle, bytes);
+        if self.shortcuts.files {
+            for window in 0..READERS {
+                self.close_reader(window);
+            }
+            self.close_writer();
         }
         self.print()
     }
 
-    /// The output buffer stays open, since nothing that a device does can spoil it.
+    /// Gives the number of bytes that were read.
+    #[inline]
+    fn close_reader(&mut self, window: usize) -> usize {
+        let Some((handle, bytes)) = self.machine.state.buffers.close(window) else { return 0 };
+        self.devices.consume(handle, bytes.len());
+        bytes.len()
+    }
+
+    #[inline]
+    fn close_writer(&mut self) {
+        if let Some((handle, bytes)) = self.machine.state.buffers.close(WRITER) {
+            self.devices.append(handle, bytes);
+        }
+    }
+
+    /// The window stays open, since nothing that a device does can spoil it.
+    #[inline]
     fn print(&mut self) -> Result<(), Trap> {
-        let output = &mut self.machine.state.output;
-        match mem::take(&mut output.position) {
-            0 => Ok(()),
-            length => self.devices.print(&output.bytes[..length]),
+        match self.machine.state.buffers.rewind(PRINTER) {
+            [] => Ok(()),
+            bytes => self.devices.print(bytes),
         }
     }
 }
@@ -331,6 +356,7 @@ impl Runner for Run<'_> {
     fn serve(&mut self, kind: Cell) -> Result<(), Trap> {
         match kind {
             _ if self.take_shortcut(kind)? => Ok(()),
+            _ if self.open_window(kind)? && self.take_shortcut(kind)? => Ok(()),
             // Floats touch nothing outside the machine, so nothing need be handed over.
             device::FLOATS => self.devices.invoke(kind, self.machine),
             _ => self.invoke(kind),
@@ -340,12 +366,10 @@ impl Runner for Run<'_> {
 
 #[cfg(feature = "native")]
 impl native::Host for Run<'_> {
-    fn tier(&mut self) -> &mut Option<Box<native::Tier>> {
-        &mut self.machine.tier
-    }
-
-    fn shortcuts(&self) -> Shortcuts {
-        self.shortcuts
+    fn tier(&mut self) -> (&mut native::Tier, &mut EngineState, native::Surroundings<'_>) {
+        let Machine { tier, state, .. } = self.machine;
+        let (slots, shortcuts) = (self.devices.slots(), &self.shortcuts);
+        (tier, state, native::Surroundings { slots, shortcuts })
     }
 }
 

@@ -68,8 +68,8 @@ pub trait Runner: Sized {
             }
             _ => {
                 let state = self.state();
-                if let (Opcode::Store, &[.., _, address]) = (opcode, state.plain.data_stack()) {
-                    state.code.forget(address as usize, 1);
+                if let (Opcode::Store, &[.., n, address]) = (opcode, state.plain.data_stack()) {
+                    state.prepare_store(address, n);
                 }
                 state.plain.execute(opcode, &mut Slots(Vec::new()))
             }

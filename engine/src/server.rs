@@ -5,18 +5,16 @@ use std::cell::Cell as Shared;
 use nga_host::Cell;
 use nga_host::device::{FILES, FLOATS, OUTPUT, file};
 
+use crate::buffers::{Buffers, PRINTER, WRITER, reader_of};
 use crate::floats::{self, FloatOperation, Floats};
 use crate::shortcuts::Shortcuts;
-use crate::state::Buffer;
 
 /// All that a shortcut may use.
 pub struct ShortcutServer<'a> {
     pub shortcuts: &'a Shortcuts,
     pub memory: &'a [Shared<Cell>],
     pub floats: &'a mut Floats,
-    pub output: &'a mut Buffer,
-    pub input: &'a mut Buffer,
-    pub written: &'a mut Buffer,
+    pub buffers: &'a mut Buffers,
 }
 
 /// What is left to do to the data stack, once a shortcut has served.
@@ -28,20 +26,17 @@ pub struct Served {
 impl ShortcutServer<'_> {
     /// Does what the device of this type would do for this data stack, or else changes nothing.
     pub fn serve(&mut self, kind: Cell, stack: &[Cell]) -> Option<Served> {
-        let Self { output, input, written, .. } = self;
         let (takes, gives) = match (kind, stack) {
-            (OUTPUT, &[.., c]) if self.shortcuts.printing.covers(c) && !output.is_used_up() => {
-                output.put(c as u8);
+            (OUTPUT, &[.., c]) if self.shortcuts.printing.covers(c) => {
+                *self.buffers.next(PRINTER, 0)? = c as u8;
                 (1, None)
             }
-            (FILES, &[.., handle, file::READ]) if input.is_ready_for(handle) => {
-                (2, Some(input.take().into()))
+            (FILES, &[.., handle, file::READ]) => {
+                (2, Some(Cell::from(*self.buffers.next(reader_of(handle), handle)?)))
             }
-            (FILES, &[.., handle, file::TELL]) if handle == input.handle => {
-                (2, Some(input.origin? + input.position as Cell))
-            }
-            (FILES, &[.., byte, handle, file::WRITE]) if written.is_ready_for(handle) => {
-                written.put(byte as u8);
+            (FILES, &[.., handle, file::TELL]) => (2, Some(self.buffers.tell(handle)?)),
+            (FILES, &[.., byte, handle, file::WRITE]) => {
+                *self.buffers.next(WRITER, handle)? = byte as u8;
                 (3, None)
             }
             (FLOATS, [below @ .., number]) => return self.float(*number, below.last().copied()),

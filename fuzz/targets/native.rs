@@ -5,7 +5,11 @@ use retro_fuzz::engines::agreement;
 use retro_fuzz::programs;
 
 fn check(input: &[u8]) {
-    agreement::check(Engine::Eager, input);
+    // A large program takes as long as some hundreds of small ones.
+    match input.first_chunk() {
+        Some(&seed @ [0xa5, 0..64, ..]) => agreement::check_at_length(u64::from_le_bytes(seed)),
+        _ => agreement::check(Engine::Eager, input),
+    };
 }
 
 retro_fuzz::target!(check, (0..500).map(programs::rolls));

@@ -273,14 +273,12 @@ impl Cpu<'_> {
     #[inline(always)]
     pub fn st(&mut self) -> Result<(), Leave> {
         let address = self.top as usize;
-        self.memory
-            .get(address)
-            .ok_or_else(|| cold(Trap::BadAddress(self.top)))?
-            .set(self.second());
-        if self.kinds[address] != UNSEEN {
+        let cell = self.memory.get(address).ok_or_else(|| cold(Trap::BadAddress(self.top)))?;
+        if self.kinds[address] > UNSEEN && cell.get() != self.second() {
             code_map::clear(self.kinds, self.pins, self.spans, address);
             self.is_diverted = true;
         }
+        cell.set(self.second());
         self.pop();
         self.pop();
         Ok(())

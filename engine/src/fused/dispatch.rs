@@ -7,7 +7,7 @@ use nga_host::{Cell, Trap};
 
 use super::cpu::{Cpu, DeviceSlots, Leave, WRAP};
 use super::needs::{Needs, needs, pack};
-use crate::code_map::{COVERED, FIRST_SEQUENCE, Kind, MOST_CELLS, Pins, STOP, UNLISTED};
+use crate::code_map::{self, FIRST_SEQUENCE, Kind, MOST_CELLS, Pins, STOP, UNLISTED};
 use crate::runner::Rest;
 use crate::server::ShortcutServer;
 use crate::shortcuts::Shortcuts;
@@ -79,7 +79,7 @@ pub fn run(
     slots: &[(Cell, Cell)],
     shortcuts: &Shortcuts,
 ) -> Result<Option<Rest>, Trap> {
-    let EngineState { plain, code, floats, output, input, written, .. } = state;
+    let EngineState { plain, code, floats, buffers, .. } = state;
     let (ip, fuel) = (plain.ip as usize, plain.fuel);
     let storage = plain.storage();
     let (data, address) = (&mut storage.data, &mut storage.address);
@@ -90,7 +90,7 @@ pub fn run(
     let room = (data.limit - data.depth).min(address.limit - address.depth);
     let floor = fuel.saturating_sub(room as u64 / 4);
     let memory = Shared::from_mut(&mut storage.memory[..]).as_slice_of_cells();
-    let server = ShortcutServer { shortcuts, memory, floats, output, input, written };
+    let server = ShortcutServer { shortcuts, memory, floats, buffers };
     let mut cpu = Cpu {
         // Cut to the same length, so that one bounds check serves both.
         kinds: &mut code.kinds[..memory.len()],
@@ -144,23 +144,21 @@ fn decode(
     ip: usize,
     watch: &Option<Cell>,
 ) {
-    let holds = |(at, bundle): (usize, Cell)| {
-        memory[at].get() == bundle && Some(at as Cell) != *watch && !pins.get(at).is_entry
-    };
+    let holds =
+        |(at, bundle): (usize, Cell)| memory[at].get() == bundle && Some(at as Cell) != *watch;
     let first = memory[ip].get();
     let start = SEQUENCES.partition_point(|sequence| sequence[0] < first);
     let end = start + SEQUENCES[start..].iter().take_while(|sequence| sequence[0] == first).count();
     let Some(index) = (start..end).rfind(|&index| place(SEQUENCES[index], ip).all(holds)) else {
         let may_run = holds((ip, first)) && Opcode::unpack(first).is_ok();
-        pins.take_for_code(ip);
+        code_map::cover(kinds, pins, ip);
         kinds[ip] = if may_run { UNLISTED } else { STOP };
         return;
     };
-    kinds[ip] = (FIRST_SEQUENCE + index) as Kind;
     for (address, _) in place(SEQUENCES[index], ip) {
-        pins.take_for_code(address);
-        kinds[address] = kinds[address].max(COVERED);
+        code_map::cover(kinds, pins, address);
     }
+    kinds[ip] = (FIRST_SEQUENCE + index) as Kind;
 }
 
 /// Each bundle of a sequence, after the address that it has if the sequence starts at `ip`.

@@ -1,71 +1,111 @@
-//! What native code and Rust share: the layout of the context, and the functions' signatures.
+//! What native code and Rust share: the context, and the functions that native code calls.
+
+use std::{ptr, slice};
 
 use nga_host::Cell;
 
-use super::stacks::STACKS;
+use super::stride::{self, Arguments, Work};
+use crate::code_map::Kind;
 use crate::floats::FloatOperation;
 
-/// All that native code can reach. Each pointer is held as a number, which only native code follows.
+/// Where native code keeps a value: a general register, a float register, or a spill slot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Home(pub u8);
+
+impl Home {
+    pub const FIRST_FLOAT: u8 = 32;
+    pub const FIRST_SPILL: u8 = 64;
+    pub const SPILLS: u8 = 128;
+    /// A slot that holds a value only while a cycle of moves is being broken.
+    pub const TEMPORARY: Self = Self(Self::FIRST_SPILL + Self::SPILLS);
+
+    pub fn index(self) -> usize {
+        self.0.into()
+    }
+
+    pub fn is_register(self) -> bool {
+        self.0 < Self::FIRST_SPILL
+    }
+
+    pub fn is_float_register(self) -> bool {
+        (Self::FIRST_FLOAT..Self::FIRST_SPILL).contains(&self.0)
+    }
+
+    /// The processor's number for a register.
+    pub fn number(self) -> u8 {
+        self.0 % Self::FIRST_FLOAT
+    }
+}
+
+/// How many units can be called through a link, which is quicker than through the table.
+pub const LINKS: usize = 1024;
+/// In place of an exit's number: a call or a jump found no unit at its address.
+pub const NO_UNIT: u32 = u32::MAX;
+/// In place of an exit's number: the outermost unit has returned, to where no unit starts.
+pub const RETURNED: u32 = u32::MAX - 1;
+
+/// All that native code can reach. Each pointer is held as a number.
 #[repr(C)]
-#[derive(Default)]
 pub struct Context {
-    pub places: Places,
-    /// The address just past the top of each stack. While a region runs, it keeps these to itself.
-    pub ends: [usize; STACKS],
-    pub output: Window,
-    pub input: Window,
-    pub written: Window,
-    /// The address of a table with each region's [`Function`], or 0 where it has none.
-    pub functions: usize,
-    /// No call is made once the processor's own stack has grown down to this address.
-    pub stack_floor: usize,
-    /// A function that runs `ii` on the state in this context, and gives 1 if native code may go on.
-    pub invoke_device: usize,
-    pub ip: Cell,
-    pub fuel: u64,
-    /// The region that took an exit, and that exit's number.
-    pub region: u32,
-    pub exit: u32,
-}
-
-/// Where the machine's arrays lie.
-#[repr(C)]
-#[derive(Default, PartialEq)]
-pub struct Places {
-    pub memory: usize,
+    /// The pointer of each stack. Those of the data stack and the address stack are in registers
+    /// while native code runs, and so is the fuel.
+    pub pointers: [usize; 4],
+    /// Where each pointer is if its stack is empty, and the highest that it may be.
+    pub bottoms: [usize; 4],
+    pub ceilings: [usize; 4],
     pub kinds: usize,
-    /// The bottom of each stack.
-    pub starts: [usize; STACKS],
-    pub output: usize,
-    pub input: usize,
-    pub written: usize,
+    pub windows: usize,
+    pub bytes: usize,
+    /// For each address, how far from `code` the unit is that starts there. 0 leads to [`NO_UNIT`].
+    pub table: usize,
+    pub code: usize,
+    pub memory: usize,
+    pub memory_size: usize,
+    pub fuel: i64,
+    /// Where to enter native code.
+    pub target: usize,
+    /// The routine that leaves native code, and the number of the exit that was taken.
+    pub exit_routine: usize,
+    pub exit: u32,
+    /// The processor's stack pointer: Rust's, where native code starts, and where it was at the last
+    /// exit. Entering with that last one at 0 starts afresh.
+    pub host_stack: usize,
+    pub native_stack: usize,
+    pub suspended_stack: usize,
+    /// For whatever a sequence of instructions has no register for.
+    pub scratch: [u64; 2],
+    pub arguments: Arguments,
+    /// The spill slots, and the registers while Rust runs.
+    pub homes: [u64; Home::TEMPORARY.0 as usize + 1],
+    /// The code of the units that are called by a known address.
+    pub links: [usize; LINKS],
 }
 
-/// The addresses of a buffer's next byte and of its end, and the file that it is for.
-#[repr(C)]
-#[derive(Default)]
-pub struct Window {
-    pub next: usize,
-    pub end: usize,
-    pub handle: Cell,
-    /// The position in the file of the buffer's first byte, or -1 if that is not known.
-    pub origin: Cell,
+impl Context {
+    pub const EMPTY: Self = Self {
+        pointers: [0; _],
+        bottoms: [0; _],
+        ceilings: [0; _],
+        kinds: 0,
+        windows: 0,
+        bytes: 0,
+        table: 0,
+        code: 0,
+        memory: 0,
+        memory_size: 0,
+        fuel: 0,
+        target: 0,
+        exit_routine: 0,
+        exit: 0,
+        host_stack: 0,
+        native_stack: 0,
+        suspended_stack: 0,
+        scratch: [0; _],
+        arguments: Arguments { first: 0, second: 0, count: 0, values: [0; _] },
+        homes: [0; _],
+        links: [0; _],
+    };
 }
-
-/// A compiled region. Its arguments are the context, the ends of the data stack and the address
-/// stack, and the fuel.
-pub type Function = unsafe extern "C" fn(*mut Context, usize, usize, u64) -> Outcome;
-
-#[repr(C)]
-pub struct Outcome {
-    /// [`EXITED`], or the end of the data stack if a subroutine has returned. The address that it
-    /// returns to is then still on the address stack.
-    pub data_end: usize,
-    pub fuel: u64,
-}
-
-/// The context tells which exit was taken. Each native caller passes this on at once.
-pub const EXITED: usize = 0;
 
 /// The float operations for which the processor has no instruction. A unary one ignores `y`.
 pub extern "C" fn float_function(operation: FloatOperation, x: f64, y: f64) -> f64 {
@@ -74,4 +114,28 @@ pub extern "C" fn float_function(operation: FloatOperation, x: f64, y: f64) -> f
         (_, Some(function)) => function(x, y),
         _ => f64::NAN,
     }
+}
+
+/// Takes the context and the most turns that there is fuel for, and gives the number that it did.
+pub type StrideFunction = unsafe extern "C" fn(&Context, i64) -> usize;
+
+pub fn stride_function(work: Work) -> StrideFunction {
+    const WORKS: [Work; 4] = [Work::Search, Work::Compare, Work::Copy, Work::Fill];
+
+    /// # Safety
+    ///
+    /// The context's `memory` and `kinds` must point to arrays of `memory_size` that nothing else uses.
+    #[allow(unsafe_code)]
+    unsafe extern "C" fn run<const WORK: usize>(context: &Context, most: i64) -> usize {
+        let size = context.memory_size;
+        let memory = ptr::with_exposed_provenance_mut::<Cell>(context.memory);
+        let kinds = ptr::with_exposed_provenance::<Kind>(context.kinds);
+        // SAFETY: the caller promises this.
+        let (memory, kinds) = unsafe {
+            (slice::from_raw_parts_mut(memory, size), slice::from_raw_parts(kinds, size))
+        };
+        stride::run(WORKS[WORK], &context.arguments, most.max(0) as usize, memory, kinds)
+    }
+
+    [run::<0>, run::<1>, run::<2>, run::<3>][work as usize]
 }

@@ -1,220 +1,164 @@
-//! Mapping compiled code and calling it. This is the only `unsafe` in the engine.
-//!
-//! Its soundness rests on what `lower` emits, and on Cranelift compiling that correctly:
-//!
-//! - Each access to memory or to a kind follows a test against the size that [`Sizes`] gives.
-//! - Each region first tests that every stack has the depth and the room that any path may need.
-//! - Each access to a buffer follows a test against the end of its window.
-//! - A region calls only the table's functions, `invoke_device` and `float_function`.
-//!
-//! [`Functions::call`] checks the other half: that the machine has those sizes, and that its arrays
-//! stay where they are for as long as native code goes on.
+//! The pages that hold machine code, and the call into them.
 
 #![allow(unsafe_code)]
 
-use std::any::Any;
-use std::panic::{self, AssertUnwindSafe};
-use std::{array, io, mem, ptr};
+use std::{mem, ptr};
 
-use memmap2::{Mmap, MmapMut};
-use nga_host::Trap;
-use nga_host::internal::Opcode;
+use dynasmrt::cache_control;
+use memmap2::MmapMut;
+use nga_host::Cell;
+use rustc_hash::FxHashMap;
 
-use super::context::{Context, EXITED, Function, Places, Window};
-use super::stacks::{self, ADDRESS, DATA, Depths};
-use crate::runner::Runner;
-use crate::state::{Buffer, EngineState};
+use super::context::{Context, LINKS};
+use super::generate::{self, Assembler};
+use crate::zeroed::Zeroed;
 
-/// How much of the thread's stack native calls may use. Deeper recursion exits and starts afresh.
-const NATIVE_STACK: usize = 256 * 1024;
+/// The bytes of all code together. When they are used up, all units are discarded.
+const CODE_SIZE: usize = 4 << 20;
+/// Each unit starts at a multiple of this.
+const ALIGNMENT: usize = 32;
+/// Native code has a stack of its own, so the thread's may be small. A native call takes at most 16
+/// bytes of it, and at least one cell of the address stack, which holds fewer than 16,384. The rest
+/// is for the Rust functions that native code calls, and for the handlers of signals.
+const STACK_SIZE: usize = 16 * 16_384 + (256 << 10);
+/// The byte offset of any cell must fit an instruction.
+const LARGEST_MEMORY: usize = 1 << 28;
 
-/// The sizes that compiled code tests against.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Sizes {
-    pub memory: usize,
-    pub limits: Depths,
+/// The code of one machine's units, with all that it needs to run.
+pub struct Executable {
+    pub context: Box<Context>,
+    /// No page is writable and executable at once.
+    code: MmapMut,
+    used: usize,
+    /// Where the routines that all units share end, and where the one starts that Rust calls.
+    routines_end: usize,
+    entry_routine: usize,
+    table: Zeroed<u32>,
+    /// The number of the link for each address that has one.
+    links: FxHashMap<Cell, usize>,
+    _stack: MmapMut,
 }
 
-impl Sizes {
-    pub fn of(parts: &mut EngineState) -> Self {
-        let memory = parts.plain.memory().len().min(parts.code.kinds.len());
-        Self { memory, limits: stacks::limits(parts) }
-    }
-}
+impl Executable {
+    /// Gives nothing where native code is not known to run, or the system refuses the memory.
+    pub fn new(memory_size: usize) -> Option<Self> {
+        if !generate::is_supported() || memory_size > LARGEST_MEMORY {
+            return None;
+        }
+        let mut routines = Assembler::new();
+        routines.no_unit_routine();
+        let exit_routine = routines.offset();
+        routines.exit_routine();
+        let entry_routine = routines.offset();
+        routines.entry_routine();
 
-/// The code of each region of one machine.
-pub struct Functions {
-    sizes: Sizes,
-    pages: Vec<Option<Mmap>>,
-    /// The address of each of those, or 0.
-    table: Vec<usize>,
-}
-
-/// How a call ended. The machine holds the state that was in the context.
-pub enum Ending {
-    Returned,
-    Exited {
-        region: usize,
-        exit: usize,
-    },
-    /// A device trapped.
-    Trapped(Trap),
-}
-
-/// The context, and what `invoke_device` finds behind it.
-#[repr(C)]
-struct Frame<'a, R> {
-    context: Context,
-    runner: &'a mut R,
-    /// Whether the machine's state is newer than the context's.
-    is_machine_ahead: bool,
-    failure: Option<Result<Trap, Box<dyn Any + Send>>>,
-}
-
-impl Functions {
-    /// An empty table for this many regions.
-    pub fn new(sizes: Sizes, regions: usize) -> Self {
-        Self { sizes, pages: (0..regions).map(|_| None).collect(), table: vec![0; regions] }
-    }
-
-    pub fn sizes(&self) -> Sizes {
-        self.sizes
-    }
-
-    /// The bytes of all the code.
-    pub fn size(&self) -> usize {
-        self.pages.iter().flatten().map(|pages| pages.len()).sum()
-    }
-
-    /// Takes what `lower` and Cranelift made of a region, for this table's sizes. The pages stop
-    /// being writable as they become executable, and the system may refuse that.
-    pub fn install(&mut self, region: usize, code: &[u8]) -> io::Result<()> {
-        let mut pages = MmapMut::map_anon(code.len())?;
-        pages.copy_from_slice(code);
-        let pages = pages.make_exec()?;
-        self.table[region] = pages.as_ptr().expose_provenance();
-        self.pages[region] = Some(pages);
-        Ok(())
-    }
-
-    pub fn remove(&mut self, region: usize) {
-        self.table[region] = 0;
-        self.pages[region] = None;
-    }
-
-    /// Runs a region's code, which must be installed.
-    pub fn call<R: Runner>(&self, region: usize, runner: &mut R) -> Ending {
-        let pages = self.pages[region].as_ref().expect("the region is compiled");
-        assert!(Sizes::of(runner.state()) == self.sizes, "the code is for another machine");
-        let mut context = Context {
-            places: places(runner.state()),
-            functions: self.table.as_ptr().expose_provenance(),
-            invoke_device: (invoke_device::<R> as *const ()).expose_provenance(),
-            ..Context::default()
+        let (mut code, mut stack) =
+            (MmapMut::map_anon(CODE_SIZE).ok()?, MmapMut::map_anon(STACK_SIZE).ok()?);
+        let (mut table, mut context) = (Zeroed::<u32>::new(memory_size)?, Box::new(Context::EMPTY));
+        context.code = code.as_mut_ptr().expose_provenance();
+        context.exit_routine = context.code + exit_routine;
+        context.table = table.as_mut_ptr().expose_provenance();
+        context.native_stack = stack.as_mut_ptr().expose_provenance() + STACK_SIZE;
+        context.memory_size = memory_size;
+        let links = FxHashMap::default();
+        let mut this = Self {
+            context,
+            code,
+            used: 0,
+            routines_end: 0,
+            entry_routine,
+            table,
+            links,
+            _stack: stack,
         };
-        context.stack_floor = ptr::from_ref(&context).addr().saturating_sub(NATIVE_STACK);
-        read_machine(&mut context, runner.state());
-        let Context { ends, fuel, .. } = context;
-        let mut frame = Frame { context, runner, is_machine_ahead: false, failure: None };
+        this.append(&routines.finish()?)?;
+        this.routines_end = this.used;
+        Some(this)
+    }
 
-        // SAFETY: the pages hold a function of this signature, which keeps to the rules at the top
-        // of this file. They and the table cannot change during the call, since `self` is borrowed.
-        // A `Frame` starts with its context.
-        let outcome = unsafe {
-            let function = mem::transmute::<*const u8, Function>(pages.as_ptr());
-            function(ptr::from_mut(&mut frame).cast(), ends[DATA], ends[ADDRESS], fuel)
-        };
+    pub fn has_room_for(&self, code: &[u8]) -> bool {
+        self.used + code.len() <= CODE_SIZE
+    }
 
-        let Frame { mut context, runner, is_machine_ahead, failure } = frame;
-        if outcome.data_end != EXITED {
-            context.ends[DATA] = outcome.data_end;
-            context.ends[ADDRESS] = ends[ADDRESS];
-        }
-        if !is_machine_ahead {
-            context.fuel = outcome.fuel;
-            write_machine(&context, runner.state());
-        }
-        match failure {
-            Some(Ok(trap)) => Ending::Trapped(trap),
-            Some(Err(payload)) => panic::resume_unwind(payload),
-            None if outcome.data_end != EXITED => Ending::Returned,
-            None => Ending::Exited { region: context.region as usize, exit: context.exit as usize },
+    /// Adds code, and gives its offset. If the system refuses, no code may be run any more.
+    pub fn append(&mut self, code: &[u8]) -> Option<usize> {
+        let (start, end) = (self.used, self.used + code.len());
+        self.protect(start, end, true)?;
+        self.code.get_mut(start..end)?.copy_from_slice(code);
+        self.protect(start, end, false)?;
+        cache_control::synchronize_icache(&self.code[start..end]);
+        self.used = end.next_multiple_of(ALIGNMENT);
+        Some(start)
+    }
+
+    /// Makes the pages that hold a range of the code either writable or executable.
+    #[cfg(unix)]
+    fn protect(&mut self, start: usize, end: usize, is_writable: bool) -> Option<()> {
+        let access = libc::PROT_READ | if is_writable { libc::PROT_WRITE } else { libc::PROT_EXEC };
+        // SAFETY: `sysconf` only reads a setting.
+        let page = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok()?;
+        let pages = self.code.get_mut(start / page * page..end)?;
+        // SAFETY: the pages are this mapping's own, stay readable, and are written only by `append`.
+        (unsafe { libc::mprotect(pages.as_mut_ptr().cast(), pages.len(), access) } == 0)
+            .then_some(())
+    }
+
+    #[cfg(not(unix))]
+    fn protect(&mut self, _: usize, _: usize, _: bool) -> Option<()> {
+        None
+    }
+
+    /// Lets all code be overwritten. No unit may still be published.
+    pub fn clear(&mut self) {
+        self.used = self.routines_end;
+        self.links.clear();
+    }
+
+    /// Makes calls of an address go to the code at an offset, or to no unit if that is 0.
+    pub fn publish(&mut self, address: Cell, offset: usize) {
+        self.table[address as usize] = offset as u32;
+        if let Some(&link) = self.links.get(&address) {
+            self.context.links[link] = self.context.code + offset;
         }
     }
-}
 
-/// Runs `ii` for native code, and gives 1 if all that the code relies on still holds.
-unsafe extern "C" fn invoke_device<R: Runner>(frame: *mut Frame<R>) -> u32 {
-    // SAFETY: native code passes on the pointer that `call` gave it, and waits for the result.
-    let frame = unsafe { &mut *frame };
-    let Frame { context, runner, .. } = frame;
-    // A panic must not unwind through native code, so it waits until that has exited.
-    let result = panic::catch_unwind(AssertUnwindSafe(|| {
-        let sizes = Sizes::of(runner.state());
-        write_machine(context, runner.state());
-        runner.state().is_redirected = false;
-        runner.execute(Opcode::InvokeDevice)?;
-        let parts = runner.state();
-        let is_upset = parts.is_redirected || !parts.code.pins.broken.is_empty();
-        Ok(!is_upset && places(parts) == context.places && Sizes::of(parts) == sizes)
-    }));
-    match result {
-        Ok(Ok(true)) => {
-            read_machine(context, runner.state());
-            return 1;
+    /// The offset of the code that calls of an address go to.
+    pub fn published(&self, address: Cell) -> Option<usize> {
+        self.table.get(address as usize).filter(|&&offset| offset != 0).map(|&it| it as usize)
+    }
+
+    /// The number of the link for an address, unless all are taken.
+    pub fn link_of(&mut self, address: Cell) -> Option<usize> {
+        let next = self.links.len();
+        if next < LINKS && !self.links.contains_key(&address) {
+            self.context.links[next] = self.context.code + self.published(address).unwrap_or(0);
+            self.links.insert(address, next);
         }
-        Ok(Ok(false)) => {}
-        Ok(Err(trap)) => frame.failure = Some(Ok(trap)),
-        Err(payload) => frame.failure = Some(Err(payload)),
+        self.links.get(&address).copied()
     }
-    frame.is_machine_ahead = true;
-    0
-}
 
-fn places(parts: &mut EngineState) -> Places {
-    fn address<T>(array: &mut [T]) -> usize {
-        array.as_mut_ptr().expose_provenance()
+    /// Runs the code at an offset until it takes an exit.
+    ///
+    /// # Safety
+    ///
+    /// This runs whatever bytes were appended. It relies on all of these:
+    ///
+    /// - They are what `translate` and `generate` made for a memory of this size. That code tests each
+    ///   computed address against the size, each stack's pointer against its bottom and its ceiling,
+    ///   and each window's position against its end, before it uses them.
+    /// - The offset is that of a door whose conditions hold, or of a unit for which the last exit
+    ///   was looking. A `suspended_stack` that is not 0 is that of the last exit, and no code has been
+    ///   overwritten since.
+    /// - The context points to the machine's arrays, which nothing else uses during the call.
+    pub unsafe fn run(&mut self, offset: usize) {
+        self.context.target = self.context.code + offset;
+        self.context.table = self.table.as_mut_ptr().expose_provenance();
+        cache_control::prepare_for_execution(&self.code[..self.used]);
+        let routine = ptr::with_exposed_provenance::<()>(self.context.code + self.entry_routine);
+        // SAFETY: `new` put a function of this type there, and the caller answers for what it calls.
+        unsafe {
+            let enter = mem::transmute::<*const (), unsafe extern "C" fn(*mut Context)>(routine);
+            enter(&raw mut *self.context);
+        }
     }
-    let state = parts.plain.storage();
-    Places {
-        memory: address(&mut state.memory),
-        kinds: address(&mut parts.code.kinds),
-        starts: [
-            address(&mut state.data.cells[1..=state.data.limit]),
-            address(&mut state.address.cells[1..=state.address.limit]),
-            address(&mut parts.floats.main.floats),
-            address(&mut parts.floats.second.floats),
-        ],
-        output: address(&mut parts.output.bytes),
-        input: address(&mut parts.input.bytes),
-        written: address(&mut parts.written.bytes),
-    }
-}
-
-fn read_machine(context: &mut Context, parts: &mut EngineState) {
-    let (places, depths) = (&context.places, stacks::depths(parts));
-    let bytes = |stack: usize| (depths[stack] * stacks::width(stack)) as usize;
-    let window = |start: usize, buffer: &Buffer| Window {
-        next: start + buffer.position,
-        end: start + buffer.end.min(buffer.bytes.len()),
-        handle: buffer.handle,
-        origin: buffer.origin.unwrap_or(-1),
-    };
-    context.ends = array::from_fn(|stack| places.starts[stack] + bytes(stack));
-    context.output = window(places.output, &parts.output);
-    context.input = window(places.input, &parts.input);
-    context.written = window(places.written, &parts.written);
-    context.ip = parts.plain.ip;
-    context.fuel = parts.plain.fuel;
-}
-
-fn write_machine(context: &Context, parts: &mut EngineState) {
-    let Context { places, ends, .. } = context;
-    let depth = |stack: usize| (ends[stack] - places.starts[stack]) as i32 / stacks::width(stack);
-    stacks::set_depths(parts, array::from_fn(depth));
-    parts.output.position = context.output.next - places.output;
-    parts.input.position = context.input.next - places.input;
-    parts.written.position = context.written.next - places.written;
-    parts.plain.ip = context.ip;
-    parts.plain.fuel = context.fuel;
 }

@@ -1,31 +1,67 @@
-//! The native tier: hot code, compiled for the processor by Cranelift.
+//! The native tier: hot code, compiled for the processor. It knows opcodes, and never words.
 //!
-//! It knows opcodes and never words. The work goes through these modules in turn:
+//! # Units
 //!
-//! 1. `tier` lets the fused interpreter run, and `visit` enters the code that there is. When `pace`
-//!    says that compiling has become worth its cost, `look` chooses what to compile.
-//! 2. `profile` records a stretch of the run, and grows from it the graph of a *region*: a loop or
-//!    a recursive word, with all that it calls inlined.
-//! 3. `lower` turns a graph into Cranelift's instructions. It keeps the stacks' values in registers
-//!    and works out what is constant, so that calls, returns and quotations cost nothing.
-//! 4. `executable` maps the result and calls it. It holds all of the engine's `unsafe`.
+//! What is compiled is a *unit*: the code from one address on, up to its return. That is mostly a word,
+//! or a loop that the interpreter was in. A unit has inlined what is small or takes a quotation, and
+//! keeps the values of the stacks in registers. It calls other units through a table of addresses,
+//! with the processor's own calls. So a computed call stays in native code, and a unit can be discarded
+//! without its callers.
 //!
-//! Two rules keep it exact. The graph is only a hint: `lower` reads the code from memory, and tests
-//! whatever it cannot prove. And native code never traps: before anything unusual it takes an
-//! *exit*, which restores the machine's state, and the interpreter goes on from that very opcode.
+//! Before a call, a unit writes all but the top of the data stack to memory, its return addresses too.
+//! The processor's stack therefore holds nothing that matters, and can be dropped at any time. That is
+//! a *cut*, and is what happens when a program does anything odd with its address stack.
+//!
+//! # Exits and doors
+//!
+//! Native code never traps. Before anything unusual, it takes an *exit*: a table tells Rust how to
+//! bring the stacks, `ip` and the fuel up to date, and the interpreter goes on from that very opcode.
+//! A *door* is the reverse. Each unit has one at its start, at the head of each loop, and after each
+//! call, and it is open if the stacks hold the addresses that the unit expects there.
+//! A device is invoked between an exit and a door, so native code never calls one.
+//!
+//! ```text
+//!   fused interpreter <--> scout -- door --> unit <-- calls --> unit
+//!                            ^                |
+//!                            +----- exit -----+
+//! ```
+//!
+//! # What gets compiled
+//!
+//! The fused interpreter counts nothing. Now and then a *scout* takes over from it, and steps through
+//! a few hundred bundles. At each call or jump it looks for an open door, and otherwise counts the
+//! address, which is compiled once it is hot. A budget limits both scouting and compiling.
+//!
+//! # Why it is exact
+//!
+//! The translator reads the code from memory, and tests at run time whatever it cannot prove. Each cell
+//! that it reads is pinned in the code map. Native code leaves a store into such a cell to the
+//! interpreter, and the units that rely on it are discarded before any native code runs again.
+//!
+//! | module | job |
+//! |---|---|
+//! | `tier`, `compiler`, `budget` | scout, and decide what to compile and when |
+//! | `survey` | guesses at the sizes of words, and remembers what has been learnt |
+//! | `translate`, `ir` | turn bundles into a graph of simple operations |
+//! | `generate` | turns that into the instructions of x86-64 or ARM64 |
+//! | `units`, `executable` | keep the units, and the pages that hold their code |
+//! | `crossing`, `context` | pass the machine's state through doors and exits |
+//! | `stride` | runs loops that search, compare, copy or fill, many cells at a time |
 
+mod budget;
 mod bundle;
 mod compiler;
 mod context;
+mod crossing;
 mod executable;
-mod exit;
-mod look;
-mod lower;
-mod pace;
-mod profile;
-mod regions;
-mod stacks;
+mod generate;
+mod ir;
+mod stride;
+mod survey;
 mod tier;
-mod visit;
+mod translate;
+mod tuning;
+mod units;
 
 pub use tier::{Host, Tier, run};
+pub use translate::Surroundings;

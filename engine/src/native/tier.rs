@@ -1,44 +1,85 @@
-//! The loop of the native engine: it interprets, enters compiled code, and now and then compiles.
+//! The loop of the native engine: it interprets, scouts for hot code, and visits native code.
 
+use nga_host::internal::Opcode;
 use nga_host::{Cell, Stop, Trap};
 
-use super::bundle::Pause;
-use super::pace::{Pace, Tuning};
-use super::regions::Regions;
-use super::visit::Visit;
+use super::bundle;
+use super::compiler::{Compiler, Landmark, Pause};
+use super::translate::Surroundings;
+use super::tuning::Tuning;
 use crate::choice::Engine;
-use crate::runner::Runner;
-use crate::shortcuts::Shortcuts;
+use crate::code_map;
+use crate::runner::{Progress, Runner};
+use crate::state::EngineState;
 
-/// What a bundle costs that the fused interpreter leaves.
-const STEP_COST: u64 = 24;
+/// How many bundles in a row a scout steps through without finding native code.
+const LONGEST_WALK: u32 = 200;
+/// The interpreter's time is passed on to the budget in lots of this many bundles.
+const LOT: u64 = 512;
 
 /// What the tier needs of a run.
 pub trait Host: Runner {
-    fn tier(&mut self) -> &mut Option<Box<Tier>>;
-    fn shortcuts(&self) -> Shortcuts;
+    fn tier(&mut self) -> (&mut Tier, &mut EngineState, Surroundings<'_>);
+}
+
+pub struct Tier {
+    /// The bundles that have been interpreted and are not yet in the budget, and how many to wait for.
+    interpreted: u64,
+    next_lot: u64,
+    tuning: Tuning,
+    /// Made when the warm-up ends, if there can be native code.
+    compiler: Option<Box<Compiler>>,
+}
+
+impl Tier {
+    pub fn of(engine: Engine) -> Self {
+        let tuning = if engine == Engine::Eager { Tuning::EAGER } else { Tuning::USUAL };
+        Self { interpreted: 0, next_lot: tuning.warm_up, tuning, compiler: None }
+    }
+
+    #[inline]
+    fn may_scout(&mut self, state: &EngineState) -> bool {
+        if self.interpreted >= self.next_lot {
+            self.pass_time_on(state);
+        }
+        self.compiler.as_ref().is_some_and(|compiler| compiler.budget.may_scout())
+    }
+
+    fn pass_time_on(&mut self, state: &EngineState) {
+        if self.compiler.is_none() {
+            self.compiler = Compiler::new(state.plain.memory().len(), self.tuning).map(Box::new);
+        }
+        self.compiler.take_if(|compiler| compiler.units.is_refused);
+        let Some(compiler) = &mut self.compiler else { return self.next_lot = u64::MAX };
+        compiler.budget.note_interpreted(std::mem::take(&mut self.interpreted));
+        self.next_lot = LOT;
+    }
 }
 
 /// Runs a machine to the end of its run.
 pub fn run(host: &mut impl Host) -> Result<Stop, Trap> {
-    if let Some(tier) = host.tier() {
-        tier.knows_devices = false;
-    }
-    let is_eager = host.tier().as_ref().is_some_and(|tier| tier.pace.tuning.is_eager);
+    let mut landmark = Landmark::Call;
     loop {
-        let fuel = host.state().plain.fuel;
-        let rest = if is_eager { None } else { host.interpret()? };
-        let time = fuel - host.state().plain.fuel + STEP_COST;
-        if let Some(rest) = rest
-            && let Some(stop) = host.finish(&rest)?
-        {
-            return Ok(stop);
+        let (tier, state, _) = host.tier();
+        let is_eager = tier.tuning.is_eager;
+        if tier.may_scout(state) {
+            match scout(host, landmark)? {
+                Some(stop) => return Ok(stop),
+                None if is_eager => {
+                    landmark = Landmark::Passing;
+                    continue;
+                }
+                None => {}
+            }
         }
-        let progress = match attend(host, time) {
-            None if rest.is_some() => continue,
-            None | Some(Pause::Between) => host.step()?,
-            Some(Pause::Within(rest)) => host.finish(&rest)?,
-            Some(Pause::Ended(result)) => return result,
+        landmark = Landmark::Passing;
+        let fuel = host.state().plain.fuel;
+        let rest = host.interpret();
+        let (tier, state, _) = host.tier();
+        tier.interpreted += fuel - state.plain.fuel + 1;
+        let progress = match rest? {
+            Some(rest) => host.finish(&rest)?,
+            None => host.step()?,
         };
         if let Some(stop) = progress {
             return Ok(stop);
@@ -46,61 +87,83 @@ pub fn run(host: &mut impl Host) -> Result<Stop, Trap> {
     }
 }
 
-/// Lets the tier act, if it has something to do now that the interpreter has had this much time.
-/// It is back in the machine afterwards, since a device may start another run.
-fn attend(host: &mut impl Host, time: u64) -> Option<Pause> {
-    let ip = host.state().plain.ip;
-    let mut tier = host.tier().take_if(|tier| tier.is_needed(ip, time))?;
-    let pause = tier.attend(host);
-    if tier.regions.as_ref().is_some_and(|regions| !regions.is_refused) {
-        *host.tier() = Some(tier);
-    } else {
-        host.state().code.unpin_all();
-    }
-    Some(pause)
-}
-
-pub struct Tier {
-    pace: Pace,
-    /// Made at the first look, so that a short run pays for nothing.
-    regions: Option<Regions>,
-    /// Whether the regions have been held against this run's devices.
-    knows_devices: bool,
-    /// The region that last took an exit, and the time then.
-    last_exit: Option<(usize, u64)>,
-}
-
-impl Tier {
-    pub fn of(engine: Engine) -> Option<Box<Self>> {
-        let tuning = match engine {
-            Engine::Plain | Engine::Fused => return None,
-            Engine::Native => Tuning::USUAL,
-            Engine::Eager => Tuning::EAGER,
+/// Steps from bundle to bundle, and tries native code at each landmark.
+fn scout(host: &mut impl Host, mut landmark: Landmark) -> Progress {
+    let (mut walked, mut is_at_landmark) = (0, true);
+    while walked < LONGEST_WALK {
+        let (tier, state, surroundings) = host.tier();
+        let Some(compiler) = &mut tier.compiler else { break };
+        let fuel = state.plain.fuel;
+        if is_at_landmark {
+            compiler.adopt_devices(state, surroundings);
+            if let Some(pause) = compiler.arrive(landmark, state) {
+                match serve_devices(host, pause)? {
+                    Next::End(stop) => return Ok(Some(stop)),
+                    Next::Step => is_at_landmark = false,
+                    // A door may lead straight to an exit at its own address.
+                    Next::Try(next) => {
+                        (landmark, is_at_landmark) =
+                            (next, next != landmark || host.state().plain.fuel < fuel)
+                    }
+                }
+                // Going on is free as long as native code saves more than the scout spends.
+                let (tier, state, _) = host.tier();
+                let pays = tier.may_scout(state) && state.plain.fuel < fuel;
+                walked = if pays { 0 } else { walked + LONGEST_WALK / 8 };
+                continue;
+            }
+        }
+        compiler.budget.pay_for_step();
+        let (ip, nesting) = (state.plain.ip, state.plain.address_stack().len());
+        let last_opcode = note_run(state, ip);
+        if let Some(stop) = host.step()? {
+            return Ok(Some(stop));
+        }
+        let plain = &host.state().plain;
+        let next = match last_opcode {
+            Some(Opcode::Call) => Some(Landmark::Call),
+            Some(Opcode::CallIf) if plain.address_stack().len() > nesting => Some(Landmark::Call),
+            Some(Opcode::Jump) if plain.ip <= ip => Some(Landmark::Loop),
+            Some(Opcode::Jump | Opcode::Return | Opcode::ReturnIfZero) => Some(Landmark::Passing),
+            _ => None,
         };
-        let pace = Pace::new(tuning);
-        Some(Box::new(Self { pace, regions: None, knows_devices: false, last_exit: None }))
+        (is_at_landmark, landmark) = (next.is_some(), next.unwrap_or(Landmark::Passing));
+        walked += 1;
     }
+    Ok(None)
+}
 
-    /// Counts the interpreter's time, and tells whether there is something to do at `ip`.
-    fn is_needed(&mut self, ip: Cell, time: u64) -> bool {
-        self.pace.now += time;
-        self.pace.now >= self.pace.next_look
-            || self.regions.as_ref().is_some_and(|regions| regions.entries.contains_key(&ip))
-            || self.pace.tuning.is_eager
-    }
+/// Marks the bundle at `ip` as one that has run, as decoding it would, and gives its last opcode.
+fn note_run(state: &mut EngineState, ip: Cell) -> Option<Opcode> {
+    let &bundle = state.plain.memory().get(ip as usize)?;
+    code_map::cover(&mut state.code.kinds, &mut state.code.pins, ip as usize);
+    bundle::last_opcode(bundle)
+}
 
-    fn attend(&mut self, host: &mut impl Host) -> Pause {
-        if self.regions.is_none() {
-            self.regions = Regions::new(host.state(), self.pace.tuning.is_eager);
+/// What a scout does after a visit to native code.
+enum Next {
+    End(Stop),
+    Step,
+    Try(Landmark),
+}
+
+/// Lets native code go on after each device that it pauses for, until it stops for another reason.
+fn serve_devices(host: &mut impl Host, mut pause: Pause) -> Result<Next, Trap> {
+    let progress = loop {
+        match pause {
+            Pause::At(landmark) => return Ok(Next::Try(landmark)),
+            Pause::Between => break None,
+            Pause::Returned => break Some(Stop::Returned),
+            Pause::Within(rest) => break host.finish(&rest)?,
+            Pause::Device([opcode, rest @ ..], door) => {
+                host.execute(opcode)?;
+                let (tier, state, _) = host.tier();
+                match tier.compiler.as_mut().and_then(|compiler| compiler.resume(door, state)) {
+                    Some(next) => pause = next,
+                    None => break host.finish(&rest)?,
+                }
+            }
         }
-        let Some(regions) = &mut self.regions else { return Pause::Between };
-        if !std::mem::replace(&mut self.knows_devices, true)
-            && (regions.slots != host.slots() || regions.shortcuts != host.shortcuts())
-        {
-            regions.clear(&mut host.state().code);
-            (regions.slots, regions.shortcuts) = (host.slots().to_vec(), host.shortcuts());
-        }
-        let Self { pace, last_exit, .. } = self;
-        Visit { host, regions, pace, last_exit }.attend()
-    }
+    };
+    Ok(progress.map_or(Next::Step, Next::End))
 }

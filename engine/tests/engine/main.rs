@@ -5,6 +5,7 @@ mod programs;
 #[path = "../../../host-vm/tests/support/seeded.rs"]
 mod seeded;
 #[path = "../support/mod.rs"]
+#[cfg_attr(not(all(feature = "native", target_os = "linux")), allow(dead_code))]
 mod support;
 
 mod hosting;
@@ -22,16 +23,30 @@ proptest! {
     }
 }
 
-#[cfg(feature = "native")]
-#[test]
-fn native_code_agrees_with_the_plain_machine() {
-    let mut runner = proptest::test_runner::TestRunner::new(seeded::seeded(300));
+/// Runs a check on so many seeds, and gives the mean of the bundles that ran as native code.
+#[cfg(all(feature = "native", target_os = "linux"))]
+fn mean_native_bundles(cases: u32, check: impl Fn(u64) -> u64) -> u64 {
+    let mut runner = proptest::test_runner::TestRunner::new(seeded::seeded(cases));
     let native_bundles = std::cell::Cell::new(0);
     let result = runner.run(&any::<u64>().no_shrink(), |seed| {
-        native_bundles.update(|sum| sum + agreement::check(Engine::Eager, &programs::rolls(seed)));
+        native_bundles.update(|sum| sum + check(seed));
         Ok(())
     });
     result.unwrap();
-    let each = native_bundles.get() / u64::from(runner.config().cases);
+    native_bundles.get() / u64::from(runner.config().cases)
+}
+
+#[cfg(all(feature = "native", target_os = "linux"))]
+#[test]
+fn native_code_agrees_with_the_plain_machine() {
+    let each =
+        mean_native_bundles(800, |seed| agreement::check(Engine::Eager, &programs::rolls(seed)));
     assert!(each > 500, "only {each} bundles of each program ran as native code");
+}
+
+#[cfg(all(feature = "native", target_os = "linux"))]
+#[test]
+fn native_code_agrees_on_large_programs_with_the_usual_thresholds() {
+    let each = mean_native_bundles(6, agreement::check_at_length);
+    assert!(each > 250_000, "only {each} bundles of each program ran as native code");
 }

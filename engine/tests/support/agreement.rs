@@ -26,7 +26,7 @@ pub fn check(engine: Engine, input: &[u8]) -> u64 {
     let changes = [(); 3].map(|()| (dice.roll(0..1000), dice.pick(&FUSED)[0]));
     let program = match dice.roll(0..2) {
         0 => dice.program(&FUSED),
-        _ => words::program(&mut dice),
+        _ => words::program(&mut dice, words::SMALL),
     };
     let size = program.cells.len() as Cell;
     let limits = Limits { memory: (size + spare) as usize, data, address };
@@ -51,12 +51,47 @@ pub fn check(engine: Engine, input: &[u8]) -> u64 {
     sides[0].0.native_bundles()
 }
 
-fn load(program: &Program, limits: Limits, watch: Cell, engine: Engine) -> Machine {
-    let plain = nga_host::Machine::new(&Image::new(program.cells.clone()), limits).unwrap();
-    let mut machine = Machine::new(plain, engine);
+/// Runs a large program on the native engine, with its usual thresholds, until well after the warm-up.
+/// It starts afresh whenever it ends. Gives the number of bundles that ran as native code.
+pub fn check_at_length(seed: u64) -> u64 {
+    const BUNDLES: u64 = 5_000_000;
+    /// Each run counts for at least this many, so that a program which keeps trapping soon ends.
+    const LEAST_RUN: u64 = 100;
+    let mut random = fastrand::Rng::with_seed(seed);
+    let input: Vec<u8> = (0..1 << 14).map(|_| random.u8(..)).collect();
+    let program = words::program(&mut Dice(&input), words::LARGE);
+    let limits = Limits { memory: program.cells.len() + 64, ..Limits::RETRO };
+    let machine = |engine| load(&program, limits, -1, engine);
+    let mut sides = [
+        Side(machine(Engine::Native), TestDevices::with_shortcuts(Printing::Bytes)),
+        Side(machine(Engine::Plain), TestDevices::default()),
+    ];
+    let mut bundles = 0;
+    while bundles < BUNDLES {
+        let fuel = random.u64(..100_000);
+        sides.iter_mut().for_each(|Side(machine, _)| machine.set_fuel(fuel));
+        if run_both(&mut sides) != Err(Trap::OutOfFuel) {
+            sides.iter_mut().for_each(|Side(machine, _)| restart(machine, &program));
+        }
+        bundles += LEAST_RUN.max(fuel - sides[0].0.fuel);
+        sides.iter_mut().for_each(|Side(_, devices)| devices.forget_output());
+    }
+    sides[0].0.native_bundles()
+}
+
+fn restart(machine: &mut Machine, program: &Program) {
+    while machine.pop().is_ok() {}
+    machine.floats().clear();
     program.data.iter().for_each(|&n| machine.push(n).unwrap());
     [0.25, -7.5, 3.0].into_iter().for_each(|x| machine.floats().main.push(x).unwrap());
     machine.set_address_stack(&program.address);
+    machine.set_ip(0);
+}
+
+fn load(program: &Program, limits: Limits, watch: Cell, engine: Engine) -> Machine {
+    let plain = nga_host::Machine::new(&Image::new(program.cells.clone()), limits).unwrap();
+    let mut machine = Machine::new(plain, engine);
+    restart(&mut machine, program);
     machine.set_watch(Some(watch));
     machine
 }

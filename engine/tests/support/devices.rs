@@ -23,8 +23,8 @@ const FILE: &[u8] = b"a file that is short, so that reading reaches its end";
 #[derive(Debug, Default, PartialEq)]
 pub struct Seen {
     output: Vec<u8>,
-    /// How far each of two open files has been read.
-    positions: [usize; 2],
+    /// How far the files of the handles from 1 on have been read. The first and the last share a window.
+    positions: [usize; 5],
     /// What has been written to the file [`WRITABLE`].
     written: Vec<u8>,
     oddities: Cell,
@@ -33,17 +33,46 @@ pub struct Seen {
 #[derive(Default)]
 pub struct TestDevices {
     shortcuts: Shortcuts,
+    is_calling_back: bool,
     pub seen: Seen,
 }
 
 impl TestDevices {
     pub fn with_shortcuts(printing: Printing) -> Self {
         let shortcuts = Shortcuts { printing, floats: &FLOATS, files: true };
-        Self { shortcuts, seen: Seen::default() }
+        Self { shortcuts, ..Self::default() }
+    }
+
+    /// Keeps what has to be compared short.
+    pub fn forget_output(&mut self) {
+        self.seen.output.clear();
+        self.seen.written.clear();
     }
 
     fn position(&mut self, handle: Cell) -> Option<&mut usize> {
-        self.seen.positions.get_mut((handle as usize).wrapping_sub(1))
+        self.seen
+            .positions
+            .get_mut((handle as usize).wrapping_sub(1))
+            .filter(|_| handle != WRITABLE)
+    }
+
+    /// Runs the program from its start for a while, within the present run.
+    fn call_back(&mut self, machine: &mut Machine) -> Result<(), Trap> {
+        let (ip, fuel, addresses) = (machine.ip, machine.fuel, machine.address_stack().to_vec());
+        if std::mem::replace(&mut self.is_calling_back, true) {
+            return Ok(());
+        }
+        machine.set_ip(0);
+        machine.set_fuel(500);
+        let result = machine.run(self);
+        self.is_calling_back = false;
+        machine.set_ip(ip);
+        machine.set_fuel(fuel);
+        machine.set_address_stack(&addresses);
+        match result {
+            Err(Trap::OutOfFuel) | Ok(_) => Ok(()),
+            Err(trap) => Err(trap),
+        }
     }
 
     /// Each operation is harmless most of the time, so that native code comes to count on that.
@@ -65,7 +94,9 @@ impl TestDevices {
             }
             3 => machine.set_fuel(machine.fuel / 2),
             4 => machine.floats().main.push(0.5).map_err(|_| Trap::Device)?,
-            _ => return Err(Trap::Device),
+            5 => self.call_back(machine)?,
+            6 => return Err(Trap::Device),
+            _ => {}
         }
         Ok(())
     }

@@ -2,6 +2,8 @@
 //! variables and devices. They mostly keep their stacks in order, so they run long enough to be
 //! compiled, and now and then they do something that native code must leave to the interpreter.
 
+use std::ops::Range;
+
 use nga_host::Cell;
 
 use super::programs::{Dice, Program, bundle};
@@ -12,41 +14,82 @@ pub const FLOATS: Cell = 1;
 pub const FILES: Cell = 2;
 pub const ODDITIES: Cell = 3;
 
-/// Variables and an array lie between the first jump and the code.
+/// Variables, an array and some text lie between the first jump and the code.
 const VARIABLES: Cell = 2;
 const ARRAY: Cell = 8;
-const FLOAT_SLOT: Cell = 24;
-const FLOAT_TEXT: Cell = 25;
-const CODE: Cell = 30;
+const TEXT: Cell = 24;
+const TEXT_LENGTH: Cell = 100;
+const FLOAT_SLOT: Cell = TEXT + TEXT_LENGTH;
+const FLOAT_TEXT: Cell = FLOAT_SLOT + 1;
+/// The addresses of the first four words.
+const TABLE: Cell = FLOAT_TEXT + 5;
+const CODE: Cell = TABLE + 4;
 
-pub fn program(dice: &mut Dice) -> Program {
+/// The size of a program.
+pub struct Scale {
+    pub words: Range<Cell>,
+    /// Only one in so many of the phrases that would do mischief does.
+    pub restraint: Cell,
+}
+
+pub const SMALL: Scale = Scale { words: 1..5, restraint: 1 };
+pub const LARGE: Scale = Scale { words: 10..40, restraint: 30 };
+
+pub fn program(dice: &mut Dice, scale: Scale) -> Program {
     let mut cells = vec![0; CODE as usize];
+    let period = dice.roll(1..9);
+    for (cell, at) in cells[TEXT as usize..].iter_mut().zip(0..TEXT_LENGTH - 1) {
+        *cell = if at == 70 { 9 } else { 1 + at % period };
+    }
     cells[FLOAT_SLOT as usize] = FLOATS;
     cells[FLOAT_TEXT as usize..][..4].copy_from_slice(&b"-2.5".map(Cell::from));
-    let mut writer = Writer { dice, cells, words: Vec::new(), choose: 0, times: 0 };
-    writer.choose = writer.here();
-    writer.code("dupuxosw lineanpo 0 xoca re");
-    writer.times = writer.here();
-    writer.code(&format!("zr lisupudu 1 puca popoliju {}", writer.times));
-    for _ in 0..writer.dice.roll(1..5) {
+    let (library, restraint) = (Library::default(), scale.restraint);
+    let mut writer = Writer { dice, cells, words: Vec::new(), library, restraint };
+    writer.library = writer.write_library();
+    for _ in 0..writer.dice.roll(scale.words) {
         writer.word();
     }
     let main = writer.here();
     writer.phrases(2);
-    writer.code(&format!("lica {} liju {main}", writer.words[writer.words.len() - 1]));
-    let Writer { mut cells, dice, .. } = writer;
+    for word in writer.words.clone().into_iter().rev().step_by(4) {
+        writer.code(&format!("lica {word}"));
+    }
+    writer.code(&format!("liju {main}"));
+    let Writer { mut cells, dice, words, .. } = writer;
     cells[..2].copy_from_slice(&[bundle("liju"), main]);
+    for (cell, &word) in cells[TABLE as usize..CODE as usize].iter_mut().zip(words.iter().cycle()) {
+        *cell = word;
+    }
     let data = (0..dice.roll(3..12)).map(|_| dice.roll(-9..9)).collect();
     let address = vec![main - 1; dice.roll(1..4) as usize];
     Program { cells, data, address, fuel: dice.roll(200..6000) as u64 }
+}
+
+/// The addresses of the words that every program has.
+#[derive(Clone, Copy, Default)]
+struct Library {
+    /// `flag yes no --`
+    choose: Cell,
+    /// `xt count -- xt`
+    times: Cell,
+    /// `flag xt --`: if the flag is true, calls the xt and leaves the caller.
+    if_leave: Cell,
+    /// `c address -- c address`: goes up to that cell or a 0.
+    scan: Cell,
+    /// `x y -- x y`: goes up to a difference or a 0.
+    mismatch: Cell,
+    /// `from to count -- from to`
+    copy: Cell,
+    /// `address count -- address`
+    clear: Cell,
 }
 
 struct Writer<'a, 'b> {
     dice: &'a mut Dice<'b>,
     cells: Vec<Cell>,
     words: Vec<Cell>,
-    choose: Cell,
-    times: Cell,
+    library: Library,
+    restraint: Cell,
 }
 
 impl Writer<'_, '_> {
@@ -57,6 +100,30 @@ impl Writer<'_, '_> {
     /// Lays down bundles and numbers, such as `liad 1`.
     fn code(&mut self, text: &str) {
         self.cells.extend(text.split(' ').map(|it| it.parse().unwrap_or_else(|_| bundle(it))));
+    }
+
+    /// Lays down a word, in which `@` stands for its own address.
+    fn define(&mut self, text: &str) -> Cell {
+        let start = self.here();
+        self.code(&text.replace('@', &start.to_string()));
+        start
+    }
+
+    fn write_library(&mut self) -> Library {
+        Library {
+            choose: self.define("dupuxosw lineanpo 0 xoca re"),
+            times: self.define("zr lisupudu 1 puca popoliju @"),
+            if_leave: self.define("swlinean 0 zr ca podrre"),
+            scan: self.define("dufezr pupudupo swpoxozr drliadli 1 @ ju"),
+            mismatch: self.define("dufezr puswdufe poeqzr drliadsw 1 liadliju 1 @"),
+            copy: self.define("zr lisupupu 1 dufepodu pustliad 1 poliadpo 1 liju @"),
+            clear: self.define("zr lisupudu 1 liswstli 0 1 adpoliju @"),
+        }
+    }
+
+    /// Whether to write a phrase that may well end the program.
+    fn dares(&mut self) -> bool {
+        self.dice.roll(0..self.restraint) == 0
     }
 
     fn number(&mut self) -> Cell {
@@ -81,7 +148,7 @@ impl Writer<'_, '_> {
                     "poxo".into()
                 });
             });
-            self.code(&format!("lililica {done} {deeper} {}", self.choose));
+            self.code(&format!("lililica {done} {deeper} {}", self.library.choose));
         } else {
             self.phrases(2);
         }
@@ -101,7 +168,7 @@ impl Writer<'_, '_> {
     /// Code that leaves the stacks as deep as it finds them, with quotations nested so deep.
     fn phrases(&mut self, nesting: u32) {
         for _ in 0..self.dice.roll(1..4) {
-            match self.dice.roll(0..if nesting == 0 { 16 } else { 24 }) {
+            match self.dice.roll(0..if nesting == 0 { 19 } else { 28 }) {
                 0..6 => self.arithmetic(),
                 6..10 => self.memory(),
                 10..13 => self.device(),
@@ -110,7 +177,10 @@ impl Writer<'_, '_> {
                     self.code(&format!("lica {word}"));
                 }
                 13..15 => self.code("sw"),
-                15 => self.mischief(),
+                15 if self.dares() => self.mischief(),
+                15 | 16 => self.text(),
+                17 => self.crowd(),
+                18 => self.computed_call(),
                 _ => self.control(nesting - 1),
             }
         }
@@ -119,7 +189,22 @@ impl Writer<'_, '_> {
     fn arithmetic(&mut self) {
         let operations = ["ad", "su", "mu", "an", "or", "xo", "sh", "eq", "ne", "lt", "gt", "diad"];
         let (operation, n) = (self.dice.pick(&operations), self.number());
-        let text = match self.dice.roll(0..6) {
+        if operation == "diad" && !self.dares() {
+            let divisor = if self.dice.roll(0..2) == 0 {
+                format!("li {}", n | 1)
+            } else {
+                "dulishli 9 1 or".into()
+            };
+            return self.code(&format!("du {divisor} diadxo"));
+        }
+        let text = match self.dice.roll(0..9) {
+            6 => format!(
+                "dulilt {n} swdupu ligt {} {} poad",
+                self.number(),
+                self.dice.pick(&["or", "an"])
+            ),
+            7 => format!("dulian {} li{operation} {n} ad", self.dice.pick(&[1, 63, 1023])),
+            8 => format!("pudupo dulilt {n} pupudupo xopoanxo"),
             0 => format!("li{operation} {n}"),
             1 => format!("lisw{operation} {n}"),
             2 => format!("pudupo lior 1 {operation}"),
@@ -143,13 +228,53 @@ impl Writer<'_, '_> {
         self.code(&text);
     }
 
+    fn text(&mut self) {
+        let Library { scan, mismatch, copy, clear, .. } = self.library;
+        let [x, y, count] = [(); 3].map(|()| self.dice.roll(0..TEXT_LENGTH / 2));
+        let (x, y) = (TEXT + x, TEXT + y);
+        let text = match self.dice.roll(0..7) {
+            0 | 1 => format!("dulian 15 lilica {x} {scan} adad"),
+            2 | 3 => format!("lililica {x} {y} {mismatch} adad"),
+            4 | 5 => format!("lilili {x} {y} {count} lica {copy} adad"),
+            _ => format!("lililica {} {} {clear} ad", y + 20, count / 2),
+        };
+        self.code(&text);
+    }
+
+    /// More values at once than there are registers, of cells or of floats.
+    fn crowd(&mut self) {
+        let (count, has_floats) = (self.dice.roll(2..22), self.dice.roll(0..3) == 0);
+        for n in 0..count {
+            self.code(&format!("dulimuli {n} 3 ad"));
+            if has_floats {
+                self.code(&float(0));
+            }
+        }
+        match self.dice.roll(0..3) {
+            0 => self.device(),
+            1 => self.control(0),
+            _ => {}
+        }
+        for _ in 0..count {
+            self.code(&if has_floats { float(5) } else { "su".into() });
+        }
+    }
+
+    /// A call through the table, or through one cell of it, of a word that is complete.
+    fn computed_call(&mut self) {
+        if self.words.len() >= 4 {
+            let mask = self.dice.pick(&[0, 3]);
+            self.code(&format!("dulianli {mask} {TABLE} adfeca"));
+        }
+    }
+
     fn device(&mut self) {
-        let float = |number: Cell| format!("lilifeii {number} {FLOAT_SLOT}");
         let (push, literal) = (format!("du {}", float(0)), format!("li {FLOAT_TEXT} {}", float(1)));
         let text = match self.dice.roll(0..10) {
             0 => format!("duliii {OUTPUT}"),
-            1 => format!("lilili {} 2 {FILES} iiad", self.dice.pick(&[1, 1, 1, 2])),
-            2 => format!("liliii {} {ODDITIES}", self.dice.roll(0..6)),
+            1 => format!("lilili {} 2 {FILES} iiad", self.dice.pick(&[1, 1, 2, 5])),
+            2 if self.dares() => format!("liliii {} {ODDITIES}", self.dice.roll(0..7)),
+            2 => format!("liliii 7 {ODDITIES}"),
             3 => format!("ieliiq {} adadad", self.dice.roll(0..4)),
             4 => format!("{push} {literal} {} xo", float(self.dice.roll(11..15))),
             5 => format!("{push} {} {} ad", float(self.dice.pick(&[8, 9, 10, 21, 26])), float(2)),
@@ -165,15 +290,16 @@ impl Writer<'_, '_> {
     fn control(&mut self, nesting: u32) {
         let first = self.quotation(|writer| writer.phrases(nesting));
         let (mask, count) = (self.dice.pick(&[1, 2, 7, 64]), self.dice.roll(0..9));
-        let text = match self.dice.roll(0..6) {
+        let text = match self.dice.roll(0..7) {
+            6 if self.dares() => format!("dulian {mask} lilica {first} {}", self.library.if_leave),
             0 => format!("dulian {mask} licc {first}"),
             1 | 2 => {
                 let second = self.quotation(|writer| writer.phrases(nesting));
-                format!("dulian {mask} lililica {first} {second} {}", self.choose)
+                format!("dulian {mask} lililica {first} {second} {}", self.library.choose)
             }
             3 => format!("pulica {first} po"),
-            4 => format!("dulianli 3 {first} swlica {} dr", self.times),
-            _ => format!("lililica {first} {count} {} dr", self.times),
+            4 => format!("dulianli 3 {first} swlica {} dr", self.library.times),
+            _ => format!("lililica {first} {count} {} dr", self.library.times),
         };
         self.code(&text);
     }
@@ -200,4 +326,9 @@ impl Writer<'_, '_> {
         self.cells[rarely as usize - 1] = self.here();
         self.code(&format!("dulianli {mask} 0 eqlicc {rarely} liad 1"));
     }
+}
+
+/// Invokes an operation of the float device.
+fn float(number: Cell) -> String {
+    format!("lilifeii {number} {FLOAT_SLOT}")
 }

@@ -1,0 +1,79 @@
+//! What the tier may spend, so that no program runs much slower for it.
+//!
+//! Time is counted in bundles of the fused interpreter, never by a clock, so a run always compiles
+//! the same code. The tier has two accounts, one for scouting and one for compiling. Each gets a small
+//! share of the time that the interpreter takes, and a large share of the time that native code saves.
+//! While an account is overdrawn, that work stops. If all the spending keeps saving little, as in a
+//! program that keeps rewriting itself, the shares of the interpreter's time shrink further.
+
+/// What things cost: a bundle that a scout steps through, and a visit to native code.
+const STEP: i64 = 16;
+const VISIT: i64 = 60;
+/// A unit, a bundle that one pass translates, and a byte of machine code.
+const UNIT: i64 = 12_000;
+const TRANSLATED_BUNDLE: i64 = 150;
+const CODE_BYTE: i64 = 12;
+/// Each account gets this part of the interpreter's time.
+const SCOUTING_SHARE: i64 = 32;
+const COMPILING_SHARE: i64 = 8;
+/// No account saves up more than this.
+const MOST_FOR_SCOUTING: i64 = 200_000;
+const MOST_FOR_COMPILING: i64 = 20_000_000;
+/// Once this much more has been spent than saved, the shares are a quarter.
+const DISAPPOINTMENT: i64 = 3_000_000;
+
+#[derive(Default)]
+pub struct Budget {
+    scouting: i64,
+    compiling: i64,
+    /// What has been saved, less what has been spent. Old savings are forgotten.
+    balance: i64,
+    is_unlimited: bool,
+}
+
+impl Budget {
+    pub fn unlimited() -> Self {
+        Self { is_unlimited: true, ..Self::default() }
+    }
+
+    #[inline]
+    pub fn may_scout(&self) -> bool {
+        self.scouting > 0 || self.is_unlimited
+    }
+
+    pub fn may_compile(&self) -> bool {
+        self.compiling > 0 || self.is_unlimited
+    }
+
+    pub fn note_interpreted(&mut self, bundles: u64) {
+        let time = bundles as i64 / if self.balance < -DISAPPOINTMENT { 4 } else { 1 };
+        self.earn(time / SCOUTING_SHARE, time / COMPILING_SHARE);
+    }
+
+    /// Notes a visit in which native code ran so many bundles, in about a quarter of the time.
+    pub fn note_visit(&mut self, bundles: u64) {
+        let saved = bundles.min(1 << 40) as i64 * 3 / 4 - VISIT;
+        self.balance = (self.balance + saved).min(MOST_FOR_COMPILING);
+        if saved > 0 { self.earn(saved / 3, saved / 2) } else { self.earn(saved, 0) }
+    }
+
+    fn earn(&mut self, scouting: i64, compiling: i64) {
+        self.scouting = MOST_FOR_SCOUTING.min(self.scouting + scouting);
+        self.compiling = MOST_FOR_COMPILING.min(self.compiling + compiling);
+    }
+
+    pub fn pay_for_step(&mut self) {
+        self.scouting -= STEP;
+        self.balance -= STEP;
+    }
+
+    /// Gives the cost.
+    pub fn pay_for_unit(&mut self, translated_bundles: u32, code_bytes: usize) -> i64 {
+        let cost = UNIT
+            + i64::from(translated_bundles) * TRANSLATED_BUNDLE
+            + code_bytes as i64 * CODE_BYTE;
+        self.compiling -= cost;
+        self.balance -= cost;
+        cost
+    }
+}
