@@ -7,6 +7,7 @@
 pub mod check;
 pub mod choice;
 pub mod commands;
+mod debugger;
 pub mod embedded;
 pub mod glossary;
 mod interrupt;

@@ -58,6 +58,7 @@ struct Manual;
 pub mod internal {
     pub use crate::devices::call::{Call, Request};
     pub use crate::devices::files::{Open, OpenFiles};
+    pub use crate::devices::keyboard::Keyboard;
     pub use crate::devices::meter::Meter;
     pub use crate::devices::stream::Stream;
     pub use crate::devices::system::System;

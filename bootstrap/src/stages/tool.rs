@@ -20,7 +20,7 @@ pub enum Tool {
     Naje,
     /// `edit.retro FILE`
     Edit,
-    /// `debug.retro [--prompt] [--wait] [--symbols FILE] IMAGE [FILE...]`
+    /// `debug.retro [--prompt] [--wait] [--tests] [--symbols FILE] IMAGE [FILE...]`
     Debug,
 }
 
@@ -54,7 +54,8 @@ impl Tool {
             Self::Edit => "host edit-buffer edit-files edit-addresses edit",
             Self::Debug => {
                 "host opcodes image-file unu fields nga nga-translator guest guest-text \
-                 debug-lines debug-names debug-views debug-points debug-run debug"
+                 debug-lines debug-names debug-views debug-points debug-sources debug-cores \
+                 debug-devices debug-tokens debug-steps debug-values debug-run debug-places debug"
             }
         }
     }

@@ -88,10 +88,8 @@ fn of_an_image() {
         let message = "the image is larger than the memory of 8388608 cells";
         refused("", &[&format!("{reader} /dev/zero")], message);
     }
-    let guests = ["retro-extend image f", "retro-debug -u image"];
-    for line in guests.map(|line| format!("head -c 2097152 /dev/zero >> image; {line}")) {
-        refused("", &[&line], "the image is larger than the memory of 524288 cells");
-    }
+    let line = "head -c 2097152 /dev/zero >> image; retro-extend image f";
+    refused("", &[line], "the image is larger than the memory of 524288 cells");
 }
 
 #[test]
@@ -151,8 +149,6 @@ fn of_the_devices() {
 
 #[test]
 fn of_the_debugger_and_the_editor() {
-    let message = "the files hold more code than the limit of 3000000 bytes";
-    refused(&"a b c d\n".repeat(200_000), &["retro-debug f"], message);
     refused(&"\n".repeat(400_000), &["retro-edit f"], "too large: the editor holds");
     refused(&"x".repeat(5 * MIB), &["retro-edit f"], "too large: the editor holds");
     for (input, command, message) in [

@@ -20,7 +20,7 @@ fn debug(commands: &str) -> Ran {
 
 /// Asserts that the parts occur in this order, whatever the width of the blanks in them.
 #[track_caller]
-fn shows(out: &str, parts: &[&str]) {
+pub fn shows(out: &str, parts: &[&str]) {
     let squeeze = |line: &str| line.split_whitespace().collect::<Vec<_>>().join(" ") + "\n";
     let text: String = out.lines().map(squeeze).collect();
     let mut rest = &*text;
@@ -73,7 +73,7 @@ fn a_line_can_be_a_breakpoint_before_it_is_compiled_and_after() {
 #[test]
 fn a_line_outside_definitions_stops_before_its_first_token() {
     let out = debug_lines("break p.retro:7\nc\nstacks\nc\n");
-    shows(&out, &["p.retro:7: stopped before `outer`\n", "data <2> 8 ", "\n18\n"]);
+    shows(&out, &["p.retro:7: stopped before `outer`\n", "data <1> 8\n", "\n18\n"]);
 }
 
 #[test]
@@ -216,13 +216,17 @@ fn a_guest_that_wrecks_itself_leaves_the_debugger_standing() {
         (":g repeat #1 again ; g", "data stack overflow"),
         ("#99999999 call", "address 99999999 is outside memory"),
         ("#1 #-1 store", "address -1 is outside memory"),
-        ("#0 #1 io:invoke", "unknown device 1"),
+        ("#0 #99 io:invoke", "unknown device 99"),
+        (
+            "'x #99999999 #0 #4 io:scan-for io:invoke drop #-5 #3 #2 io:scan-for io:invoke",
+            "underflow",
+        ),
         (":w #2 fetch dup store #0 #0 / ; w", "division by zero"),
         (":w #-7 #2 store #99999999 #3 store #0 #0 / ; w", "division by zero"),
         (":w #17000 repeat #-1 over store #1 - again ; w", "`w`: "),
     ] {
         let looks = "stacks\nbt\ndisassemble\ndisassemble 0\nbreak square\ndump 524286\nhelp";
-        let ran = debug(&format!("eval {wreck}\n{looks}"));
+        let ran = debug(&format!("limit 3\neval {wreck}\n{looks}"));
         assert_eq!(ran.status, 0, "{ran:?}");
         shows(&ran.out, &[cause, "data <", "524286", "quit"]);
     }
@@ -240,6 +244,13 @@ fn a_mistake_is_explained_and_costs_nothing() {
         ("trace", "expected `on` or `off`"),
         ("delete 7", "no breakpoint or watch there"),
         ("step", "nothing is running"),
+        ("line", "nothing is running"),
+        ("limit 0", "expected `off` or a number"),
+        ("show square", "no variable, constant or value `square`"),
+        ("show top", "no variable, constant or value `top`"),
+        ("show Total text", "expected `string`, `array` or `float`"),
+        ("show Total array 0", "expected a count"),
+        ("list 20-combinators.retro:30", "does not have the text"),
         ("break q:3", "no source file is called `q`"),
         ("break p:6", "no code from that line on in `p`"),
         ("break ./p:6", "no code from that line on in"),

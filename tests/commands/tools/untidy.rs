@@ -105,10 +105,7 @@ fn any_path_will_do() {
         assert!(reader.result(&long) == expected, "{}", reader.command);
 
         let piped = "cat f | reader /dev/stdin";
-        match reader.command {
-            "retro-debug" => reader.run(piped).is_refused("/dev/stdin: this is a pipe"),
-            command => assert!(reader.result(piped) == expected, "{command}"),
-        }
+        assert!(reader.result(piped) == expected, "{}", reader.command);
     });
 }
 
