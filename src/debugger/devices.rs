@@ -15,7 +15,7 @@ use super::stand_in::StandIn;
 use crate::interrupt;
 
 /// The type of the device by which the debugger reaches its guest's world.
-const GUEST: Cell = 2100;
+const GUEST: Cell = 2200;
 const SLOTS: &[(Cell, Cell)] =
     &[(0, OUTPUT), (0, FILES), (0, SCRIPTING), (0, UNIX), (0, KEYBOARD), (1, FLOATS), (0, GUEST)];
 
