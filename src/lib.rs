@@ -15,6 +15,7 @@ mod lsp;
 pub mod memory;
 pub mod options;
 mod profile;
+mod signals;
 mod stdio;
 pub mod system;
 mod testing;

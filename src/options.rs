@@ -19,6 +19,7 @@ use retro_source::Dialect;
 use retro_source::dialect::habits::Flags;
 use retro_source::unu::{Fence, Fences};
 
+use crate::choice::Circumstances;
 use crate::{choice, memory, worlds};
 
 const STATUSES: &str = "The exit status is 0, or 1 after an unknown word, or 2 after any other \
@@ -28,7 +29,7 @@ const STATUSES: &str = "The exit status is 0, or 1 after an unknown word, or 2 a
 #[derive(Parser)]
 #[command(name = "retro", version, args_override_self = true, after_help = STATUSES)]
 pub struct Options {
-    /// The language [default: RETRO_DIALECT, or else what the program's words call for]
+    /// The language [default: RETRO_DIALECT, or else what the program's #! line or its words call for]
     #[arg(long, value_parser = arguments::dialect())]
     pub dialect: Option<&'static Dialect>,
     /// Start the listener, after any files
@@ -154,7 +155,8 @@ impl Options {
             Some(dialect) => (dialect, None),
             None => {
                 let job = self.job(Dialect::DEFAULT, &[])?;
-                (choice::by_names(&job.programs, self.sandbox), Some(job))
+                let circumstances = Circumstances { is_sandboxed: self.sandbox, entry: None };
+                (choice::of(&job.programs, circumstances)?, Some(job))
             }
         };
         let options = match dialect.flags == Flags::InOrder && self.manner != Flags::InOrder {

@@ -32,7 +32,7 @@ pub fn sandbox(arguments: Vec<Vec<u8>>) -> World {
 pub fn real(arguments: Vec<Vec<u8>>, bind: Option<Ipv4Addr>) -> World {
     output::survive_size_limit();
     World {
-        files: Some(Box::new(Disk::of_process())),
+        files: Some(Box::new(Disk::of_process().opening_with(interrupt::open))),
         environment: Some(Environment::default()),
         system: Some(Box::new(RealSystem::new(bind))),
         ..sandbox(arguments)

@@ -88,7 +88,7 @@ pub mod internal {
     pub use crate::world::replace::{STAGING, replace, sync_folder};
     pub use crate::world::stopper::{GLANCE, Stopper};
     pub use crate::world::streams::{
-        Input, Output, PlainInput, PlainOutput, READ_SIZE, Terminal, Typed,
+        Input, Output, Patient, PlainInput, PlainOutput, READ_SIZE, Terminal, Typed,
     };
     #[cfg(feature = "system")]
     pub use crate::world::{system_clock::SystemClock, system_random};

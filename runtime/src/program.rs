@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use retro_source::diagnostic::Diagnostic;
-use retro_source::unu::{self, Code, Fences};
+use retro_source::unu::{self, Code, Fences, Line};
 use retro_source::{Dialect, Source};
 
 #[derive(Clone, Debug)]
@@ -67,4 +67,9 @@ impl Program {
             Form::Plain => unu::extract_plain(&self.source),
         }
     }
+}
+
+/// Whether this is the `#!` line by which the system starts a script. It is no code.
+pub fn is_for_the_system(line: Line) -> bool {
+    line.number == 1 && line.text.starts_with(b"#!")
 }

@@ -1,6 +1,6 @@
 //! What a program uses and what it defines, as far as that can be told without running it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::env;
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
@@ -38,18 +38,35 @@ const EXITS: [&[u8]; 2] = [b"bye", b"unix:exit"];
 /// A longer chain of includes is in doubt.
 const MOST_FILES: usize = 256;
 
-type Names = HashSet<Vec<u8>>;
+/// How the words start that can end a run, and those that can change what a later token means.
+const ENDERS: [&str; 4] = ["bye", "unix:ex", "unix:kill", "io:"];
+const MEDDLERS: [&str; 5] = ["d:", "Dictionary", "interpret", "listen", "unu"];
+
+pub type Names = HashSet<Vec<u8>>;
+
+/// How sure it is that a run comes to a token, and has by then defined only what the survey saw.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    Doubtful,
+    UnlessItExits,
+    #[default]
+    Sure,
+}
 
 #[derive(Default)]
 pub struct Survey {
     may_read_files: bool,
     files: HashSet<PathBuf>,
     /// Every token that is interpreted, but for comments, definitions and `'` strings.
-    used: Names,
+    used: HashMap<Vec<u8>, Reach>,
+    /// That of the next token in the program's own files.
+    reach: Reach,
     /// Those that the program's own files use before anything doubtful can have run.
     used_early: Names,
     /// Each `&name` that, at least once, may only be asking whether there is such a word.
     probes: Names,
+    /// Whether the present token is compiled, and so may never run.
+    is_compiling: bool,
     /// How many includes deep the survey is.
     depth: usize,
     defined: Names,
@@ -86,7 +103,7 @@ impl Survey {
 
     /// The tokens that the program uses, and that it is not known to define.
     pub fn possibly_needed(&self) -> impl Iterator<Item = &[u8]> {
-        self.used.iter().map(Vec::as_slice).filter(|token| !self.defined.contains(name_in(token)))
+        self.used.keys().map(Vec::as_slice).filter(|token| !self.defined.contains(name_in(token)))
     }
 
     /// The tokens without which it cannot run. `&name` just gives 0, so it is one only if it is
@@ -96,11 +113,19 @@ impl Survey {
             INPUTS.iter().any(|start| name_in(token).starts_with(start.as_bytes()))
         };
         let is_in_doubt =
-            self.is_in_doubt || self.computes_code && self.used.iter().any(takes_input);
+            self.is_in_doubt || self.computes_code && self.used.keys().any(takes_input);
         self.possibly_needed().filter(move |token| {
             let is_certain = !is_in_doubt || self.used_early.contains(*token);
             is_certain && !self.probes.contains(*token) && !self.may_compute(name_in(token))
         })
+    }
+
+    pub fn reach(&self, token: &[u8]) -> Reach {
+        self.used.get(token).copied().unwrap_or(Reach::Doubtful)
+    }
+
+    pub fn is_probe(&self, token: &[u8]) -> bool {
+        self.probes.contains(token)
     }
 
     /// The names of the program's own sigils that would take this token.
@@ -119,7 +144,8 @@ impl Survey {
         let (mut position, mut literal) = (Position::default(), None);
         let mut tokens = tokens(&code).peekable();
         while let Some(token) = tokens.next().filter(|_| !self.has_ended) {
-            self.add_token(token, literal, tokens.peek().copied(), &program.form);
+            self.is_compiling = position.word.is_some() || position.open_quotations > 0;
+            self.add_token(token, literal, tokens.peek().copied(), program);
             self.follow(token, &mut position);
             literal = token.strip_prefix(b"'").or(token.strip_prefix(b"\""));
         }
@@ -131,7 +157,7 @@ impl Survey {
         token: &[u8],
         literal: Option<&[u8]>,
         next: Option<&[u8]>,
-        form: &Form,
+        program: &Program,
     ) {
         match token {
             [b':', name @ ..] if !name.is_empty() => return self.define(name),
@@ -141,8 +167,8 @@ impl Survey {
             [_, rest @ ..] if self.sigils_for(token).next().is_some() => self.add_pieces(rest),
             _ => {}
         }
-        if !self.used.contains(token) {
-            self.used.insert(token.into());
+        if !self.used.contains_key(token) {
+            self.note_first_use(token);
             if self.depth == 0 && !self.is_in_doubt && !self.computes_code {
                 self.used_early.insert(token.into());
             }
@@ -153,8 +179,10 @@ impl Survey {
         let name = name_in(token);
         let literal = literal.filter(|_| name == token);
         match (name, literal) {
-            (b"include", Some(path)) => self.include(&[path_of(path)], form),
-            (b"library:load", Some(name)) => self.include(&library_paths(name), form),
+            (b"include", Some(path)) => self.include(path_of(path), program),
+            (b"library:load", Some(name)) => {
+                _ = self.add_first(&library_paths(name, program), program)
+            }
             (b"s:evaluate" | b"interpret", Some(_)) => self.computes_names = true,
             // These use its hook, or the code two cells on, behind the hook.
             (b"interpret", None) if matches!(next, Some(b"set-hook" | b"unhook")) => {}
@@ -171,7 +199,25 @@ impl Survey {
         }
     }
 
+    fn note_first_use(&mut self, token: &[u8]) {
+        let is_among =
+            |starts: &[&str]| starts.iter().any(|it| name_in(token).starts_with(it.as_bytes()));
+        if self.computes_names || self.is_in_doubt {
+            self.reach = Reach::Doubtful;
+        }
+        self.used.insert(token.into(), if self.depth == 0 { self.reach } else { Reach::Doubtful });
+        if is_among(&MEDDLERS) && name_in(token) != b"d:create" {
+            self.reach = Reach::Doubtful;
+        } else if is_among(&ENDERS) {
+            self.reach = self.reach.min(Reach::UnlessItExits);
+        }
+    }
+
     fn define(&mut self, name: &[u8]) {
+        // The survey passes over what follows `//`, and cannot tell what a sigil does.
+        if name == b"//" || is_sigil(name) {
+            self.reach = Reach::Doubtful;
+        }
         self.is_in_doubt |= name == b"interpret";
         self.sigils.extend(is_sigil(name).then(|| name.into()));
         self.defined.insert(name.into());
@@ -185,20 +231,27 @@ impl Survey {
         }
     }
 
-    /// Adds the first of these files that exists. Reading a pipe would use it up.
-    fn include(&mut self, paths: &[PathBuf], outer: &Form) {
+    fn include(&mut self, path: PathBuf, outer: &Program) {
+        let beside = beside(outer, &path);
+        if !self.add_first(&[path], outer) {
+            // A word that is never called may name any file, and one beside it is weak evidence.
+            self.is_in_doubt |= self.is_compiling;
+            // The file may also be made later, as the program runs.
+            let is_missing = !self.add_first(&[beside], outer);
+            self.is_in_doubt |= is_missing;
+        }
+    }
+
+    /// Adds the first of these files that exists, and tells if any does. To read a pipe would use it up.
+    fn add_first(&mut self, paths: &[PathBuf], outer: &Program) -> bool {
         let may_read = self.may_read_files && self.files.len() < MOST_FILES;
-        let Some(path) = paths.iter().find(|path| may_read && path.is_file()) else {
-            // Only `include` could run a file that is made later, and still suit the default.
-            self.is_in_doubt |= paths.len() == 1;
-            return;
-        };
+        let Some(path) = paths.iter().find(|path| may_read && path.is_file()) else { return false };
         if self.files.insert(path.clone()) {
             let has_ended = self.has_ended;
             self.depth += 1;
             match disk::source(path) {
                 Ok(source) => {
-                    self.add_file(&Program::at(path, source, Form::Plain).included_by(outer))
+                    self.add_file(&Program::at(path, source, Form::Plain).included_by(&outer.form))
                 }
                 Err(_) => self.is_in_doubt = true,
             }
@@ -206,6 +259,7 @@ impl Survey {
             // The file may never be included, so an exit in it proves nothing of what follows.
             self.is_in_doubt |= std::mem::replace(&mut self.has_ended, has_ended);
         }
+        true
     }
 
     /// Notes where the run is sure to end, since nothing after that is ever interpreted.
@@ -251,8 +305,13 @@ fn path_of(literal: &[u8]) -> PathBuf {
     OsStr::from_bytes(&text).into()
 }
 
-fn library_paths(name: &[u8]) -> [PathBuf; 2] {
+fn beside(program: &Program, path: &Path) -> PathBuf {
+    Path::new(OsStr::from_bytes(&program.path)).with_file_name(path)
+}
+
+fn library_paths(name: &[u8], outer: &Program) -> [PathBuf; 3] {
     let file = Path::new("library").join(path_of(&[name, b".retro"].concat()));
     let home = env::home_dir().unwrap_or_default().join(".config/retroforth").join(&file);
-    [file, home]
+    let beside = beside(outer, &file);
+    [file, home, beside]
 }

@@ -5,6 +5,7 @@ use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use crate::choice::Circumstances;
 use crate::tools::flags::{DialectFlag, EngineFlag};
 use crate::turnkey::{self, Turnkey};
 use crate::worlds;
@@ -37,7 +38,9 @@ fn compile(Options { source, word, output, language, machine }: Options) -> Resu
     let source = disk::source(source)?;
     let world = worlds::real(vec![source.name.clone().into()], None);
     let setup = Setup { engine: machine.engine, ..Setup::new(world) };
-    let session = Session::start_built_in(language.chosen([source.clone()])?, setup)?;
+    let circumstances = Circumstances { is_sandboxed: false, entry: Some(word.as_bytes()) };
+    let dialect = language.chosen_in(circumstances, [source.clone()])?;
+    let session = Session::start_built_in(dialect, setup)?;
     let Compiled { image, included } =
         session.compile(&source, word.as_bytes()).map_err(Error::msg)?;
     output::refuse_to_overwrite(&output, included)?;

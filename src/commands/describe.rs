@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use retro_bootstrap::cli::exit_status;
 use retro_bootstrap::cli::streams;
-use retro_runtime::internal::{Renames, nearest};
+use retro_runtime::internal::{Patient, Renames, nearest};
 use retro_source::Dialect;
 
 /// Look words up in the RETRO glossary
@@ -55,7 +55,7 @@ fn describe(Options { language, words }: Options) -> Result<ExitCode> {
             status = ExitCode::FAILURE;
             continue;
         };
-        match write!(io::stdout(), "{separator}{entry}") {
+        match write!(Patient(io::stdout()), "{separator}{entry}") {
             Err(error) if error.kind() == ErrorKind::BrokenPipe => break,
             written => written.context("cannot write to standard output")?,
         }

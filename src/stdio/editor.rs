@@ -35,7 +35,7 @@ impl Editor {
     pub fn line(&mut self, prompt: &str, names: Option<Vec<String>>) -> io::Result<Typed> {
         let is_command = names.is_some();
         self.0.set_helper(Some(Names(names.unwrap_or_default())));
-        match modes::borrow(|| self.0.readline(prompt))? {
+        match modes::borrow_for_editing(|| self.0.readline(prompt))? {
             Ok(line) => {
                 if is_command {
                     self.0.add_history_entry(&line).map_err(io::Error::other)?;

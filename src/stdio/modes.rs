@@ -4,9 +4,8 @@
 
 use std::ffi::c_int;
 use std::io;
-use std::mem::MaybeUninit;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicI32, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI32, Ordering};
 
 use nix::libc;
 use nix::sys::termios::{self, LocalFlags, SetArg, SpecialCharacterIndices, Termios};
@@ -15,16 +14,21 @@ use signal_hook::consts::signal::*;
 use signal_hook::low_level;
 
 use crate::interrupt;
+use crate::signals::is_ignored;
 
 /// The signals that end a process, and that someone may well send to it.
 const FATAL: [c_int; 9] =
     [SIGHUP, SIGINT, SIGQUIT, SIGABRT, SIGALRM, SIGTERM, SIGUSR1, SIGUSR2, SIGXCPU];
 const NOBODY: i32 = 0;
+/// Has a terminal stop marking what is pasted, and leaves the line that was being edited.
+const STOP_EDITING: &[u8] = b"\x1B[?2004l\r\n";
 
 /// The modes as the user had them.
 static USUAL: OnceLock<libc::termios> = OnceLock::new();
 /// The process that owes the user those modes. A forked child is not it, and leaves them alone.
 static DEBTOR: AtomicI32 = AtomicI32::new(NOBODY);
+/// Whether the line editor has had the terminal mark what is pasted.
+static MARKS_PASTES: AtomicBool = AtomicBool::new(false);
 
 pub fn get() -> io::Result<Termios> {
     Ok(termios::tcgetattr(io::stdin())?)
@@ -42,6 +46,14 @@ pub fn borrow<T>(work: impl FnOnce() -> T) -> io::Result<T> {
     let result = work();
     DEBTOR.store(debtor, Ordering::SeqCst);
     Ok(result)
+}
+
+/// As [`borrow`], for the line editor.
+pub fn borrow_for_editing<T>(edit: impl FnOnce() -> T) -> io::Result<T> {
+    MARKS_PASTES.store(true, Ordering::SeqCst);
+    let result = borrow(edit);
+    MARKS_PASTES.store(false, Ordering::SeqCst);
+    result
 }
 
 /// Gives the user's modes back, if this process has changed them. A signal handler may call it.
@@ -87,8 +99,8 @@ fn take_on_debt() -> io::Result<i32> {
     if USUAL.get().is_none() {
         USUAL.set(get()?.into()).ok();
         for signal in FATAL.into_iter().filter(|&signal| !is_ignored(signal)) {
-            // SAFETY: the handler reads atomics and calls `getpid`, `tcsetattr` and signal-hook's
-            // own default action, all of which are safe within a signal.
+            // SAFETY: the handler reads atomics and calls `write`, `getpid`, `tcsetattr` and
+            // signal-hook's default action, all of which are safe within a signal.
             unsafe { low_level::register(signal, move || die_of(signal)) }?;
         }
     }
@@ -97,17 +109,13 @@ fn take_on_debt() -> io::Result<i32> {
 
 fn die_of(signal: c_int) {
     if signal != SIGINT || !interrupt::is_caught() {
+        if MARKS_PASTES.load(Ordering::SeqCst) {
+            // SAFETY: the pointer and the length are those of a constant.
+            unsafe {
+                libc::write(libc::STDOUT_FILENO, STOP_EDITING.as_ptr().cast(), STOP_EDITING.len())
+            };
+        }
         restore();
         low_level::emulate_default_handler(signal).ok();
-    }
-}
-
-/// Whether whoever started the process, as `nohup` does, wants it to survive the signal.
-fn is_ignored(signal: c_int) -> bool {
-    let mut action = MaybeUninit::<libc::sigaction>::uninit();
-    // SAFETY: without a new action, `sigaction` only fills in the old one, and does if it gives 0.
-    unsafe {
-        libc::sigaction(signal, std::ptr::null(), action.as_mut_ptr()) == 0
-            && action.assume_init_ref().sa_sigaction == libc::SIG_IGN
     }
 }

@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
 
 use nix::poll::PollFlags;
-use retro_runtime::internal::{Input, OpenFile, Output, READ_SIZE, Terminal, Typed};
+use retro_runtime::internal::{Input, OpenFile, Output, Patient, READ_SIZE, Terminal, Typed};
 
 use super::editor::{self, Editor};
 use super::modes;
@@ -61,11 +61,11 @@ pub struct StandardOutput;
 
 impl Write for StandardOutput {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        io::stdout().write(bytes)
+        Patient(io::stdout()).write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        io::stdout().flush()
+        Patient(io::stdout()).flush()
     }
 }
 

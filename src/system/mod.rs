@@ -2,6 +2,7 @@
 
 pub mod gopher;
 mod processes;
+mod services;
 mod sockets;
 mod terminal;
 mod threads;

@@ -12,7 +12,7 @@ use nix::sys::socket::{self, AddressFamily, Backlog, SockFlag, SockType, Sockadd
 use retro_runtime::internal::{Call, Fault, OpenFiles};
 use retro_source::text;
 
-use super::threads;
+use super::{services, threads};
 use crate::interrupt;
 
 /// `buffer name -`
@@ -156,11 +156,19 @@ impl Sockets {
         let (host, port) = self.peer.as_ref().ok_or(Errno::EDESTADDRREQ)?;
         let port = port_of(port)?;
         let peer = SocketAddrV4::new(look_up(host)?.ok_or(Errno::EHOSTUNREACH)?, port);
-        match socket::connect(socket.as_raw_fd(), &SockaddrIn::from(peer)) {
-            Err(Errno::EINPROGRESS) => interrupt::wait_for(socket, PollFlags::POLLOUT)?,
-            other => other?,
-        }
-        let Some(error) = socket.take_error()? else { return Ok(0) };
+        let error = match socket::connect(socket.as_raw_fd(), &SockaddrIn::from(peer)) {
+            Ok(()) => None,
+            Err(Errno::EINPROGRESS) => {
+                interrupt::wait_for(socket, PollFlags::POLLOUT)?;
+                socket.take_error()?
+            }
+            // It is in use, and has not failed.
+            Err(error @ (Errno::EISCONN | Errno::EALREADY | Errno::EOPNOTSUPP)) => {
+                return Err(error.into());
+            }
+            Err(error) => Some(error.into()),
+        };
+        let Some(error) = error else { return Ok(0) };
         // A socket that has failed is of no more use, and the program may well try again.
         self.open[handle as usize] = Some(create()?);
         Err(error.into())
@@ -218,7 +226,7 @@ fn when_ready<T>(
 }
 
 fn port_of(text: &[u8]) -> Result<u16, Errno> {
-    str::from_utf8(text).ok().and_then(|text| text.trim().parse().ok()).ok_or(Errno::EINVAL)
+    services::port_of(text).ok_or(Errno::EINVAL)
 }
 
 fn look_up(name: &[u8]) -> Result<Option<Ipv4Addr>, Fault> {

@@ -6,6 +6,7 @@ use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::process::CommandExt;
+use std::path::Path;
 use std::process::{self, Stdio};
 use std::sync::Arc;
 
@@ -15,6 +16,7 @@ use nix::errno::Errno;
 use retro_runtime::internal::{Call, Environment, Fault, Open, OpenFiles, Request, Stream};
 
 use super::processes;
+use crate::signals;
 use crate::stdio::modes;
 
 /// `command -`
@@ -65,7 +67,7 @@ pub fn invoke(
 }
 
 fn system(line: &OsStr, environment: &Environment) -> Result<(), Fault> {
-    let ran = environment.shell(line).status();
+    let ran = signals::leave_keys_to(|| environment.shell(line).status());
     ran.map(drop).map_err(|error| Fault::cannot(format!("run {}", line.display()), error))
 }
 
@@ -75,7 +77,8 @@ fn execute(call: &mut Call, environment: &Environment) -> Result<Option<Request>
     let words = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
     let mut words = words.map(OsStr::from_bytes);
     let Some(program) = words.next() else { return Ok(None) };
-    let failure = environment.command(program).args(words).status().err();
+    let failure =
+        signals::leave_keys_to(|| environment.command(program).args(words).status()).err();
     Ok(failure.map(|error| Request::Warn(format!("cannot run {}: {error}", program.display()))))
 }
 
@@ -92,10 +95,16 @@ fn pipe(line: &OsStr, mode: Cell, environment: &Environment) -> io::Result<Open>
 
 fn exec(call: &mut Call, count: Cell, environment: &Environment) -> Result<(), Fault> {
     let arguments = (0..count).map(|_| call.pop_name()).collect::<Result<Vec<_>, _>>()?;
-    let mut command = environment.command(call.pop_name()?);
+    let name = call.pop_name()?;
+    let exec =
+        |path: &OsStr| environment.command(path).arg0(&name).args(arguments.iter().rev()).exec();
     // The new program will not know to give the terminal back.
     modes::restore();
-    let error = command.args(arguments.iter().rev()).exec();
+    if !name.as_bytes().contains(&b'/') {
+        // If the working folder has no such program, this comes back and `PATH` is tried.
+        drop(exec(Path::new(".").join(&name).as_ref()));
+    }
+    let error = exec(&name);
     // The attempt has made a broken pipe fatal at once, as the new program would have expected.
     signal_hook::flag::register(signal_hook::consts::SIGPIPE, Arc::default()).ok();
     call.push(error.raw_os_error().unwrap_or(Errno::EINVAL as Cell))

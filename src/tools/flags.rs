@@ -9,7 +9,7 @@ use retro_source::Dialect;
 use retro_source::Source;
 use retro_source::unu::Fences;
 
-use crate::choice;
+use crate::choice::{self, Circumstances};
 
 #[derive(Args, Clone, Copy)]
 pub struct EngineFlag {
@@ -28,9 +28,21 @@ pub struct DialectFlag {
 impl DialectFlag {
     /// The dialect that is asked for, or else the one that `retro` would run these sources in.
     pub fn chosen(self, sources: impl IntoIterator<Item = Source>) -> Result<&'static Dialect> {
+        self.chosen_in(Circumstances::default(), sources)
+    }
+
+    /// The same, where more is known of the run.
+    pub fn chosen_in(
+        self,
+        circumstances: Circumstances,
+        sources: impl IntoIterator<Item = Source>,
+    ) -> Result<&'static Dialect> {
         let program = |source| Program::new(source, Form::Literate(Fences::default()));
-        let by_names =
-            || choice::by_names(&sources.into_iter().map(program).collect::<Vec<_>>(), false);
-        Ok(choice::requested(self.dialect)?.unwrap_or_else(by_names))
+        match choice::requested(self.dialect)? {
+            Some(dialect) => Ok(dialect),
+            None => {
+                choice::of(&sources.into_iter().map(program).collect::<Vec<_>>(), circumstances)
+            }
+        }
     }
 }

@@ -126,6 +126,11 @@ impl fmt::Display for Ran {
 }
 
 impl Ran {
+    /// The first line of standard error, which is a report without its backtrace.
+    pub fn headline(&self) -> &str {
+        self.err.lines().next().unwrap_or_default()
+    }
+
     /// Asserts success without a diagnostic, and gives the output.
     #[track_caller]
     pub fn succeeds(self) -> String {

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use nix::poll::{PollFd, PollFlags, poll};
 use nix::pty::{Winsize, openpty};
-use nix::sys::signal::{SigHandler, Signal, kill, signal};
+use nix::sys::signal::{SigHandler, Signal, kill, killpg, signal};
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::Pid;
 
@@ -34,7 +34,7 @@ impl OnTerminal {
         let end = || pty.slave.try_clone().unwrap();
         let mut command = Command::new(executable(words[0]));
         command.args(&words[1..]).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
-        let child = heeding_signals(&mut command).spawn().unwrap();
+        let child = heeding_signals(command.process_group(0)).spawn().unwrap();
         Self { child, user: pty.master.into(), terminal: pty.slave, unread: String::new() }
     }
 
@@ -59,6 +59,21 @@ impl OnTerminal {
 
     pub fn signal(&mut self, signal: Signal) -> &mut Self {
         kill(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+        self
+    }
+
+    /// Signals the command and all that it has started, as a key of the terminal does.
+    pub fn signal_all(&mut self, signal: Signal) -> &mut Self {
+        killpg(Pid::from_raw(self.child.id() as i32), signal).unwrap();
+        self
+    }
+
+    /// Waits until the command waits, where the system tells.
+    pub fn until_asleep(&mut self) -> &mut Self {
+        let state = format!("/proc/{}/stat", self.child.id());
+        while std::fs::read_to_string(&state).is_ok_and(|it| it.contains(") R ")) {
+            thread::sleep(Duration::from_millis(5));
+        }
         self
     }
 

@@ -27,7 +27,7 @@ const STEPS: &[&str] = &[
     "xtask web",
     "npm run check",
     "npm test",
-    "cargo package --quiet --locked --workspace --allow-dirty --no-verify",
+    "xtask installs --quick",
 ];
 
 /// What the words in capitals stand for.

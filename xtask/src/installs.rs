@@ -32,12 +32,16 @@ const COMPLETE: &str = "source share/bash-completion/completions/retro-image
 /// The crate that other programs embed.
 const RUNTIME: &str = "retro-runtime";
 /// A program that embeds RETRO, and prints 42.
-const EMBEDDER: &str = r##"fn main() -> Result<(), retro_runtime::Error> {
-    let mut retro = retro_runtime::Retro::new()?;
-    retro.eval(":area * ;")?;
-    println!("{}", retro.call::<i32>("area", (6, 7))?);
+const EMBEDDER: &str = r#"use retro_runtime::{Dialect, Result, Retro};
+
+fn main() -> Result<()> {
+    let mut retro = Retro::new(Dialect::RETRO_2019)?;
+    retro.define("double", |_, n: i32| Ok(2 * n))?;
+    retro.eval::<()>(":answer (n-n) #7 * double ;")?;
+    let answer: i32 = retro.call("answer", 3)?;
+    println!("{answer}");
     Ok(())
-}"##;
+}"#;
 
 #[derive(Args)]
 pub struct Options {

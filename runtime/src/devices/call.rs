@@ -35,6 +35,8 @@ pub enum Request {
     KeepAlive(Cell),
     /// The next line of input is a command.
     BeginLine,
+    /// A listener has interpreted the token in the TIB.
+    EndToken,
     /// Show this with the current place, and go on.
     Warn(String),
     /// The same, and let the exit status show it.

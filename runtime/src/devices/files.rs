@@ -25,6 +25,8 @@ pub struct OpenFiles {
     open: Vec<Option<Open>>,
     /// Why the latest attempt to open something gave handle 0.
     failure: Option<String>,
+    /// How many times a file has been guarded.
+    guards: u64,
 }
 
 pub struct Open {
@@ -37,8 +39,8 @@ pub struct Open {
     has_met_end: bool,
     /// The command at the other end of a pipe.
     child: Option<Child>,
-    /// The depth of the address stack in the word that is to close it, if that word has said so.
-    owner: Option<usize>,
+    /// If a word has said that it is to close the file, how many guards came before that one.
+    guard: Option<u64>,
 }
 
 /// Standard input and output have buffers already, which keep their bytes in order.
@@ -60,7 +62,7 @@ impl Open {
             is_shared: false,
             has_met_end: false,
             child,
-            owner: None,
+            guard: None,
         }
     }
 
@@ -112,7 +114,7 @@ impl Open {
 
 impl OpenFiles {
     pub fn new(file_system: Option<Box<dyn FileSystem>>) -> Self {
-        Self { file_system, open: Vec::new(), failure: None }
+        Self { file_system, open: Vec::new(), failure: None, guards: 0 }
     }
 
     pub fn has_file_system(&self) -> bool {
@@ -337,17 +339,24 @@ impl OpenFiles {
         flushed
     }
 
-    /// Notes that the word now running at `depth` is to close `handle`, if that is open.
-    pub fn guard(&mut self, handle: Cell, depth: usize) {
+    /// Notes that the word now running is to close `handle`, if that is open.
+    pub fn guard(&mut self, handle: Cell) {
+        let earlier = self.guards;
         if let Ok(open) = self.get(handle) {
-            open.owner = Some(depth);
+            open.guard = Some(earlier);
+            self.guards += 1;
         }
     }
 
-    /// Closes the guarded files of words that ran deeper than `depth`, and were cut short.
-    pub fn close_abandoned(&mut self, depth: usize) {
+    /// Marks the start of a run, for [`Self::close_abandoned`].
+    pub fn guards(&self) -> u64 {
+        self.guards
+    }
+
+    /// Closes the files that have been guarded since the `start` of a run that was cut short.
+    pub fn close_abandoned(&mut self, start: u64) {
         for slot in &mut self.open {
-            if let Some(mut open) = slot.take_if(|it| it.owner.is_some_and(|owner| owner > depth)) {
+            if let Some(mut open) = slot.take_if(|it| it.guard >= Some(start)) {
                 // The error that ended the word has been reported, and may well be this one.
                 open.stream.settle().ok();
             }

@@ -12,6 +12,7 @@ use crate::world::streams::{Input, Typed};
 
 pub const BACKSPACE: u8 = 8;
 pub const DELETE: u8 = 127;
+const BYTE_ORDER_MARK: &[u8] = "\u{FEFF}".as_bytes();
 
 /// How input is taken from a terminal.
 #[derive(Clone, Copy)]
@@ -36,6 +37,8 @@ pub struct Keyboard {
     pub forgives_interrupts: bool,
     mode: Mode,
     within_line: bool,
+    /// Whether the input is source text, of which nothing has been read yet.
+    may_have_mark: bool,
     waiting: VecDeque<u8>,
     /// Set while the next line is a command, to the names that it can complete.
     names: Option<Vec<String>>,
@@ -53,6 +56,7 @@ impl Keyboard {
             forgives_interrupts: false,
             mode: Mode::Plain,
             within_line: false,
+            may_have_mark: false,
             waiting: VecDeque::new(),
             names: None,
             echoed: 0,
@@ -96,6 +100,22 @@ impl Keyboard {
         self.names = Some(names);
     }
 
+    /// Says that what comes next is text. If that is the start of the input, and an editor has put a
+    /// byte-order mark there, it is skipped.
+    pub fn expect_text(&mut self) {
+        self.may_have_mark = self.events == 0 && !self.is_terminal();
+    }
+
+    fn skip_mark(&mut self, console: &mut Console) -> Result<(), Fault> {
+        for (ahead, &byte) in BYTE_ORDER_MARK.iter().enumerate() {
+            if self.peek(ahead, console)? != Some(byte) {
+                return Ok(());
+            }
+        }
+        self.waiting.drain(..BYTE_ORDER_MARK.len());
+        Ok(())
+    }
+
     /// The next byte, or `None` at the end of the input.
     pub fn read(&mut self, console: &mut Console) -> Result<Option<u8>, Fault> {
         self.peek(0, console)?;
@@ -113,6 +133,9 @@ impl Keyboard {
 
     /// The byte that lies so many `ahead`, once the ones before it have been peeked at.
     pub fn peek(&mut self, ahead: usize, console: &mut Console) -> Result<Option<u8>, Fault> {
+        if std::mem::take(&mut self.may_have_mark) {
+            self.skip_mark(console)?;
+        }
         if self.waiting.len() <= ahead {
             match self.wait(console)? {
                 Typed::Bytes(bytes) => self.waiting.extend(bytes),

@@ -15,6 +15,8 @@ pub const BEGIN_LINE: Cell = 1;
 const WAS_INTERRUPTED: Cell = 2;
 /// `h -`. Has a file closed if an error cuts the running word short.
 pub const GUARD: Cell = 3;
+/// `-`. Comes after each token, while that is still in the TIB.
+pub const END_TOKEN: Cell = 4;
 
 pub fn invoke(
     call: &mut Call,
@@ -25,7 +27,8 @@ pub fn invoke(
         KEEP_ALIVE => return Ok(Some(Request::KeepAlive(call.pop()?))),
         BEGIN_LINE => return Ok(Some(Request::BeginLine)),
         WAS_INTERRUPTED => call.push_flag(given(system)?.was_interrupted())?,
-        GUARD => files.guard(call.pop()?, call.machine.address_stack().len()),
+        GUARD => files.guard(call.pop()?),
+        END_TOKEN => return Ok(Some(Request::EndToken)),
         other => return Err(Fault::unknown_operation(other)),
     }
     Ok(None)

@@ -4,7 +4,7 @@ use nga_host::Cell;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, SCRIPT_NAME};
 use retro_source::dialect::devices::{CURRENT_FILE, Device};
 
-use super::listener::{BEGIN_LINE, GUARD, KEEP_ALIVE};
+use super::listener::{BEGIN_LINE, END_TOKEN, GUARD, KEEP_ALIVE};
 use super::scripting::LINE_TEXT;
 use super::simple::TERMINAL_SIZE;
 use super::unix;
@@ -37,7 +37,7 @@ impl Need {
             | (Unix { .. }, Some(unix::EXIT))
             | (Unix { executes: false }, Some(unix::PRINT_NUMBER | unix::PRINT_TEXT))
             | (Terminal, Some(TERMINAL_SIZE))
-            | (Listener, Some(KEEP_ALIVE | BEGIN_LINE | GUARD)) => return None,
+            | (Listener, Some(KEEP_ALIVE | BEGIN_LINE | GUARD | END_TOKEN)) => return None,
             (Files { .. } | Folders | Blocks | Image | Scripting, _)
             | (Unix { .. }, Some(unix::CLOSE_PIPE | unix::WRITE | unix::CHANGE_FOLDER)) => {
                 Self::Files

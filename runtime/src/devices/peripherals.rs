@@ -1,6 +1,7 @@
 //! All the devices of one machine, and the passing of each call to the one that it is for.
 
 use nga_engine::{Machine, Printing, Shortcuts};
+use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT};
 use retro_source::dialect::devices::Device;
 use retro_source::dialect::habits::Encoding;
 
@@ -35,6 +36,8 @@ pub struct Peripherals {
     pub stopper: Stopper,
     /// The sources that are being read, outermost first.
     pub readings: Vec<Reading>,
+    /// Whether the program has asked for its arguments, or for their number.
+    pub were_arguments_read: bool,
     encoding: Encoding,
     blocks: blocks::Blocks,
     world_name: &'static str,
@@ -58,6 +61,7 @@ impl Peripherals {
             meter,
             stopper: world.stopper,
             readings: Vec::new(),
+            were_arguments_read: false,
             encoding,
             blocks: blocks::Blocks::default(),
             world_name: world.name,
@@ -120,6 +124,8 @@ impl Peripherals {
             Device::Sockets => given(system)?.socket(call, files).map(done),
             Device::Unix { executes } => unix::invoke(call, files, clock, system, executes),
             Device::Scripting => {
+                let operation = call.machine.data_stack().last();
+                self.were_arguments_read |= matches!(operation, Some(&(ARGUMENT_COUNT | ARGUMENT)));
                 scripting::invoke(call, files, &self.arguments, &mut self.readings)
             }
             Device::Random => simple::random(call, given(self.random.as_deref_mut())?).map(done),
@@ -157,9 +163,8 @@ impl Peripherals {
         self.files.flush().and(self.console.flush())
     }
 
-    /// Forgets what the words had going that ran deeper than `depth`, and were cut short.
-    pub fn abandon_words(&mut self, depth: usize) {
-        self.files.close_abandoned(depth);
+    /// Forgets what the words had going that were cut short.
+    pub fn abandon_words(&mut self) {
         self.cores.stop_others();
         self.unsigned.is_marked = false;
     }

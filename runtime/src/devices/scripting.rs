@@ -1,6 +1,9 @@
 //! The scripting device: the program's arguments, and the files that are being read.
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::io::ErrorKind;
+use std::os::unix::ffi::OsStrExt;
+use std::path::{Path, PathBuf};
 
 use nga_host::Cell;
 use nga_host::device::scripting::{ARGUMENT, ARGUMENT_COUNT, INCLUDE, SCRIPT_NAME};
@@ -48,7 +51,7 @@ pub fn invoke(
             let index = call.pop()? as u32 as usize;
             fill_buffer(call, argument(index + 1))?;
         }
-        INCLUDE => return include(call, files, depth, |it| it.included_by(&reading.form)),
+        INCLUDE => return include(call, files, depth, reading, |it| it.included_by(&reading.form)),
         SCRIPT_NAME => fill_buffer(call, argument(0))?,
         CURRENT_FILE => fill_buffer(call, &reading.path)?,
         CURRENT_LINE if reading.is_listener() => call.push(call.keyboard.line as Cell)?,
@@ -62,7 +65,7 @@ pub fn invoke(
             text.truncate(LONGEST_LINE_TEXT);
             call.machine.store_text(buffer, &text)?;
         }
-        INCLUDE_PLAIN => return include(call, files, depth, |it| it),
+        INCLUDE_PLAIN => return include(call, files, depth, reading, |it| it),
         other => return Err(Fault::unknown_operation(other)),
     }
     Ok(None)
@@ -79,6 +82,7 @@ fn include(
     call: &mut Call,
     files: &mut OpenFiles,
     depth: usize,
+    outer: &Reading,
     with_form: impl FnOnce(Program) -> Program,
 ) -> Result<Option<Request>, Fault> {
     let path = call.pop_name()?;
@@ -87,8 +91,16 @@ fn include(
         return Err(Fault::Cause(limit));
     }
     files.flush()?;
-    let program = read(Path::new(&path), files.file_system()?)?;
+    let file_system = files.file_system()?;
+    let program = read(&locate(path.into(), outer, file_system), file_system)?;
     Ok(Some(Request::Include(Box::new(with_form(program)))))
+}
+
+/// A file that is not in the working folder may lie beside the one that includes it.
+fn locate(path: PathBuf, outer: &Reading, file_system: &mut dyn FileSystem) -> PathBuf {
+    let beside = Path::new(OsStr::from_bytes(&outer.path)).with_file_name(&path);
+    let is_missing = file_system.node(&path).is_err_and(|it| it.kind() == ErrorKind::NotFound);
+    if is_missing && file_system.node(&beside).is_ok() { beside } else { path }
 }
 
 /// Reads a file of the world as one that is all code.

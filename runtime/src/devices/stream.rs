@@ -1,8 +1,9 @@
 //! One open file or pipe, buffered. It holds bytes read ahead or bytes to write, never both.
 
-use std::io::{self, ErrorKind, SeekFrom};
+use std::io::{self, ErrorKind, SeekFrom, Write};
 
 use crate::world::file_system::{Identity, Node, OpenFile};
+use crate::world::streams::Patient;
 
 const BUFFER: usize = 8192;
 
@@ -98,7 +99,7 @@ impl Stream {
             self.unwritten.clear();
             return Ok(());
         };
-        let written = file.write_all(&self.unwritten);
+        let written = write_out(Patient(&mut *file), &self.unwritten);
         self.unwritten.clear();
         if self.identity.is_some() {
             self.position = file.stream_position()?;
@@ -144,4 +145,15 @@ impl Stream {
             _ => Ok(0),
         }
     }
+}
+
+/// As `write_all`, but a signal ends the wait for a pipe that nobody empties.
+fn write_out(mut file: impl Write, mut bytes: &[u8]) -> io::Result<()> {
+    while !bytes.is_empty() {
+        match file.write(bytes)? {
+            0 => return Err(ErrorKind::WriteZero.into()),
+            count => bytes = &bytes[count..],
+        }
+    }
+    Ok(())
 }

@@ -151,10 +151,8 @@ impl Context<'_> {
     /// A run inside another has failed. A closure may ignore that, but cannot undo a stop.
     fn unwind_to(&mut self, values: usize, error: &Error) {
         while self.machine.data_stack().len() > values && self.machine.pop().is_ok() {}
-        let devices = &mut self.host.state.devices;
-        devices.files.close_abandoned(self.machine.address_stack().len());
         if error.kind() == ErrorKind::Stopped {
-            devices.stopper.raise();
+            self.host.state.devices.stopper.raise();
         }
     }
 

@@ -61,10 +61,12 @@ impl Front for HostReads {
     }
 
     fn run_entry(&self, host: &mut Host, machine: &mut Machine) -> Result<(), Ended> {
+        host.state.runs_own_loop = true;
         host.reading(Reading::of_listener(0), |host| host.call(machine, 0))
     }
 
     fn run_alone(&self, host: &mut Host, machine: &mut Machine) -> Result<(), Ended> {
+        host.state.runs_own_loop = true;
         Err(host.run_bare(machine))
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use nga_engine::{Devices, Machine, Shortcuts, Unread};
 use nga_host::{Cell, Stop, Trap};
+use retro_source::dialect::devices::Device;
 use retro_source::feeder::{self, Next};
 use retro_source::unu::Code;
 use rustc_hash::FxHashMap;
@@ -16,8 +17,8 @@ use crate::devices::call::Request;
 use crate::devices::cores::MAIN;
 use crate::embed::bridge::Bridge;
 use crate::fault::{Ended, Fault};
-use crate::program::Program;
-use crate::reading::Reading;
+use crate::program::{Program, is_for_the_system};
+use crate::reading::{Reading, STDIN};
 use crate::report::Report;
 
 /// How many bundles run between two looks at the world's stopper.
@@ -75,11 +76,19 @@ impl Host {
     pub fn feed_file(&mut self, machine: &mut Machine, program: &Program) -> Result<(), Ended> {
         let (code, feeding) = (self.code_of(program)?, self.state.words.dialect.feeding);
         self.reading(Reading::of_file(program), |host| {
-            feeder::feed(&code, feeding, |line, token| {
+            let outcome = feeder::feed(&code, feeding, |line, token| {
+                if is_for_the_system(line) {
+                    return Ok(Next::Line);
+                }
                 host.with_reading(|it| it.reach(line, token));
                 host.feed(machine, token.text)?;
                 Ok(host.with_reading(|it| it.next()).unwrap_or(Next::File))
-            })?;
+            });
+            let has_early_ends = host.state.report_early_ends(Some(&program.source.name), machine);
+            outcome?;
+            if has_early_ends {
+                host.state.go_on()?;
+            }
             host.state.end_file(machine)
         })
     }
@@ -95,6 +104,7 @@ impl Host {
     }
 
     fn interpret(&mut self, machine: &mut Machine, token: &[u8]) -> Result<(), Ended> {
+        self.state.begin_token(machine);
         let words = &mut self.state.words;
         let before = words.frontier(machine);
         let prepared = words.feeder.as_mut().map(|it| it.prepare(machine.memory(), token));
@@ -103,6 +113,7 @@ impl Host {
             let (interpreter, cells) = prepared.ok_or_else(no_dictionary)?;
             Ok(machine.begin(&interpreter, &cells)?)
         });
+        self.state.note_unclosed(token, machine);
         self.state.note_progress(machine, before);
         match &mut self.observer {
             Some(observer) => observer.after_token(&mut self.state, machine, before, outcome),
@@ -137,7 +148,7 @@ impl Host {
         round: impl Fn(&mut Self, &mut Machine) -> Result<(), Ended>,
     ) -> Result<(), Ended> {
         self.state.devices.keyboard.input.catch_interrupts();
-        self.state.has_complaints = false;
+        (self.state.is_kept_alive, self.state.has_complaints) = (true, false);
         let mut idle_failures = 0;
         let result = self.reading(Reading::of_listener(machine.address_stack().len()), |host| {
             loop {
@@ -155,6 +166,7 @@ impl Host {
                 devices.keyboard.skip_line(&mut devices.console).ok();
             }
         });
+        self.state.report_early_ends(Some(STDIN), machine);
         self.state.has_complaints = false;
         result
     }
@@ -171,7 +183,7 @@ impl Host {
         begin: impl FnOnce(&mut Machine) -> Result<(), Fault>,
     ) -> Result<(), Ended> {
         let (ip, outer) = (machine.ip, machine.address_stack().to_vec());
-        let core = self.state.devices.cores.current;
+        let (core, guards) = (self.state.devices.cores.current, self.state.devices.files.guards());
         let result = begin(machine).and_then(|()| {
             match outer.is_empty() {
                 true => machine.set_address_stack(&[0]),
@@ -180,6 +192,9 @@ impl Host {
             self.run_to_end(machine, core)
         });
         let result = result.map_err(|fault| self.conclude(machine, fault, &outer));
+        if let Err(Ended::Failed | Ended::Aborted | Ended::Handled) = result {
+            self.state.devices.files.close_abandoned(guards);
+        }
         self.state.devices.cores.return_to(core, machine);
         machine.set_address_stack(&outer);
         machine.set_ip(ip);
@@ -261,7 +276,12 @@ impl Host {
     fn serve(&mut self, kind: Cell, machine: &mut Machine) -> Result<(), Fault> {
         self.state.devices.stopper.check()?;
         let device = self.state.devices.table.device(kind).ok_or(Trap::UnknownDevice(kind))?;
-        match self.state.invoke(device, machine)? {
+        let request = self.state.invoke(device, machine);
+        if matches!(device, Device::Files { .. } | Device::Scripting | Device::Unix { .. }) {
+            // These may wait for a pipe. If that was cut short, the device has not failed.
+            self.state.devices.stopper.check()?;
+        }
+        match request? {
             Some(Request::Include(_)) if self.state.words.feeder.is_none() => {
                 let cause = "an image with no dictionary cannot include a file";
                 return Err(Fault::Cause(cause.into()));

@@ -20,7 +20,12 @@ pub fn settle(state: &mut SessionState, machine: &Machine, name: &str) {
 }
 
 fn print(state: &mut SessionState, machine: &Machine) {
-    let Some((top, rest)) = machine.data_stack().split_last() else { return };
+    let is_result = |&(slot, _): &(usize, &Cell)| {
+        state.value_places.get(slot).is_none_or(|place| !is_made_up(place, &state.made_up_values))
+    };
+    let results: Vec<_> =
+        machine.data_stack().iter().enumerate().filter(is_result).map(|(_, n)| n).collect();
+    let Some((top, rest)) = results.split_last() else { return };
     let rest: String = rest.iter().map(|n| format!("{n} ")).collect();
     let text = format!("\nStack: {rest}[ TOS: {top} ]\n");
     // A failure to write shows again when the session finishes.
@@ -30,14 +35,24 @@ fn print(state: &mut SessionState, machine: &Machine) {
 /// Gives a warning for each line whose values are still on the stack. Those that came from no line
 /// are put down to `name`.
 pub fn warn(state: &mut SessionState, machine: &Machine, name: &str) {
-    let SessionState { value_places, devices, .. } = state;
+    let SessionState { value_places, made_up_values, devices, .. } = state;
     let mut stack = machine.data_stack();
     value_places.resize(stack.len(), Place::of(name));
     for places in value_places.chunk_by(Place::is_on_line_of) {
         let (values, rest) = stack.split_at(places.len());
-        devices.console.report(Report::warning(Topic::Source, places[0].clone(), describe(values)));
+        if !is_made_up(&places[0], made_up_values) {
+            devices.console.report(Report::warning(
+                Topic::Source,
+                places[0].clone(),
+                describe(values),
+            ));
+        }
         stack = rest;
     }
+}
+
+fn is_made_up(place: &Place, made_up_values: &[Place]) -> bool {
+    made_up_values.iter().any(|it| it.is_on_line_of(place))
 }
 
 /// Says how many values are left, and shows those nearest the top.

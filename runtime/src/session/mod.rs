@@ -1,10 +1,12 @@
 //! A running image in its world: it takes source files, and explains what goes wrong.
 //!
-//! Each module uses only those before it: `words`, `owners`, `backtrace`, `hints`, `scene`,
-//! `served`, `state`, `observer`, `host`, `listener`, `front` and `reader`.
+//! Each module uses only those before it: `words`, `blueprint`, `owners`, `backtrace`, `damage`,
+//! `hints`, `parser`, `scene`, `served`, `unclosed`, `state`, `observer`, `host`, `listener`,
+//! `front` and `reader`.
 
 pub mod backtrace;
 pub mod blueprint;
+mod damage;
 mod front;
 mod hints;
 pub mod host;
@@ -17,6 +19,7 @@ mod reader;
 pub mod scene;
 mod served;
 pub mod state;
+mod unclosed;
 pub mod words;
 
 use std::any::Any;
@@ -189,13 +192,13 @@ impl Session {
     }
 
     /// Runs a source, and gives the image that results, in which `entry` must be a word.
-    pub fn compile(mut self, source: &Source, entry: &[u8]) -> Result<Compiled, Report> {
+    pub fn compile(mut self, source: &Source, entry: &[u8]) -> Result<Compiled, Box<Report>> {
         let form = Form::of(self.dialect(), Fences::default());
         let outcome = self.feed_program(&Program::new(source.clone(), form));
-        let refuse = |cause: &str| Err(Diagnostic::new(&source.name, cause).into());
+        let refuse = |cause: &str| Err(Box::new(Diagnostic::new(&source.name, cause).into()));
         let state = &mut self.host.state;
         if let Err(Fault::Cause(cause)) = state.devices.flush() {
-            return Err(Report::error(Topic::Failure, None, cause));
+            return Err(Report::error(Topic::Failure, None, cause).into());
         }
         let has_errors =
             state.has_complaints || state.unknown_words > 0 || state.met_open_definition;

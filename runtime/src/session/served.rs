@@ -4,6 +4,8 @@ use std::collections::VecDeque;
 
 use retro_source::unu::Code;
 
+use crate::program::is_for_the_system;
+
 pub struct Served {
     /// The lines that have not been begun, with their numbers and line feeds.
     lines: VecDeque<(usize, Vec<u8>)>,
@@ -14,7 +16,7 @@ pub struct Served {
 
 impl Served {
     pub fn new(code: &Code) -> Self {
-        let lines = code.lines().filter(|line| line.number > 1 || !line.text.starts_with(b"#!"));
+        let lines = code.lines().filter(|&line| !is_for_the_system(line));
         Self::of_lines(lines.map(|line| (line.number, line.text)))
     }
 

@@ -10,23 +10,24 @@ use nga_host::Cell;
 use retro_source::Severity;
 use retro_source::diagnostic::quote;
 use retro_source::dialect::devices::Device;
+use retro_source::dialect::habits::{Feeding, OwnReader};
 
-use retro_source::dialect::habits::OwnReader;
-
+use super::damage;
 use super::hints::Hints;
 use super::scene::Scene;
 use super::served::Served;
+use super::unclosed::Unclosed;
 use super::words::{Frontier, Words};
 use crate::devices::call::Request;
 use crate::devices::peripherals::Peripherals;
 use crate::devices::simple::END_OF_INPUT;
 use crate::fault::{Ended, Fault};
-use crate::reading::Reading;
+use crate::reading::{Reading, STDIN};
 use crate::report::{Place, Report, Topic};
 
 /// A hint costs a look at every name, so only so many unknown words get one, unless they are typed.
 const MOST_HINTS: usize = 100;
-/// The listeners of other releases never see the end of their input, and would read on for ever.
+/// A loop that is not our listener may never see the end of its input, and would read on for ever.
 const MOST_READS_PAST_END: usize = 256;
 
 /// How a session takes a program's mistakes.
@@ -54,9 +55,15 @@ pub struct SessionState {
     pub served: Option<Served>,
     /// Whether the host prompts for the lines of such an image.
     pub prompts: bool,
+    /// Whether the image has been started at cell 0, and so runs a loop of its own choosing.
+    pub runs_own_loop: bool,
+    /// Whether a listener has had the host keep it alive.
+    pub is_kept_alive: bool,
     /// Whether something has been reported that makes the exit status 1.
     pub has_complaints: bool,
     pub unknown_words: usize,
+    /// The lines at which an unknown word has stood for a value, which then is no result.
+    pub made_up_values: Vec<Place>,
     pub met_open_definition: bool,
     /// Every file that has been included.
     pub included: BTreeSet<PathBuf>,
@@ -66,6 +73,7 @@ pub struct SessionState {
     pub opening: Option<Opening>,
     image_name: String,
     hints: Hints,
+    unclosed: Unclosed,
     /// How far the image had got when its reader began the current line.
     before_line: Option<Frontier>,
 }
@@ -79,8 +87,12 @@ impl SessionState {
             manner,
             served: None,
             prompts: false,
+            runs_own_loop: false,
+            is_kept_alive: false,
+            unclosed: Unclosed::default(),
             has_complaints: false,
             unknown_words: 0,
+            made_up_values: Vec::new(),
             met_open_definition: false,
             included: BTreeSet::new(),
             value_places: Vec::new(),
@@ -115,6 +127,11 @@ impl SessionState {
                 self.included.insert(OsStr::from_bytes(&program.path).into());
                 return Ok(Some(Request::Include(program)));
             }
+            Some(Request::EndToken) => {
+                let token = self.words.token_in_tib(machine);
+                self.note_unclosed(&token, machine);
+                self.begin_token(machine);
+            }
             other => return Ok(other),
         }
         Ok(None)
@@ -127,12 +144,16 @@ impl SessionState {
             return self.serve_reader(reader, keyboard, machine);
         }
         self.devices.invoke(keyboard, machine)?;
-        match self.words.has_deaf_listener
-            && self.devices.keyboard.reads_past_end > MOST_READS_PAST_END
-        {
-            true => Err(Ended::Exit(0).into()),
-            false => Ok(()),
+        if self.devices.keyboard.reads_past_end <= MOST_READS_PAST_END {
+            return Ok(());
         }
+        let is_at_ours = self.words.has_our_listener && self.is_kept_alive;
+        if self.words.has_deaf_listener || self.runs_own_loop && !is_at_ours {
+            // What the loop was working on is no result.
+            while machine.pop().is_ok() {}
+            return Err(Ended::Exit(0).into());
+        }
+        Ok(())
     }
 
     /// Gives the image's own reader a byte of the file that is being run, or else of the keyboard.
@@ -142,6 +163,9 @@ impl SessionState {
         keyboard: Device,
         machine: &mut Machine,
     ) -> Result<(), Fault> {
+        if self.served.is_none() {
+            self.devices.keyboard.expect_text();
+        }
         let typed = &self.devices.keyboard;
         if !self.served.as_ref().map_or(typed.is_within_line(), Served::is_within_line) {
             if let Some(before) = self.before_line {
@@ -177,9 +201,12 @@ impl SessionState {
     /// Comes before each line of a listener. A line goes on after an unknown word, but what it
     /// leaves is not to be trusted.
     pub fn begin_line(&mut self, machine: &mut Machine) -> Result<(), Fault> {
+        self.devices.keyboard.expect_text();
+        self.report_early_ends(Some(STDIN), machine);
         if self.has_complaints && self.listeners() > 0 && !self.words.is_compiling(machine) {
             self.recover(machine);
         }
+        self.begin_token(machine);
         self.expect_command(machine);
         // With no prompt to do so, the line would start in the middle of the last one's output.
         if self.listeners() > 0 && self.words.dialect.prompt.is_empty() {
@@ -216,6 +243,38 @@ impl SessionState {
         }
     }
 
+    /// Comes before a token is interpreted.
+    pub fn begin_token(&mut self, machine: &Machine) {
+        if let Some(feeder) = &self.words.feeder {
+            self.unclosed.before_token(feeder, machine);
+        }
+    }
+
+    /// Comes after a token. A dialect that takes whole lines lets one definition run on into the next.
+    pub fn note_unclosed(&mut self, token: &[u8], machine: &Machine) {
+        let takes_tokens = self.words.dialect.feeding == Feeding::Tokens;
+        let Some(feeder) = self.words.feeder.as_ref().filter(|_| takes_tokens) else { return };
+        let place = self.scene(machine).place();
+        self.value_places.resize(machine.data_stack().len(), place.clone());
+        let warning = self.unclosed.after_token(token, place, &self.value_places, feeder, machine);
+        warning.into_iter().for_each(|warning| self.devices.console.report(warning));
+    }
+
+    /// Reports each `;`, in one `file` or in all, that found a quotation open which still is. Tells
+    /// whether there was any.
+    pub fn report_early_ends(&mut self, file: Option<&str>, machine: &mut Machine) -> bool {
+        let errors = self.unclosed.take_errors(file, machine);
+        // What the `[` put on the stack is no value of the program's, and must not be shown as one.
+        let Some(kept) = errors.iter().map(|(slot, _)| slot.saturating_sub(1)).min() else {
+            return false;
+        };
+        while machine.data_stack().len() > kept && machine.pop().is_ok() {}
+        self.value_places.truncate(kept);
+        errors.into_iter().for_each(|(_, error)| self.devices.console.report(error));
+        self.has_complaints = true;
+        true
+    }
+
     /// Comes when a file has been fed to its end. It must not leave a definition of its own open.
     pub fn end_file(&mut self, machine: &mut Machine) -> Result<(), Ended> {
         if !self.words.is_compiling(machine) {
@@ -243,7 +302,7 @@ impl SessionState {
         self.value_places.clear();
         machine.floats().clear();
         self.words.stop_compiling(machine);
-        self.devices.abandon_words(machine.address_stack().len());
+        self.devices.abandon_words();
     }
 
     /// As [`Self::reset`], and forgives whatever has gone wrong.
@@ -252,9 +311,16 @@ impl SessionState {
         self.has_complaints = false;
     }
 
-    pub fn report_fault(&mut self, machine: &Machine, fault: &Fault) {
+    /// A word whose quotation was never closed traps when it runs, and is blamed in place of the trap.
+    pub fn report_fault(&mut self, machine: &mut Machine, fault: &Fault) {
+        if matches!(fault, Fault::Trap(_)) && self.report_early_ends(None, machine) {
+            return;
+        }
         let image = (self.manner == Manner::Program).then_some(&*self.image_name);
-        let report = self.scene(machine).fault(fault, image);
+        let mut report = self.scene(machine).fault(fault, image);
+        if let Fault::Trap(_) = fault {
+            report.notes.extend(damage::notes(&report.message, &self.words, machine));
+        }
         self.devices.console.report(report);
     }
 
@@ -270,6 +336,9 @@ impl SessionState {
         if self.manner == Manner::Embedded {
             report.backtrace = scene.backtrace();
         }
+        if self.words.token_in_tib(machine).starts_with(b"@") && self.unknown_words < MOST_HINTS {
+            self.made_up_values.extend(report.place.clone());
+        }
         self.devices.console.report(report);
         self.unknown_words += 1;
         self.has_complaints |= self.words.dialect.unknown_word_fails;
@@ -277,7 +346,7 @@ impl SessionState {
     }
 
     /// A mistake has been reported that a program would go on from.
-    fn go_on(&self) -> Result<(), Ended> {
+    pub fn go_on(&self) -> Result<(), Ended> {
         match self.manner {
             Manner::Program => Ok(()),
             Manner::Embedded => Err(Ended::Failed),

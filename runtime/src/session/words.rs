@@ -1,6 +1,7 @@
 //! What the host knows of the words in a running image.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use nga_engine::Machine;
 use nga_host::Cell;
@@ -22,6 +23,8 @@ pub struct Words {
     pub feeder: Option<Feeder>,
     /// `Heap` when the image was loaded. What lies above it is the user's.
     pub first_heap: Cell,
+    /// The image as it was loaded.
+    pub shipped: Arc<[Cell]>,
     /// Whether the image's listener is ours, which can survive a trap.
     pub has_our_listener: bool,
     /// Whether it has the listener of another release, which never sees the end of its input.
@@ -51,6 +54,7 @@ impl Words {
         Self {
             dialect,
             first_heap: cells.get(HEAP).copied().unwrap_or(0),
+            shipped: cells.into(),
             has_our_listener,
             has_deaf_listener: !has_our_listener && has(b"listen"),
             definitions: Vec::new(),

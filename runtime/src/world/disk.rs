@@ -9,7 +9,11 @@ use std::path::{Path, PathBuf};
 use super::file_system::{Access, FileSystem, Identity, Listed, Node, OpenFile};
 use super::replace::replace;
 
+/// Opens a real file.
+pub type Opener = fn(&Path, Access) -> io::Result<File>;
+
 pub struct Disk {
+    open: Opener,
     /// The working folder, unless that is the process's own.
     folder: Option<PathBuf>,
 }
@@ -18,12 +22,17 @@ impl Disk {
     /// The files as the process sees them. To change the working folder changes the process's, which
     /// the commands that a program starts will then have.
     pub fn of_process() -> Self {
-        Self { folder: None }
+        Self { open, folder: None }
     }
 
     /// The same files, with a working folder that no other session or thread shares.
     pub fn from(folder: impl Into<PathBuf>) -> Self {
-        Self { folder: Some(folder.into()) }
+        Self { open, folder: Some(folder.into()) }
+    }
+
+    /// The same files, opened in another way.
+    pub fn opening_with(self, open: Opener) -> Self {
+        Self { open, ..self }
     }
 
     /// The path by which the process reaches a file of the program's.
@@ -37,14 +46,7 @@ impl Disk {
 
 impl FileSystem for Disk {
     fn open(&mut self, path: &Path, access: Access) -> io::Result<Box<dyn OpenFile>> {
-        let mut options = File::options();
-        match access {
-            Access::Read => options.read(true),
-            Access::Write => options.write(true).create(true).truncate(true),
-            Access::Append => options.append(true).create(true),
-            Access::Update => options.read(true).write(true),
-        };
-        Ok(Box::new(options.open(self.path(path))?))
+        Ok(Box::new((self.open)(&self.path(path), access)?))
     }
 
     fn node(&mut self, path: &Path) -> io::Result<Node> {
@@ -93,6 +95,17 @@ impl OpenFile for File {
     fn set_size(&mut self, size: u64) -> io::Result<()> {
         self.set_len(size)
     }
+}
+
+fn open(path: &Path, access: Access) -> io::Result<File> {
+    let mut options = File::options();
+    match access {
+        Access::Read => options.read(true),
+        Access::Write => options.write(true).create(true).truncate(true),
+        Access::Append => options.append(true).create(true),
+        Access::Update => options.read(true).write(true),
+    };
+    options.open(path)
 }
 
 fn node(about: Metadata) -> Node {

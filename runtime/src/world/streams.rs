@@ -1,6 +1,8 @@
 //! The standard streams of a world.
 
 use std::io::{self, ErrorKind, Read, Write};
+use std::thread;
+use std::time::Duration;
 
 use super::file_system::OpenFile;
 
@@ -94,5 +96,28 @@ impl<W: Write> Write for PlainOutput<W> {
 
     fn flush(&mut self) -> io::Result<()> {
         self.0.flush()
+    }
+}
+
+/// A writer that waits while its reader is behind, even if another program has set it not to block.
+pub struct Patient<W>(pub W);
+
+impl<W: Write> Write for Patient<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        until_taken(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        until_taken(|| self.0.flush())
+    }
+}
+
+fn until_taken<T>(mut write: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    const PAUSE: Duration = Duration::from_millis(1);
+    loop {
+        match write() {
+            Err(error) if error.kind() == ErrorKind::WouldBlock => thread::sleep(PAUSE),
+            other => return other,
+        }
     }
 }

@@ -105,7 +105,7 @@ pub const OF_2019: DeviceTable = &[
     (0, Device::Random),
     (0, Device::Image),
     (0, Device::Folders),
-    (0, Device::Listener),
+    (1, Device::Listener),
 ];
 
 /// The devices of 2026.
@@ -120,13 +120,14 @@ pub const OF_2026: DeviceTable = &[
     (0, Device::Random),
     (0, Device::Image),
     (0, Device::Folders),
-    (0, Device::Listener),
+    (1, Device::Listener),
     (0, Device::Blocks),
     (0, Device::Sockets),
     (0, Device::Terminal),
     (0, Device::ErrorHandlers),
     (0, Device::Cores),
     (0, Device::Unsigned),
+    (0, Device::Notices),
 ];
 
 /// The devices of RetroForth 9.2.

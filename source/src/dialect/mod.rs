@@ -18,6 +18,8 @@ use crate::headers::{Header, HeaderLayout, Style};
 /// The cell in which an image of 2026 holds the xt of `d:rehash`.
 const REHASH_FUNCTION: usize = 10;
 
+const PRESERVE_THE_HEAP: &str = "`&Heap [ ... ] v:preserve` gives back what the quotation takes";
+
 /// A language that has an image of its own.
 #[derive(Debug)]
 pub struct Dialect {
@@ -49,6 +51,8 @@ pub struct Dialect {
     pub unknown_word_fails: bool,
     /// Whether code that belongs to no word is a quotation. If not, it is a word without a name.
     pub has_quotations: bool,
+    /// How a program can give back what it has taken of the heap.
+    pub heap_advice: &'static str,
     /// The word that lists the others.
     pub lister: &'static str,
     /// What comes before and after a name, to define a word with room for three cells of code.
@@ -101,6 +105,7 @@ pub const RETRO_2019: Dialect = Dialect {
     hooks_not_found: true,
     unknown_word_fails: true,
     has_quotations: true,
+    heap_advice: PRESERVE_THE_HEAP,
     lister: "d:words",
     blank_definition: [":", " #0 #0 #0 ;"],
     sequences: Sequences::Addressed,
@@ -136,6 +141,7 @@ pub const RETRO_2026: Dialect = Dialect {
     hooks_not_found: true,
     unknown_word_fails: true,
     has_quotations: true,
+    heap_advice: PRESERVE_THE_HEAP,
     lister: "d:words",
     blank_definition: [":", " #0 #0 #0 ;"],
     sequences: Sequences::Addressed,
@@ -171,6 +177,7 @@ pub const FORTH_9_2: Dialect = Dialect {
     hooks_not_found: false,
     unknown_word_fails: false,
     has_quotations: false,
+    heap_advice: "`allot` with a negative number gives some back",
     lister: "words",
     blank_definition: [": ", " 0 0 0 ;"],
     sequences: Sequences::Counted,

@@ -17,21 +17,23 @@ fn a_block_is_little_endian_cells_at_its_place() {
 
 #[test]
 fn a_failure_is_a_warning_that_changes_no_memory() {
-    for (code, cause) in [
-        ("#0 B block:read", "no file has been named"),
-        ("'missing block:set-file #0 B block:write", "block 0 of missing: No such file"),
-        ("'. block:set-file #0 B block:read", "not a regular file"),
-        ("'short block:set-file #0 B block:read", "the file ends before the block does"),
-        ("'short block:set-file #-1 B block:write", "the number is negative"),
-        ("'short block:set-file #0 EOM #9 - block:write", "outside memory"),
+    let mut warnings = String::new();
+    for code in [
+        "#0 B block:read",
+        "'missing block:set-file #0 B block:write",
+        "'. block:set-file #0 B block:read",
+        "'short block:set-file #0 B block:read",
+        "'short block:set-file #-1 B block:write",
+        "'short block:set-file #0 EOM #9 - block:write",
     ] {
         let scratch = Scratch::new();
         scratch.write("short", [1; 4095]);
         let ran = run_2026(&scratch, &format!("{BUFFER} {code} B fetch n:put"));
-        assert!(ran.err.starts_with("a:2: warning: ") && ran.err.contains(cause), "{ran:?}");
+        warnings += &format!("{code}\n  {}", ran.err);
         assert_eq!((ran.status, &*ran.out), (0, "7"));
         assert_eq!((scratch.list("").len(), scratch.read("short")), (2, vec![1; 4095]));
     }
+    insta::assert_snapshot!(warnings);
 }
 
 /// The limit on a file's size lets a part of block 1 through, as a disk that fills up would.

@@ -14,31 +14,31 @@ fn run(scratch: &Scratch, code: &str, input: &str) -> Ran {
 #[test]
 fn each_failure_names_its_cause() {
     let long = "'x file:W file:open #600 [ $a over file:write ] times file:close";
-    for (code, cause) in [
-        ("f:drop", "float stack underflow"),
-        ("f:pop", "second float stack underflow"),
-        ("[ .1 TRUE ] while", "float stack overflow"),
-        ("#99 io:float-operation", "unknown device operation 99"),
-        ("#5 file:read", "handle 5 is not open"),
-        ("'. file:R file:open dup file:close file:close", "handle 1 is not open"),
-        ("'missing [ ] file:for-each-line", "cannot open missing: No such file"),
-        ("here 'missing file:slurp", "cannot open missing"),
-        ("'text 'no/folder file:spew", "cannot open no/folder"),
-        ("$a 'test.retro file:R file:open file:write", "test.retro: it is open for reading only"),
-        ("'x file:W file:open file:read", "x: it is open for writing only"),
-        ("#-1 'test.retro file:R file:open file:seek", "position -1 is negative"),
-        ("'missing unix:chdir", "cannot enter the folder missing"),
-        ("'no/folder image:save", "no/folder: cannot write"),
-        (&format!("{long} s:empty 'x file:slurp"), "TempStringMax"),
-        (
-            &format!("{long} 'x file:R file:open #2 [ FREE #100 - allot ] times file:read-line"),
-            "out of memory",
-        ),
-        ("s:get", "TempStringMax"),
+    let mut messages = String::new();
+    for code in [
+        "f:drop",
+        "f:pop",
+        "[ .1 TRUE ] while",
+        "#99 io:float-operation",
+        "#5 file:read",
+        "'. file:R file:open dup file:close file:close",
+        "'missing [ ] file:for-each-line",
+        "here 'missing file:slurp",
+        "'text 'no/folder file:spew",
+        "$a 'test.retro file:R file:open file:write",
+        "'x file:W file:open file:read",
+        "#-1 'test.retro file:R file:open file:seek",
+        "'missing unix:chdir",
+        "'no/folder image:save",
+        &format!("{long} s:empty 'x file:slurp"),
+        &format!("{long} 'x file:R file:open #2 [ FREE #100 - allot ] times file:read-line"),
+        "s:get",
     ] {
         let ran = run(&Scratch::new(), code, &"a".repeat(600));
-        assert!(ran.status != 0 && ran.err.contains(cause), "{code}: wanted {cause:?} in {ran:?}");
+        assert_eq!(ran.status, 2, "{code}");
+        messages += &format!("{}\n", ran.headline());
     }
+    insta::assert_snapshot!(messages);
 }
 
 #[test]
@@ -175,4 +175,14 @@ fn a_file_that_grows_too_large_is_an_error_and_no_signal() {
     let scratch = Scratch::new();
     scratch.code("a", "'x file:W file:open #9000 [ $a over file:write ] times file:close");
     scratch.shell("ulimit -f 1; retro a").is_refused("cannot write x");
+}
+
+#[test]
+fn exec_tries_the_working_folder_and_then_the_path() {
+    let scratch = Scratch::new();
+    scratch.write("tool", "#!/bin/sh\necho here $1");
+    scratch.write("echo", "This is no program.");
+    scratch.code("a", "'tool 'one unix:exec1");
+    scratch.code("b", "'echo 'two unix:exec1");
+    assert_eq!(scratch.shell("chmod +x tool; retro a; retro b").succeeds(), "here one\ntwo\n");
 }

@@ -37,3 +37,13 @@ fn a_trap_in_a_handler_or_after_its_removal_is_reported() {
     }
     run_2026(&Scratch::new(), "&bye #64 err:set-handler").is_refused("there is no error 64");
 }
+
+#[test]
+fn a_handler_that_returns_has_the_files_of_the_words_that_were_given_up_closed() {
+    let scratch = Scratch::new();
+    scratch.write("lines", "one\ntwo\n");
+    scratch.code("many", &"try ".repeat(600));
+    let code = "[ reset ] #6 err:set-handler :try 'lines [ #0 / ] file:for-each-line ;
+        'lines [ s:put 'many include ] file:for-each-line";
+    assert_eq!(run_2026(&scratch, code).succeeds(), "onetwo");
+}

@@ -33,11 +33,10 @@ fn an_unknown_word_is_noted_and_changes_nothing() {
 #[test]
 fn a_trap_has_a_place_and_a_backtrace_and_ends_the_run() {
     let source = ": ratio 0 / 1 ;\nloc:\n: mean 4 ratio 2 ;\nmean 7 .\n8 .";
-    let report =
-        "a:4: division by zero\n  in `ratio`, defined at a:1\n  in `mean`, defined at a:3\n";
+    let report = "a:4: `mean`: division by zero\n  in `ratio`, defined at a:1\n  in `mean`, defined at a:3\n";
     let ran = run(&[source], "");
     assert_eq!((ran.status, &*ran.out, &*ran.err), (2, "", report));
-    run(&[], source).is_refused("<stdin>:4: division by zero");
+    run(&[], source).is_refused("<stdin>:4: `mean`: division by zero");
     run(&["100000000 @"], "").is_refused("address 100000000 is outside memory");
     run(&["here ] 1 0 / 2 ; execute"], "").is_refused("zero\n  in a word without a name");
 }

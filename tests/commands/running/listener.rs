@@ -37,33 +37,35 @@ fn a_program_can_replace_interpret() {
 #[test]
 fn every_fault_leaves_empty_stacks_and_all_definitions() {
     let long = "x".repeat(700);
-    for (fault, message) in [
-        ("#1 #0 /", "<stdin>:2: `/`: division by zero"),
-        ("#-9 fetch", "address -9 is outside memory"),
-        ("#99999999 call", "address 99999999 is outside memory"),
-        ("#1 #99999999 store", "address 99999999 is outside memory"),
-        ("#55 file:read", "file handle 55 is not open"),
-        ("'missing [ ] file:for-each-line", "cannot open missing"),
-        ("#12x", "unknown word `#12x`"),
-        ("#99999999999", "unknown word `#99999999999`"),
-        ("@Missing", "unknown word `@Missing`"),
-        ("#77 io:invoke", "unknown device 77"),
-        ("drop drop", "data stack underflow"),
-        ("f:drop f:drop", "float stack underflow"),
-        (":f f ; f", "address stack overflow"),
-        (":g repeat #1 again ; g", "data stack overflow"),
-        ("'missing include", "missing: cannot read"),
-        ("'#1_#0_/ s:evaluate", "division by zero"),
-        ("#9000000 allot #1 ,", "out of memory"),
-        (":half [ as{ #0 #0 /", "division by zero"),
-        ("dupp", "<stdin>:2: unknown word `dupp`; did you mean `dup`?"),
-        (&long, "the limit is 510 bytes"),
+    let mut messages = String::new();
+    for fault in [
+        "#1 #0 /",
+        "#-9 fetch",
+        "#99999999 call",
+        "#1 #99999999 store",
+        "#55 file:read",
+        "'missing [ ] file:for-each-line",
+        "#12x",
+        "#99999999999",
+        "@Missing",
+        "#77 io:invoke",
+        "drop drop",
+        "f:drop f:drop",
+        ":f f ; f",
+        ":g repeat #1 again ; g",
+        "'missing include",
+        "'#1_#0_/ s:evaluate",
+        "#9000000 allot #1 ,",
+        ":half [ as{ #0 #0 /",
+        "dupp",
+        &long,
     ] {
         let ran =
             piped(&format!(":kept #7 ; #5 .5\n{fault}\ndepth n:put f:depth n:put kept n:put"));
-        assert!(ran.err.contains(message), "{fault}: {ran:?}");
+        messages += &format!("{}\n", ran.headline());
         assert_eq!((ran.status, &*ran.out), (0, "007"), "{fault}");
     }
+    insta::assert_snapshot!(messages);
 }
 
 #[test]
@@ -176,15 +178,13 @@ fn a_cry_for_help_is_answered_without_a_new_word() {
 
 #[test]
 fn a_definition_that_lacks_a_word_is_called_incomplete() {
-    for (typed, what) in [
-        (":twice dupp #2 * ;", "`twice`"),
-        (":twice\n[ #2 ] call [ dupp ] call ;", "`twice`"),
-        (":whole ; [ dupp ] drop", "the quotation"),
-    ] {
-        let ran = piped(typed);
-        assert!(ran.err.contains(&format!("`dup`?\n  {what} is incomplete")), "{ran:?}");
-    }
-    assert!(!piped(":whole ; dupp").err.contains("incomplete"));
+    let typed = [
+        ":twice dupp #2 * ;",
+        ":twice\n[ #2 ] call [ dupp ] call ;",
+        ":whole ; [ dupp ] drop",
+        ":whole ; dupp",
+    ];
+    insta::assert_snapshot!(typed.map(|it| format!("{it}\n{}", piped(it))).join("\n"));
 }
 
 #[test]

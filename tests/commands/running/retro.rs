@@ -132,9 +132,7 @@ fn a_trap_shows_the_words_that_led_to_it() {
 
 #[test]
 fn the_librarys_own_control_words_are_left_out() {
-    let ran = run(":f '%n s:format ; [ f ] call");
-    ran.is_refused("in `s:format`\n  in `f`, defined at a.retro:2\n  in a quotation\n  in `call`");
-    assert!(!ran.err.contains("`dip`") && !ran.err.contains("`case`"), "{ran:?}");
+    insta::assert_snapshot!(run(":f '%n s:format ; [ f ] call"));
 }
 
 #[test]
@@ -245,8 +243,7 @@ fn pipefail_sees_a_reader_that_left_and_files_keep_their_bytes() {
 fn a_fence_with_a_label_is_blamed_before_anything_runs() {
     let scratch = Scratch::new();
     scratch.write("a", "Prose.\n~~~retro\n#1 n:put\n~~~\n");
-    let ran = scratch.run("retro a");
-    assert!(ran.err.starts_with("a:2: ") && ran.err.contains("fence"), "{ran:?}");
+    insta::assert_snapshot!(scratch.run("retro a"));
 }
 
 #[test]

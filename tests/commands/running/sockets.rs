@@ -106,6 +106,29 @@ fn a_client_can_try_again_until_the_server_listens() {
     assert_eq!(server.wait_with_output().unwrap().stdout, b"-1 0,0 ");
 }
 
+/// The port need not be free, so this only asks whether the name is understood.
+#[test]
+fn a_port_may_be_the_name_of_a_service() {
+    let is_understood = |name: &str| {
+        let code = format!("'{name} socket:create socket:bind nip n:put");
+        output_2026(&code) != (Errno::EINVAL as i32).to_string()
+    };
+    let services = std::fs::read_to_string("/etc/services").unwrap_or_default();
+    assert_eq!(is_understood("http-alt"), services.contains("http-alt"));
+    assert!(!is_understood("no-such-service"));
+}
+
+#[test]
+fn a_client_can_try_again_after_a_failure_at_once() {
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = server.local_addr().unwrap().port();
+    let code = format!(
+        "{SHOW} socket:create 'C const :try '127.0.0.1 swap socket:configure C socket:connect ;
+        'no-such-service try drop n:put sp '{port} try show 'hi C socket:send show"
+    );
+    assert_eq!(output_2026(&code), "-1 0,0 2,0 ");
+}
+
 #[test]
 fn ctrl_c_ends_the_wait_for_a_client() {
     let mut retro = OnTerminal::start(&["retro", "--dialect", "2026"]);

@@ -20,3 +20,13 @@ pub fn on_terminal(scratch: &Scratch, code: &str) -> OnTerminal {
     scratch.code("a", code);
     OnTerminal::start(&["retro", scratch.path("a").to_str().unwrap()])
 }
+
+/// What `retro` does with each piece of code as the file `a`, as one text for a snapshot.
+pub fn transcript(flags: &str, pieces: &[&str]) -> String {
+    let scratch = Scratch::new();
+    let show = |code: &&str| {
+        scratch.code("a", code);
+        format!("=== {code}\n{}", scratch.run(&format!("retro {flags}a")))
+    };
+    pieces.iter().map(show).collect::<Vec<_>>().join("\n")
+}
