@@ -11,6 +11,7 @@ mod debugger;
 pub mod embedded;
 pub mod glossary;
 mod interrupt;
+mod listener;
 mod lsp;
 pub mod memory;
 pub mod options;

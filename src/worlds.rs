@@ -10,19 +10,20 @@ use retro_runtime::internal::{
 };
 use signal_hook::consts::SIGPIPE;
 
-use crate::interrupt;
 use crate::stdio::streams::{StandardInput, StandardOutput};
 use crate::system::RealSystem;
+use crate::{glossary, interrupt};
 
 /// The standard streams, the clock and random numbers. `arguments` start with the script's name.
 pub fn sandbox(arguments: Vec<Vec<u8>>) -> World {
     World {
-        input: Box::new(StandardInput::default()),
+        input: Box::new(StandardInput::new(false)),
         output: Box::new(StandardOutput),
         reporter: Some(Box::new(|report| streams::report(report))),
         arguments,
         clock: Some(Box::new(SystemClock)),
         random: Some(system_random()),
+        glossary: Some(glossary::for_device()),
         stopper: interrupt::stopper().clone(),
         ..World::closed("the sandbox")
     }
@@ -32,6 +33,7 @@ pub fn sandbox(arguments: Vec<Vec<u8>>) -> World {
 pub fn real(arguments: Vec<Vec<u8>>, bind: Option<Ipv4Addr>) -> World {
     output::survive_size_limit();
     World {
+        input: Box::new(StandardInput::new(true)),
         files: Some(Box::new(Disk::of_process().opening_with(interrupt::open))),
         environment: Some(Environment::default()),
         system: Some(Box::new(RealSystem::new(bind))),

@@ -84,11 +84,12 @@ pub mod internal {
         Access, FileSystem, Identity, Listed, Node, OpenFile, Refusal,
     };
     pub use crate::world::folder::InFolder;
+    pub use crate::world::glossary::{Fact, Glossary};
     pub use crate::world::read_only::ReadOnly;
     pub use crate::world::replace::{STAGING, replace, sync_folder};
     pub use crate::world::stopper::{GLANCE, Stopper};
     pub use crate::world::streams::{
-        Input, Output, Patient, PlainInput, PlainOutput, READ_SIZE, Terminal, Typed,
+        Input, Listening, Output, Patient, PlainInput, PlainOutput, READ_SIZE, Terminal, Typed,
     };
     #[cfg(feature = "system")]
     pub use crate::world::{system_clock::SystemClock, system_random};

@@ -14,7 +14,7 @@ use retro_bootstrap::files::tree::Tree;
 use retro_source::diagnostic::file_name;
 use retro_source::{Dialect, Source};
 
-use crate::choice;
+use crate::choice::{self, Circumstances};
 use crate::interrupt;
 use crate::testing::script::{self, Purpose, Step};
 use crate::testing::summary::{self, Count};
@@ -139,7 +139,9 @@ impl Options {
             source.text().split(|&byte| byte == b'\n').next().filter(|it| it.starts_with(b"#!"));
         let code = steps.iter().flat_map(|step| &step.code).map(|(_, line)| &line[..]);
         let lines: Vec<_> = first.into_iter().chain([&b"~~~"[..]]).chain(code).collect();
-        self.language.chosen([Source::new(&source.name, lines.join(&b'\n'))])
+        let circumstances =
+            Circumstances { is_sandboxed: self.sandbox, ..Circumstances::default() };
+        self.language.chosen_in(circumstances, [Source::new(&source.name, lines.join(&b'\n'))])
     }
 
     fn settings(&self) -> Result<Settings> {

@@ -151,9 +151,7 @@ impl ToolDevices {
                 let keyboard = self.guest.commands.as_mut().unwrap_or(&mut shared.keyboard);
                 keyboard.use_editor(&shared.console);
                 keyboard.forgives_interrupts = true;
-                if keyboard.is_about_to_edit() {
-                    keyboard.expect_command(Vec::new());
-                }
+                keyboard.expect_command();
             }
             WAS_INTERRUPTED => {
                 if shared.console.is_terminal() {

@@ -2,16 +2,18 @@
 
 mod entry;
 
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::path::Path;
 
 use anyhow::Result;
 use nga_host::{Cell, Image};
 use retro_bootstrap::files::tree::SOURCES_FOLDER;
-use retro_runtime::internal::Renames;
+use retro_runtime::internal::{Fact, Glossary, Renames};
 use retro_source::Dialect;
 use retro_source::Source;
 use retro_source::dialect;
+use retro_source::dialect::devices::Device;
 use retro_source::headers::Header;
 use retro_source::plan::Plan;
 
@@ -41,6 +43,27 @@ pub fn entries(dialect: &'static Dialect) -> Result<Vec<Entry>> {
         ..entry
     };
     Ok(shared.into_iter().chain(own).map(complete).collect())
+}
+
+/// The glossary as its device serves it. It is read when it is first asked, for the dialect that
+/// has that device.
+pub fn for_device() -> Glossary {
+    let all = LazyCell::new(|| {
+        let has_device =
+            |dialect: &&Dialect| dialect.devices.iter().any(|it| it.1 == Device::Glossary);
+        let dialect = Dialect::ALL.iter().copied().find(has_device);
+        dialect.and_then(|it| entries(it).ok()).unwrap_or_default()
+    });
+    Box::new(move |name, fact| {
+        let entry = all.iter().find(|entry| entry.name == name)?;
+        let effect = |effect: &Option<String>| effect.clone().unwrap_or("-".into());
+        Some(match fact {
+            Fact::DataStack => entry.data.clone(),
+            Fact::AddressStack => effect(&entry.address),
+            Fact::FloatStack => effect(&entry.float),
+            Fact::Description => entry.description.clone(),
+        })
+    })
 }
 
 /// A shared entry in a dialect's own names, unless that dialect hides the word.

@@ -3,13 +3,19 @@
 //! The terminal's modes are changed only while waiting for input. So whatever a word then does, be
 //! it to exit, fork or run a command, it finds the terminal as it was.
 
+use std::borrow::Cow;
+use std::fs::DirBuilder;
 use std::io;
+use std::os::unix::fs::DirBuilderExt;
+use std::path::PathBuf;
 
 use nix::sys::termios::LocalFlags;
 use retro_runtime::internal::Typed;
 use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
-use rustyline::history::MemHistory;
+use rustyline::highlight::Highlighter;
+use rustyline::hint::{Hint, Hinter};
+use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context};
 
 use super::modes;
@@ -21,24 +27,45 @@ const CONTROL_D: u8 = 4;
 const BEFORE_A_NAME: [char; 7] = ['&', '@', '!', '|', '^', '~', '`'];
 
 /// It reads ahead, so once it is in use every line has to come through it.
-pub struct Editor(rustyline::Editor<Names, MemHistory>);
+pub struct Editor {
+    lines: rustyline::Editor<Aids, FileHistory>,
+    /// The file that keeps the history between runs, if one does.
+    history_file: Option<PathBuf>,
+}
+
+/// What the editor offers while a line is typed.
+#[derive(Default)]
+pub struct Aids {
+    /// The words that Tab can complete.
+    pub names: Vec<String>,
+    /// Some text to show, dimly, after the line.
+    pub note: Option<String>,
+}
 
 impl Editor {
     pub fn open() -> io::Result<Self> {
         let config = Config::builder().completion_type(CompletionType::List);
         let config = config.max_history_size(HISTORY).map_err(io::Error::other)?.build();
-        rustyline::Editor::with_config(config).map(Self).map_err(io::Error::other)
+        let lines = rustyline::Editor::with_config(config).map_err(io::Error::other)?;
+        Ok(Self { lines, history_file: None })
     }
 
-    /// Reads a line, with its line feed. A command has `names` for Tab to complete, and goes into
-    /// the history. A line that a program asks for has none, and does not.
-    pub fn line(&mut self, prompt: &str, names: Option<Vec<String>>) -> io::Result<Typed> {
-        let is_command = names.is_some();
-        self.0.set_helper(Some(Names(names.unwrap_or_default())));
-        match modes::borrow_for_editing(|| self.0.readline(prompt))? {
+    /// Reads the history of earlier runs from a file, and adds each command to it from here on.
+    /// Where that fails, the history just lasts for this run.
+    pub fn keep_history_in(&mut self, file: PathBuf) {
+        DirBuilder::new().recursive(true).mode(0o700).create(file.with_file_name("")).ok();
+        self.lines.load_history(&file).ok();
+        self.history_file = Some(file);
+    }
+
+    /// Reads a line, with its line feed. A command has `aids`, and goes into the history.
+    pub fn line(&mut self, prompt: &str, aids: Option<Aids>) -> io::Result<Typed> {
+        let is_command = aids.is_some();
+        self.lines.set_helper(Some(aids.unwrap_or_default()));
+        match modes::borrow_for_editing(|| self.lines.readline(prompt))? {
             Ok(line) => {
                 if is_command {
-                    self.0.add_history_entry(&line).map_err(io::Error::other)?;
+                    self.remember(&line)?;
                 }
                 Ok(Typed::Bytes((line + "\n").into_bytes()))
             }
@@ -49,6 +76,13 @@ impl Editor {
             }
             Err(error) => Err(io::Error::other(error)),
         }
+    }
+
+    /// A line is added to the file at once, since the run may end in any way.
+    fn remember(&mut self, line: &str) -> io::Result<()> {
+        self.lines.add_history_entry(line).map_err(io::Error::other)?;
+        self.history_file.iter().for_each(|file| drop(self.lines.append_history(file)));
+        Ok(())
     }
 }
 
@@ -71,10 +105,7 @@ pub fn key(ready: impl FnOnce()) -> io::Result<Typed> {
     })
 }
 
-/// The words that Tab can complete.
-struct Names(Vec<String>);
-
-impl Completer for Names {
+impl Completer for Aids {
     type Candidate = String;
 
     fn complete(
@@ -85,7 +116,8 @@ impl Completer for Names {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         let token = line[..at].rsplit(char::is_whitespace).next().unwrap_or_default();
         let stem = token.strip_prefix(BEFORE_A_NAME).unwrap_or(token);
-        let mut names: Vec<_> = self.0.iter().filter(|it| it.starts_with(stem)).cloned().collect();
+        let mut names: Vec<_> =
+            self.names.iter().filter(|it| it.starts_with(stem)).cloned().collect();
         // Pasted text has tabs too. Unless one follows an unfinished name, it stays a blank.
         if stem.is_empty() || names.is_empty() || names.iter().any(|name| name == stem) {
             return Ok((at, vec!["\t".into()]));
@@ -96,9 +128,32 @@ impl Completer for Names {
     }
 }
 
-impl rustyline::hint::Hinter for Names {
-    type Hint = String;
+/// A hint that is only shown, and that no key puts into the line.
+pub struct Note(String);
+
+impl Hint for Note {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
 }
-impl rustyline::highlight::Highlighter for Names {}
-impl rustyline::validate::Validator for Names {}
-impl rustyline::Helper for Names {}
+
+impl Hinter for Aids {
+    type Hint = Note;
+
+    fn hint(&self, _: &str, _: usize, _: &Context) -> Option<Note> {
+        self.note.as_ref().map(|note| Note(format!("    {note}")))
+    }
+}
+
+impl Highlighter for Aids {
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        format!("\x1b[2m{hint}\x1b[0m").into()
+    }
+}
+
+impl rustyline::validate::Validator for Aids {}
+impl rustyline::Helper for Aids {}

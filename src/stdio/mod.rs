@@ -1,5 +1,5 @@
 //! The standard streams of the process, be they a terminal, pipes or files.
 
-mod editor;
+pub mod editor;
 pub mod modes;
 pub mod streams;

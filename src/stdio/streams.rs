@@ -5,16 +5,30 @@ use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
 
 use nix::poll::PollFlags;
-use retro_runtime::internal::{Input, OpenFile, Output, Patient, READ_SIZE, Terminal, Typed};
+use retro_runtime::internal::{
+    Input, Listening, OpenFile, Output, Patient, READ_SIZE, Terminal, Typed,
+};
 
-use super::editor::{self, Editor};
+use super::editor::{self, Aids, Editor};
 use super::modes;
 use crate::interrupt;
+use crate::listener::Prompter;
 
-#[derive(Default)]
 pub struct StandardInput {
     /// Opened when the first line is to be edited.
     editor: Option<Box<Editor>>,
+    prompter: Prompter,
+}
+
+impl StandardInput {
+    pub fn new(keeps_history: bool) -> Self {
+        Self { editor: None, prompter: Prompter::new(keeps_history) }
+    }
+}
+
+fn opened(editor: &mut Option<Box<Editor>>) -> io::Result<&mut Editor> {
+    let open = editor.take().map_or_else(|| Editor::open().map(Box::new), Ok)?;
+    Ok(editor.insert(open))
 }
 
 impl Input for StandardInput {
@@ -43,9 +57,12 @@ impl Input for StandardInput {
 }
 
 impl Terminal for StandardInput {
-    fn edit_line(&mut self, prompt: &str, names: Option<Vec<String>>) -> io::Result<Typed> {
-        let editor = self.editor.take().map_or_else(|| Editor::open().map(Box::new), Ok)?;
-        self.editor.insert(editor).line(prompt, names)
+    fn edit_line(&mut self, prompt: &str, is_command: bool) -> io::Result<Typed> {
+        opened(&mut self.editor)?.line(prompt, is_command.then(Aids::default))
+    }
+
+    fn edit_code(&mut self, prompt: &str, listening: Listening) -> io::Result<Typed> {
+        self.prompter.read_code(opened(&mut self.editor)?, prompt, listening)
     }
 
     fn read_key(&mut self, ready: &mut dyn FnMut()) -> io::Result<Typed> {

@@ -14,7 +14,7 @@ use nix::sys::signal::{SigHandler, Signal, kill, killpg, signal};
 use nix::sys::termios::{LocalFlags, tcgetattr};
 use nix::unistd::Pid;
 
-use crate::scratch::executable;
+use crate::scratch::{Scratch, executable};
 
 /// Only a command that hangs comes near this.
 const PATIENCE_MS: u16 = 30_000;
@@ -28,12 +28,25 @@ pub struct OnTerminal {
 }
 
 impl OnTerminal {
+    /// Starts a command whose history goes to a folder of the build, and not to the user's own.
     pub fn start(words: &[&str]) -> Self {
+        Self::spawn(
+            Command::new(executable(words[0]))
+                .args(&words[1..])
+                .env("XDG_STATE_HOME", env!("CARGO_TARGET_TMPDIR")),
+        )
+    }
+
+    /// Starts a command in a scratch folder, in which `state` is the user's state folder.
+    pub fn start_in(scratch: &Scratch, words: &[&str]) -> Self {
+        Self::spawn(scratch.command(&words.join(" ")).env("XDG_STATE_HOME", scratch.path("state")))
+    }
+
+    fn spawn(command: &mut Command) -> Self {
         let size = Winsize { ws_row: 24, ws_col: 80, ws_xpixel: 0, ws_ypixel: 0 };
         let pty = openpty(&size, None).unwrap();
         let end = || pty.slave.try_clone().unwrap();
-        let mut command = Command::new(executable(words[0]));
-        command.args(&words[1..]).env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
+        command.env("TERM", "xterm").stdin(end()).stdout(end()).stderr(end());
         let child = heeding_signals(command.process_group(0)).spawn().unwrap();
         Self { child, user: pty.master.into(), terminal: pty.slave, unread: String::new() }
     }

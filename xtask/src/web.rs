@@ -135,7 +135,7 @@ fn describe_slot((version, device): (Cell, Device)) -> Value {
         Device::Folders => ("folders", None),
         Device::Listener => ("listener", None),
         Device::Notices => ("notices", None),
-        Device::Closures => ("closures", None),
+        Device::Glossary => ("glossary", None),
         Device::Cores => ("cores", None),
         Device::Unsigned => ("unsigned", None),
     };

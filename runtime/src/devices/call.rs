@@ -41,8 +41,6 @@ pub enum Request {
     Warn(String),
     /// The same, and let the exit status show it.
     Complain(String),
-    /// Run the embedding program's closure that has this number.
-    Closure(Cell),
 }
 
 /// A part of the world that a call is known to have been given, since its needs were looked up.

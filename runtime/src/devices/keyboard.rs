@@ -8,7 +8,7 @@ use retro_source::text;
 
 use super::console::Console;
 use crate::fault::Fault;
-use crate::world::streams::{Input, Typed};
+use crate::world::streams::{Input, Listening, Typed};
 
 pub const BACKSPACE: u8 = 8;
 pub const DELETE: u8 = 127;
@@ -40,8 +40,10 @@ pub struct Keyboard {
     /// Whether the input is source text, of which nothing has been read yet.
     may_have_mark: bool,
     waiting: VecDeque<u8>,
-    /// Set while the next line is a command, to the names that it can complete.
-    names: Option<Vec<String>>,
+    /// Whether a person is to edit the next line, as a command.
+    pub is_command_due: bool,
+    /// Whether the user has ended the input, and the next read has yet to hear of it.
+    has_ended: bool,
     /// How many characters of the current token have been echoed.
     echoed: usize,
 }
@@ -58,7 +60,8 @@ impl Keyboard {
             within_line: false,
             may_have_mark: false,
             waiting: VecDeque::new(),
-            names: None,
+            is_command_due: false,
+            has_ended: false,
             echoed: 0,
         }
     }
@@ -90,14 +93,21 @@ impl Keyboard {
         self.within_line
     }
 
-    /// Whether the next read will have a person edit a line.
-    pub fn is_about_to_edit(&self) -> bool {
-        matches!(self.mode, Mode::Edited) && self.waiting.is_empty()
+    /// Makes the next line a command, if a person is to edit it.
+    pub fn expect_command(&mut self) {
+        self.is_command_due = matches!(self.mode, Mode::Edited) && self.waiting.is_empty();
     }
 
-    /// Makes the next line a command, which has history and completes `names`.
-    pub fn expect_command(&mut self, names: Vec<String>) {
-        self.names = Some(names);
+    /// If a command is due, has it edited as a line of the listener.
+    pub fn await_code(&mut self, console: &mut Console, listening: Listening) -> Result<(), Fault> {
+        if std::mem::take(&mut self.is_command_due)
+            && let Some(terminal) = self.input.terminal()
+        {
+            let typed = terminal.edit_code(&console.take_prompt()?, listening).map_err(failure)?;
+            self.has_ended = matches!(typed, Typed::End);
+            self.receive(typed)?;
+        }
+        Ok(())
     }
 
     /// Says that what comes next is text. If that is the start of the input, and an editor has put a
@@ -137,17 +147,23 @@ impl Keyboard {
             self.skip_mark(console)?;
         }
         if self.waiting.len() <= ahead {
-            match self.wait(console)? {
-                Typed::Bytes(bytes) => self.waiting.extend(bytes),
-                Typed::End => {}
-                Typed::Interrupt => self.give_up_line(Fault::Interrupted)?,
-                Typed::Garbled => {
-                    let cause = "the line is dropped, since the terminal did not send UTF-8";
-                    self.give_up_line(Fault::Cause(cause.into()))?;
-                }
-            }
+            let typed = self.wait(console)?;
+            self.receive(typed)?;
         }
         Ok(self.waiting.get(ahead).copied())
+    }
+
+    fn receive(&mut self, typed: Typed) -> Result<(), Fault> {
+        match typed {
+            Typed::Bytes(bytes) => self.waiting.extend(bytes),
+            Typed::End => {}
+            Typed::Interrupt => self.give_up_line(Fault::Interrupted)?,
+            Typed::Garbled => {
+                let cause = "the line is dropped, since the terminal did not send UTF-8";
+                self.give_up_line(Fault::Cause(cause.into()))?;
+            }
+        }
+        Ok(())
     }
 
     /// Moves past a byte that has been peeked at.
@@ -190,7 +206,10 @@ impl Keyboard {
     }
 
     fn wait(&mut self, console: &mut Console) -> Result<Typed, Fault> {
-        let names = self.names.take();
+        let is_command = std::mem::take(&mut self.is_command_due);
+        if std::mem::take(&mut self.has_ended) {
+            return Ok(Typed::End);
+        }
         match (self.mode, self.input.terminal()) {
             (Mode::Keys { echo }, Some(terminal)) => {
                 let typed = terminal.read_key(&mut || drop(console.flush())).map_err(failure)?;
@@ -200,8 +219,8 @@ impl Keyboard {
                 Ok(typed)
             }
             // A program that has changed the terminal's modes gets what it asked for.
-            (Mode::Edited, Some(terminal)) if names.is_some() || terminal.is_by_line() => {
-                terminal.edit_line(&console.take_prompt()?, names).map_err(failure)
+            (Mode::Edited, Some(terminal)) if is_command || terminal.is_by_line() => {
+                terminal.edit_line(&console.take_prompt()?, is_command).map_err(failure)
             }
             _ => {
                 console.flush()?;

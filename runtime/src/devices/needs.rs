@@ -29,7 +29,7 @@ impl Need {
         use Device::*;
         Some(match (device, operation) {
             (Output | Keyboard { .. } | Floats { .. }, _)
-            | (ErrorHandlers | Notices | Cores | Unsigned | Closures, _)
+            | (ErrorHandlers | Notices | Cores | Unsigned | Glossary, _)
             | (
                 Scripting,
                 Some(ARGUMENT_COUNT | ARGUMENT | SCRIPT_NAME | CURRENT_FILE..=LINE_TEXT),

@@ -21,6 +21,7 @@ use crate::fault::Fault;
 use crate::reading::Reading;
 use crate::world::clock::Clock;
 use crate::world::environment::Environment;
+use crate::world::glossary::Glossary;
 use crate::world::stopper::Stopper;
 use crate::world::{Random, World};
 
@@ -44,6 +45,7 @@ pub struct Peripherals {
     arguments: Vec<Vec<u8>>,
     clock: Option<Box<dyn Clock>>,
     random: Option<Random>,
+    glossary: Option<Glossary>,
     environment: Option<Environment>,
     system: Option<Box<dyn System>>,
 }
@@ -68,6 +70,7 @@ impl Peripherals {
             arguments: world.arguments,
             clock: world.clock,
             random: world.random,
+            glossary: world.glossary,
             environment: world.environment,
             system: world.system,
         }
@@ -140,7 +143,7 @@ impl Peripherals {
             Device::Notices => simple::notice(call).map(Some),
             Device::Cores => self.cores.invoke(call).map(done),
             Device::Unsigned => self.unsigned.invoke(call).map(done),
-            Device::Closures => Ok(Some(Request::Closure(call.pop()?))),
+            Device::Glossary => simple::describe(call, self.glossary.as_mut()).map(done),
         }
     }
 

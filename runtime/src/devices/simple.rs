@@ -13,11 +13,14 @@ use super::files::OpenFiles;
 use super::keyboard::{BACKSPACE, DELETE};
 use crate::fault::Fault;
 use crate::world::file_system::Refusal;
+use crate::world::glossary::{Fact, Glossary};
 
 /// What the keyboard gives at the end of the input.
 pub const END_OF_INPUT: Cell = -1;
 /// The one operation of the terminal device that changes nothing.
 pub const TERMINAL_SIZE: Cell = 0;
+/// The one operation of the glossary device.
+const LOOK_UP: Cell = 0;
 /// The operations of the notices device. Each is `s -`.
 const WARNING: Cell = 0;
 const ERROR: Cell = 1;
@@ -64,6 +67,21 @@ pub fn save_image(call: &mut Call, files: &mut OpenFiles) -> Result<(), Fault> {
         let cause = format!("{}: cannot write: {error}", name.display());
         if Refusal::is_in(&error) { Fault::Refused(cause) } else { Fault::Cause(cause) }
     })
+}
+
+/// `buffer name field -`, where a field is an offset in a header. What is not known is empty.
+pub fn describe(call: &mut Call, glossary: Option<&mut Glossary>) -> Result<(), Fault> {
+    const FIRST_FIELD: Cell = 5;
+    const FACTS: [Fact; 4] =
+        [Fact::DataStack, Fact::AddressStack, Fact::FloatStack, Fact::Description];
+    match call.pop()? {
+        LOOK_UP => {}
+        other => return Err(Fault::unknown_operation(other)),
+    }
+    let (field, name, buffer) = (call.pop()?, call.pop_text()?, call.pop()?);
+    let asked = glossary.zip(FACTS.get(field.wrapping_sub(FIRST_FIELD) as usize));
+    let text = asked.and_then(|(look_up, &fact)| look_up(&String::from_utf8_lossy(&name), fact));
+    call.store_text(buffer, text.unwrap_or_default().as_bytes())
 }
 
 /// `- rows columns`

@@ -68,12 +68,6 @@ impl Table {
         Ok(Self { timestamp: self.timestamp, ..Self::listing(&table) })
     }
 
-    /// Adds a device in the next slot.
-    pub fn add(&mut self, device: Device) {
-        self.slots.push((0, device.kind()));
-        self.devices.push(device);
-    }
-
     pub fn slots(&self) -> &[(Cell, Cell)] {
         &self.slots
     }

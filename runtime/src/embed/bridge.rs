@@ -21,7 +21,7 @@ pub struct Bridge {
     pub(super) names: FxHashMap<Cell, Box<str>>,
     /// Why a closure has failed, while the machine unwinds.
     pub(super) failure: Option<Failure>,
-    /// A closure's panic. It must not unwind through the engine, so it waits for the run to end.
+    /// A closure's panic. It waits for the run to end, so that the session stays whole.
     pub(super) panic: Option<Box<dyn Any + Send>>,
 }
 

@@ -1,31 +1,30 @@
 //! The words whose code the host lays down: those of closures, and those that an error cut short.
 //!
-//! Such a word hands a number to the closures' device, which is in the last slot. The number comes
-//! from the word's name, so a saved image finds its closures again when they are defined anew.
+//! Such a word hands the host a number. That comes from the word's name, so a saved image finds its
+//! closures again when they are defined anew.
 
 use std::sync::Arc;
 
 use nga_engine::Machine;
 use nga_host::{Cell, Trap};
 use retro_source::Source;
-use retro_source::dialect::devices::Device;
 
 use crate::devices::meter::Meter;
 use crate::fault::Fault;
 use crate::program::{Form, Program};
 use crate::report::Report;
-use crate::session::host::Host;
+use crate::session::host::{CLOSURE_SLOT, Host};
 
-/// `liliiire`: hands a number to the device in a slot, and returns.
-const CALL_DEVICE: Cell = Cell::from_le_bytes([1, 1, 29, 10]);
+/// `liliii..`, which hands a number to a slot, and `re......`.
+const INVOKE: Cell = Cell::from_le_bytes([1, 1, 29, 0]);
+const RETURN: Cell = 10;
 /// The number that stands for each definition that was cut short.
 const UNFINISHED: Cell = 0;
 /// The host's own few tokens do not spend the program's fuel. This much is plenty for them.
 const FUEL: u64 = 10_000_000;
 
-/// Gives a new session the closures' device.
+/// Gives a new session the one closure that it always has.
 pub fn equip(host: &mut Host) {
-    host.state.devices.table.add(Device::Closures);
     let cause = "this word's definition was cut short by an error; define it again";
     host.closures.insert(UNFINISHED, Arc::new(|_, _| Err(Fault::Cause(cause.into()))));
 }
@@ -40,7 +39,7 @@ pub fn define(host: &mut Host, machine: &mut Machine, name: &str) -> Option<Cell
     let is_fed = feed(host, machine, &format!("{start}{name}{ending}"));
     let xt = host.state.words.find(machine, name.as_bytes()).filter(|&xt| is_fed && xt >= heap)?;
     let number = number_of(host, name);
-    aim(host, machine, xt, number).ok().and(Some(number))
+    aim(machine, xt, number).ok().and(Some(number))
 }
 
 /// A definition that an error has cut short would run off its end. This makes it say what is wrong.
@@ -51,7 +50,7 @@ pub fn abandon(host: &mut Host, machine: &mut Machine) {
     if let Some(xt) = xt.filter(|_| now.newest != opening.before.newest) {
         let [_, ending] = dialect.blank_definition;
         feed(host, machine, ending);
-        aim(host, machine, dialect.style.cell_of(xt), UNFINISHED).ok();
+        aim(machine, dialect.style.cell_of(xt), UNFINISHED).ok();
     }
     host.state.words.stop_compiling(machine);
 }
@@ -67,9 +66,8 @@ fn feed(host: &mut Host, machine: &mut Machine, code: &str) -> bool {
 }
 
 /// Overwrites the code at an address with a call to the closure that has this number.
-fn aim(host: &Host, machine: &mut Machine, address: Cell, number: Cell) -> Result<(), Trap> {
-    let slot = host.state.devices.table.slots().len() as Cell - 1;
-    let mut code = (0..).zip([CALL_DEVICE, number, slot]);
+fn aim(machine: &mut Machine, address: Cell, number: Cell) -> Result<(), Trap> {
+    let mut code = (0..).zip([INVOKE, number, CLOSURE_SLOT, RETURN]);
     code.try_for_each(|(offset, cell)| machine.store(address.wrapping_add(offset), cell))
 }
 

@@ -28,6 +28,10 @@ const MOST_IDLE_FAILURES: usize = 3;
 /// A listener may start another, but each costs the host's own stack and multiplies the retries.
 const MOST_LISTENERS: usize = 4;
 
+/// A closure's word invokes this slot, which no machine has, with its number underneath. So its code
+/// does not depend on the devices, and holds in a saved image whatever a later release adds.
+pub const CLOSURE_SLOT: Cell = 2100;
+
 /// A word that an embedding program has written in Rust.
 pub type Closure = Arc<dyn Fn(&mut Host, &mut Machine) -> Result<(), Fault> + Send + Sync>;
 
@@ -35,7 +39,7 @@ pub type Closure = Arc<dyn Fn(&mut Host, &mut Machine) -> Result<(), Fault> + Se
 pub struct Host {
     pub state: SessionState,
     pub observer: Option<Box<dyn Observer>>,
-    /// By the number that their words hand to the device.
+    /// By the number that their words hand over.
     pub(crate) closures: FxHashMap<Cell, Closure>,
     pub(crate) bridge: Bridge,
     /// Why a device failed, while the machine passes on [`Trap::Device`].
@@ -247,9 +251,23 @@ impl Host {
                 Ok(Stop::Halted) => return Err(Ended::Exit(0).into()),
                 Err(Trap::BadAddress(_)) if machine.ip == HOME => return Ok(true),
                 Err(Trap::OutOfFuel) => return Ok(false),
+                Err(Trap::UnknownDevice(CLOSURE_SLOT)) => {
+                    return self.run_closure(machine).and(Ok(false));
+                }
                 Err(trap) => return Err(self.fault.take().unwrap_or(trap.into())),
             }
         }
+    }
+
+    /// Serves a word that an embedding program has written in Rust, and moves past the trap.
+    fn run_closure(&mut self, machine: &mut Machine) -> Result<(), Fault> {
+        let (_slot, number) = (machine.pop()?, machine.pop()?);
+        let missing =
+            || Fault::Cause("this word is written in Rust, and has not been defined here".into());
+        let closure = self.closures.get(&number).cloned().ok_or_else(missing)?;
+        closure(self, machine)?;
+        machine.set_ip(machine.ip.wrapping_add(1));
+        Ok(())
     }
 
     /// Reports a fault, or calls the program's handler for it on top of the address stack `outer`.
@@ -293,14 +311,6 @@ impl Host {
             }
             Some(Request::KeepAlive(xt)) => {
                 self.keep_alive(machine, |host, machine| host.call(machine, xt))?;
-            }
-            Some(Request::Closure(number)) => {
-                let missing = || Fault::Cause("the host program has not defined this word".into());
-                let closure = self.closures.get(&number).cloned().ok_or_else(missing)?;
-                closure(self, machine)?;
-                if self.state.devices.cores.is_alone() {
-                    return Ok(());
-                }
             }
             _ => return Ok(()),
         }

@@ -90,6 +90,7 @@ impl Listener {
             }
         }
         state.devices.files.flush()?;
+        state.await_code(machine)?;
         let mut token = Vec::new();
         loop {
             match state.devices.keyboard.read(&mut state.devices.console)? {

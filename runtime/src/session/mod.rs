@@ -173,6 +173,7 @@ impl Session {
 
     /// Runs the listener until its input ends.
     pub fn listen(&mut self, listener: Listener) -> Result<(), Ended> {
+        self.host.state.is_silent = listener.silent;
         self.front.listen(&mut self.host, &mut self.machine, listener)
     }
 

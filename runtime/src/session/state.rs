@@ -24,6 +24,7 @@ use crate::devices::simple::END_OF_INPUT;
 use crate::fault::{Ended, Fault};
 use crate::reading::{Reading, STDIN};
 use crate::report::{Place, Report, Topic};
+use crate::world::streams::Listening;
 
 /// A hint costs a look at every name, so only so many unknown words get one, unless they are typed.
 const MOST_HINTS: usize = 100;
@@ -55,6 +56,8 @@ pub struct SessionState {
     pub served: Option<Served>,
     /// Whether the host prompts for the lines of such an image.
     pub prompts: bool,
+    /// Whether the listener has been asked to show nothing of its own accord.
+    pub is_silent: bool,
     /// Whether the image has been started at cell 0, and so runs a loop of its own choosing.
     pub runs_own_loop: bool,
     /// Whether a listener has had the host keep it alive.
@@ -87,6 +90,7 @@ impl SessionState {
             manner,
             served: None,
             prompts: false,
+            is_silent: false,
             runs_own_loop: false,
             is_kept_alive: false,
             unclosed: Unclosed::default(),
@@ -143,6 +147,7 @@ impl SessionState {
         if let Some(reader) = self.words.dialect.own_reader.filter(waits) {
             return self.serve_reader(reader, keyboard, machine);
         }
+        self.await_code(machine)?;
         self.devices.invoke(keyboard, machine)?;
         if self.devices.keyboard.reads_past_end <= MOST_READS_PAST_END {
             return Ok(());
@@ -182,6 +187,7 @@ impl SessionState {
                 machine.push(served.next(&mut line).map_or(END_OF_INPUT, Cell::from))?
             }
             None => {
+                self.await_code(machine)?;
                 self.devices.invoke(keyboard, machine)?;
                 line = self.devices.keyboard.line;
             }
@@ -191,7 +197,7 @@ impl SessionState {
     }
 
     fn prompt_reader(&mut self, reader: OwnReader, machine: &mut Machine) -> Result<(), Fault> {
-        self.expect_command(machine);
+        self.expect_command();
         let is_open = self.words.is_compiling(machine);
         let prompt = if is_open { reader.continuation } else { self.words.dialect.prompt };
         self.devices.console.end_line()?;
@@ -207,7 +213,7 @@ impl SessionState {
             self.recover(machine);
         }
         self.begin_token(machine);
-        self.expect_command(machine);
+        self.expect_command();
         // With no prompt to do so, the line would start in the middle of the last one's output.
         if self.listeners() > 0 && self.words.dialect.prompt.is_empty() {
             self.devices.console.end_line()?;
@@ -215,15 +221,27 @@ impl SessionState {
         Ok(())
     }
 
-    /// A tool that reads commands has no use for the image's words, nor a way to survive Ctrl-C.
-    fn expect_command(&mut self, machine: &Machine) {
+    /// A tool that reads commands has no way to survive Ctrl-C.
+    fn expect_command(&mut self) {
         let is_tool = self.listeners() == 0;
         let Peripherals { keyboard, console, .. } = &mut self.devices;
         keyboard.use_editor(console);
         keyboard.forgives_interrupts = is_tool;
-        if keyboard.is_about_to_edit() {
-            keyboard.expect_command(if is_tool { Vec::new() } else { self.words.names(machine) });
+        keyboard.expect_command();
+    }
+
+    /// Comes before a key is read. If that begins a line of the listener, the user edits it now.
+    pub fn await_code(&mut self, machine: &mut Machine) -> Result<(), Fault> {
+        if !self.devices.keyboard.is_command_due || self.listeners() == 0 {
+            return Ok(());
         }
+        let Peripherals { keyboard, console, files, .. } = &mut self.devices;
+        files.flush()?;
+        let floats = &machine.floats().main.values().to_vec();
+        keyboard.await_code(
+            console,
+            Listening { words: &self.words, machine, floats, is_silent: self.is_silent },
+        )
     }
 
     pub fn listeners(&self) -> usize {

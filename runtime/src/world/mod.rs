@@ -8,6 +8,7 @@ pub mod disk;
 pub mod environment;
 pub mod file_system;
 pub mod folder;
+pub mod glossary;
 pub mod read_only;
 pub mod replace;
 pub mod stopper;
@@ -22,6 +23,7 @@ use crate::devices::system::System;
 use clock::Clock;
 use environment::Environment;
 use file_system::FileSystem;
+use glossary::Glossary;
 use stopper::Stopper;
 use streams::{Input, Output, PlainInput, PlainOutput};
 
@@ -40,6 +42,7 @@ pub struct World {
     pub files: Option<Box<dyn FileSystem>>,
     pub clock: Option<Box<dyn Clock>>,
     pub random: Option<Random>,
+    pub glossary: Option<Glossary>,
     pub environment: Option<Environment>,
     /// Processes, the network and the terminal's modes.
     pub system: Option<Box<dyn System>>,
@@ -59,6 +62,7 @@ impl World {
             files: None,
             clock: None,
             random: None,
+            glossary: None,
             environment: None,
             system: None,
             stopper: Stopper::default(),

@@ -4,7 +4,10 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::thread;
 use std::time::Duration;
 
+use nga_engine::Machine;
+
 use super::file_system::OpenFile;
+use crate::session::words::Words;
 
 /// The most bytes that one read takes.
 pub const READ_SIZE: usize = 1 << 14;
@@ -36,11 +39,25 @@ pub trait Input: Send {
     fn catch_interrupts(&mut self) {}
 }
 
+/// A session whose listener waits for a line.
+#[derive(Clone, Copy)]
+pub struct Listening<'a> {
+    pub words: &'a Words,
+    pub machine: &'a Machine,
+    /// The float stack, bottom first.
+    pub floats: &'a [f64],
+    /// Whether the listener is to show nothing of its own accord.
+    pub is_silent: bool,
+}
+
 /// Input from a person.
 pub trait Terminal {
-    /// Has a line edited, and gives it with its line feed. A command has `names` for Tab to
-    /// complete, and goes into the history. A line that a program asks for has none, and does not.
-    fn edit_line(&mut self, prompt: &str, names: Option<Vec<String>>) -> io::Result<Typed>;
+    /// Has a line edited, and gives it with its line feed. A tool's command goes into the history
+    /// of this run. A line that a program asks for does not.
+    fn edit_line(&mut self, prompt: &str, is_command: bool) -> io::Result<Typed>;
+
+    /// The same, for a line of the listener. The terminal may show the user what it sees there.
+    fn edit_code(&mut self, prompt: &str, listening: Listening) -> io::Result<Typed>;
 
     /// Reads one byte as soon as it is typed, without echo. `ready` runs once keys can be taken.
     fn read_key(&mut self, ready: &mut dyn FnMut()) -> io::Result<Typed>;

@@ -58,8 +58,8 @@ pub enum Device {
     Listener,
     /// Ours: warnings and errors that do not stop the run.
     Notices,
-    /// Ours: the words that an embedding program has defined in Rust.
-    Closures,
+    /// Ours: what the glossary says of a built-in word.
+    Glossary,
     /// Eight cores that share memory.
     Cores,
     /// Makes the next arithmetic unsigned.
@@ -85,7 +85,7 @@ impl Device {
             Self::ErrorHandlers => 1234,
             Self::Folders => 2001,
             Self::Listener => 2002,
-            Self::Closures => 2100,
+            Self::Glossary => 2003,
             Self::Notices => 2902,
             Self::Cores => 8000,
             Self::Unsigned => 8101,
@@ -128,6 +128,7 @@ pub const OF_2026: DeviceTable = &[
     (0, Device::Cores),
     (0, Device::Unsigned),
     (0, Device::Notices),
+    (0, Device::Glossary),
 ];
 
 /// The devices of RetroForth 9.2.

@@ -55,7 +55,7 @@ pub struct Dialect {
     pub heap_advice: &'static str,
     /// The word that lists the others.
     pub lister: &'static str,
-    /// What comes before and after a name, to define a word with room for three cells of code.
+    /// What comes before and after a name, to define a word with room for four cells of code.
     pub blank_definition: [&'static str; 2],
     /// How its strings and arrays are passed.
     pub sequences: Sequences,
@@ -179,7 +179,7 @@ pub const FORTH_9_2: Dialect = Dialect {
     has_quotations: false,
     heap_advice: "`allot` with a negative number gives some back",
     lister: "words",
-    blank_definition: [": ", " 0 0 0 ;"],
+    blank_definition: [": ", " 0 0 0 0 ;"],
     sequences: Sequences::Counted,
     encoding: Encoding::Bytes,
     devices: devices::OF_9_2,

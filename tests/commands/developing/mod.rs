@@ -1,4 +1,5 @@
 //! The commands that help with writing a program.
 
+mod listener;
 mod profile;
 mod testing;

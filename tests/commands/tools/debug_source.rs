@@ -47,8 +47,11 @@ fn tokens_are_marked_in_their_lines() {
 fn line_enters_includes_and_words_and_over_passes_them() {
     let into = session(&program(), &MAIN, &["line"; 10]);
     let over = session(&program(), &MAIN, &["over"; 5]);
-    let within =
-        session(&program(), &MAIN, &["b main.retro:3", "c", "delete", "over", "over", "over", "over"]);
+    let within = session(
+        &program(),
+        &MAIN,
+        &["b main.retro:3", "c", "delete", "over", "over", "over", "over"],
+    );
     insta::assert_snapshot!([into, over, within].join("\n"));
 }
 
