@@ -5,20 +5,12 @@ import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { text as readAll } from "node:stream/consumers";
 import { test } from "node:test";
-import { dialectNamed, goldenPath, nga, SITE, scratch } from "./support/site.js";
+import { setTimeout } from "node:timers/promises";
+import { imageOf, runScript } from "./support/script.js";
+import { nga, SITE, scratch } from "./support/site.js";
 import { fenced } from "./support/sources.js";
-
-const imageOf = (name) => goldenPath(dialectNamed(name));
-
-/** Runs a text as the script `s`, in a new folder that also holds `files`. */
-function runScript(context, text, { dialect = "2019", given = [], files = {}, input } = {}) {
-  const cwd = scratch(context);
-  for (const [name, bytes] of Object.entries({ s: text, ...files })) {
-    writeFileSync(join(cwd, name), bytes);
-  }
-  return { cwd, ran: nga([imageOf(dialect), "s", ...given], { cwd, input }) };
-}
 
 test("a script gets its arguments, its input and real files, and sets the status", (context) => {
   const code = `sys:argc n:put sp #1 sys:argv s:put sp s:get s:put
@@ -71,6 +63,27 @@ test("when its reader goes away, it writes out its files and dies of SIGPIPE", a
     assert.deepEqual(await once(child, "exit"), [null, "SIGPIPE"]);
     assert.equal(readFileSync(join(cwd, "x"), "utf8"), "a");
   }
+});
+
+test("saving removes what a killed run has left half written", (context) => {
+  const [ended, running] = [spawnSync("true").pid, process.pid].map((id) => `mine.partial${id}`);
+  const files = { [ended]: "", [running]: "", "mine.partial-notes": "" };
+  const { cwd } = runScript(context, fenced("'mine image:save"), { files });
+  assert.deepEqual(readdirSync(cwd).sort(), ["mine", "mine.partial-notes", running, "s"]);
+});
+
+test("output that is set not to block is waited for", async (context) => {
+  const cwd = scratch(context);
+  writeFileSync(join(cwd, "s"), fenced("#1000000 [ $y c:put ] times"));
+  // Node sets a pipe not to block when it makes a stream of it.
+  const setUp = ["--import", "data:text/javascript,process.stdout"];
+  const command = [...setUp, join(SITE, "nga.mjs"), imageOf("2019"), "s"];
+  const child = spawn(process.execPath, command, { cwd });
+  const ended = once(child, "exit");
+  await once(child.stdout, "readable");
+  await setTimeout(200);
+  assert.equal((await readAll(child.stdout)).length, 1_000_000);
+  assert.deepEqual(await ended, [0, null]);
 });
 
 test("a word goes on after the file that it includes", (context) => {

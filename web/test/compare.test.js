@@ -53,11 +53,11 @@ const EDITS = {
   },
   forth: {
     replace: [
-      [/^: bye\n/m, ": routine\ni re......\n$&i ........\n"],
+      [/^: min\n/m, ": routine\ni re......\n$&i ........\n"],
       [/^: words /m, ": extra 1 ; $&0 drop "],
     ],
     append: "variable größe\n: open 1\n: closed ;",
-    changed: ["bye", "words"],
+    changed: ["min", "words"],
   },
 };
 

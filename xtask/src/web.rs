@@ -82,8 +82,6 @@ fn describe_build(tree: &Tree, dialect: &'static Dialect) -> Result<Value> {
 
 /// All that the second machine knows of a dialect. `web/src/session/dialects.ts` gives the shape.
 fn describe_dialect(dialect: &Dialect) -> Value {
-    // An image that reads its own lines is a classic Forth, with the customs of one.
-    let takes_tokens = dialect.feeding == Feeding::Tokens;
     let headers = dialect.headers;
     json!({
         "name": dialect.name,
@@ -94,10 +92,15 @@ fn describe_dialect(dialect: &Dialect) -> Value {
             Mark::Version(value) => json!({ "cell": address::VERSION, "value": value }),
             Mark::Xt { cell, word } => json!({ "cell": cell, "word": word }),
         },
-        "feeding": if takes_tokens { "tokens" } else { "lines" },
-        "isFenced": takes_tokens,
-        "unknownWordIsError": takes_tokens,
-        "hasNumberPrefix": takes_tokens,
+        "feeding": match dialect.feeding {
+            Feeding::Tokens => "tokens",
+            Feeding::Lines => "lines",
+        },
+        "readerFlag": dialect.own_reader.map(|reader| reader.waiting_flag),
+        "isFenced": dialect.has_fences,
+        "unknownWordIsError": dialect.unknown_word_fails,
+        "hooksNotFound": dialect.hooks_not_found,
+        "hasNumberPrefix": dialect.has_sigils,
         "encoding": match dialect.encoding {
             Encoding::Bytes => "bytes",
             Encoding::CodePoints => "code points",
@@ -109,6 +112,7 @@ fn describe_dialect(dialect: &Dialect) -> Value {
         },
         "followsInterpret": dialect.entry == Entry::Newest,
         "loadHook": dialect.load_hook,
+        "heapAdvice": dialect.heap_advice,
         "headers": { "link": headers.link, "name": headers.name, "isPacked": headers.is_packed },
         "slots": dialect.devices.iter().copied().map(describe_slot).collect::<Vec<_>>(),
     })

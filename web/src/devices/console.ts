@@ -1,5 +1,6 @@
 // Output, the keyboard, and the terminal that they stand for.
 
+import { BYTE_ORDER_MARK } from "../machine/text.ts";
 import type { Host, Invoke } from "./host.ts";
 import type { Task } from "./world.ts";
 
@@ -18,6 +19,9 @@ export function output(host: Host): Invoke {
 export class Input {
   private bytes: Uint8Array = new Uint8Array();
   private position = 0;
+  private hasBegun = false;
+  /** Whether the end of input has come, and has not been read yet. */
+  private hasEnded = false;
 
   get isEmpty(): boolean {
     return this.position === this.bytes.length;
@@ -26,6 +30,8 @@ export class Input {
   replace(bytes: Uint8Array = new Uint8Array()): void {
     this.bytes = bytes;
     this.position = 0;
+    this.hasBegun ||= bytes.length > 0;
+    this.hasEnded = false;
   }
 
   /** The next byte, or -1 if there is none. */
@@ -33,9 +39,18 @@ export class Input {
     return this.isEmpty ? -1 : this.bytes[this.position++];
   }
 
+  /** An editor may have put one at the start of the input, where it is no part of the text. */
+  *skipByteOrderMark(): Task {
+    if (this.hasBegun) return;
+    this.replace(yield { for: "input" });
+    const hasMark = BYTE_ORDER_MARK.every((byte, i) => this.bytes[i] === byte);
+    if (hasMark) this.position = BYTE_ORDER_MARK.length;
+    this.hasEnded = this.bytes.length === 0;
+  }
+
   /** As `take`, but asks for more input if there is none. */
   *wait(): Task<number> {
-    if (this.isEmpty) this.replace(yield { for: "input" });
+    if (this.isEmpty) this.replace(this.hasEnded ? undefined : yield { for: "input" });
     return this.take();
   }
 }

@@ -7,6 +7,8 @@ const MOST_OPEN = 512;
 
 export class Handles {
   private readonly files = new Map<number, OpenFile>();
+  /** The files to close if a word is cut short, each with the number of the run that said so. */
+  private readonly guarded = new Map<number, number>();
   /** Why the last opening failed, for the program that goes on to use its handle of 0. */
   private refusal: string | undefined;
 
@@ -33,7 +35,17 @@ export class Handles {
   close(handle: number): void {
     const file = this.get(handle);
     this.files.delete(handle);
+    this.guarded.delete(handle);
     file.close();
+  }
+
+  guard(handle: number, run: number): void {
+    if (this.files.has(handle)) this.guarded.set(handle, run);
+  }
+
+  /** Closes the files that were guarded in this run or a later one. */
+  closeGuarded(firstRun: number): void {
+    for (const [handle, run] of this.guarded) if (run >= firstRun) this.close(handle);
   }
 
   closeAll(): void {

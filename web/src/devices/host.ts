@@ -35,6 +35,12 @@ export class Host {
   hasErred = false;
   /** What to do when the machine arrives at the watched address. */
   onArrival = () => {};
+  /** What to do when a handler takes the place of a run, which has this number. */
+  onAbandon = (_run: number) => {};
+  /** What a report says between its place and its text. */
+  preamble = () => "";
+  /** How many runs have begun. */
+  runs = 0;
   private errand: Task | undefined;
   private isInHandler = false;
   private interruptions = 0;
@@ -47,9 +53,10 @@ export class Host {
 
   /** Runs the machine until its code returns, or a device pauses it with no errand to run. */
   *run(): Task<"returned" | "paused"> {
+    const run = ++this.runs;
     this.isInHandler = false;
     for (;;) {
-      const stop = this.runForOneTurn();
+      const stop = this.runForOneTurn(run);
       const errand = this.errand;
       this.errand = undefined;
       if (errand) yield* errand;
@@ -61,6 +68,18 @@ export class Host {
     }
   }
 
+  /** Does work that starts the machine elsewhere, and then lets the running word go on. */
+  *aside(work: Task): Task {
+    const { machine, place } = this;
+    const { ip, unfinished } = machine;
+    const addresses = machine.addresses.values();
+    yield* work;
+    machine.ip = ip;
+    machine.unfinished = unfinished;
+    machine.addresses.replace(addresses);
+    this.place = place;
+  }
+
   /** Lets a device finish its operation with work that may have to wait. */
   defer(errand: Task): void {
     this.errand = errand;
@@ -68,7 +87,7 @@ export class Host {
   }
 
   report(severity: Report["severity"], text: string, unknownWord?: string): void {
-    this.world.report({ severity, place: this.place, text, unknownWord });
+    this.world.report({ severity, place: this.place, text: this.preamble() + text, unknownWord });
   }
 
   print(bytes: Uint8Array): void {
@@ -119,11 +138,12 @@ export class Host {
     this.lastTurn = performance.now();
   }
 
-  private runForOneTurn(): Stop {
+  private runForOneTurn(run: number): Stop {
     try {
       return this.machine.run(TURN);
     } catch (error) {
       if (!(error instanceof Trap) || !this.startHandler(error)) throw error;
+      this.onAbandon(run);
       return "out of fuel";
     }
   }

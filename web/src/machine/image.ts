@@ -35,3 +35,8 @@ export function bytesOf(cells: Int32Array): Uint8Array<ArrayBuffer> {
   for (const [i, cell] of cells.entries()) view.setInt32(i * CELL_BYTES, cell, true);
   return new Uint8Array(view.buffer);
 }
+
+/** A byte of memory, for an image whose addresses count bytes. */
+export function byteAt(memory: Int32Array, address: number): number {
+  return (memory[Math.floor(address / CELL_BYTES)] >> (8 * (address % CELL_BYTES))) & 0xff;
+}

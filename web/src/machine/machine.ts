@@ -40,6 +40,9 @@ export const enum Opcode {
   InvokeDevice,
 }
 
+/** The bundle `liju....`, with which code jumps over a quotation, or through a word's hook. */
+export const JUMP = Opcode.Literal | (Opcode.Jump << 8);
+
 /** Why `run` came back. After any of these, it can be called again to go on. */
 export type Stop =
   | "returned" // A bundle ended with the address stack empty.

@@ -6,6 +6,7 @@ const strictDecoder = new TextDecoder("utf-8", { ignoreBOM: true, fatal: true })
 
 export const LF = 10;
 export const CR = 13;
+export const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 
 export function encode(text: string): Uint8Array {
   return encoder.encode(text);

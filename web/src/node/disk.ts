@@ -1,7 +1,7 @@
 // Real files.
 
 import * as fs from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { type FileSystem, Mode, type OpenFile } from "../devices/world.ts";
 import { decode } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
@@ -91,11 +91,39 @@ class DiskFile implements OpenFile {
   }
 }
 
+/** A path is bytes, which Latin-1 carries through a string unchanged. */
+function folderOf(path: Buffer): Buffer {
+  return Buffer.from(dirname(path.toString("latin1")), "latin1");
+}
+
+/** Removes what killed runs have left half written of a file. */
+function removeAbandoned(path: Buffer): void {
+  const start = `${basename(path.toString("latin1"))}.partial`;
+  try {
+    for (const name of fs.readdirSync(folderOf(path), "latin1")) {
+      const id = name.startsWith(start) ? name.slice(start.length) : "";
+      if (!/^\d+$/.test(id) || isRunning(Number(id))) continue;
+      fs.unlinkSync(Buffer.concat([path, Buffer.from(`.partial${id}`)]));
+    }
+  } catch {
+    // They only take up room.
+  }
+}
+
+/** Signal 0 only asks whether a process exists. */
+function isRunning(id: number): boolean {
+  try {
+    return process.kill(id, 0);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code !== "ESRCH";
+  }
+}
+
 /** Makes a rename outlast a crash. Some systems cannot sync a folder, which is no fault. */
 function syncFolderOf(path: Buffer): void {
   let descriptor: number | undefined;
   try {
-    descriptor = fs.openSync(Buffer.from(dirname(path.toString("latin1")), "latin1"), "r");
+    descriptor = fs.openSync(folderOf(path), "r");
     fs.fsyncSync(descriptor);
   } catch {
     // The file itself is whole in any case.
@@ -150,6 +178,7 @@ export class Disk implements FileSystem {
     if (old && !old.isFile()) fail("this is not a regular file");
     const target = old ? fs.realpathSync.native(given, "buffer") : given;
     const partial = Buffer.concat([target, Buffer.from(`.partial${process.pid}`)]);
+    removeAbandoned(target);
     try {
       systemCall(() => fs.writeFileSync(partial, bytes, { mode: old?.mode, flush: true }));
       systemCall(() => fs.renameSync(partial, target));

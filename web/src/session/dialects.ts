@@ -27,6 +27,8 @@ export interface Dialect {
   mark: Mark | null;
   /** Whether the host hands it tokens, or it reads its own lines. */
   feeding: "tokens" | "lines";
+  /** If it reads its own lines: the cell that is not 0 while its reader wants a key. */
+  readerFlag: number | null;
   /** Whether a program is prose with its code between fences. */
   isFenced: boolean;
   /** What one cell of a string holds. */
@@ -35,12 +37,16 @@ export interface Dialect {
   leftovers: "warned" | "printed" | "ignored";
   /** Whether an unknown word makes the exit status 1. */
   unknownWordIsError: boolean;
+  /** Whether a program can take over the reporting of unknown words. */
+  hooksNotFound: boolean;
   /** Whether a number is written with a `#` before it. */
   hasNumberPrefix: boolean;
   /** Whether a program can take over by defining a word named `interpret`. */
   followsInterpret: boolean;
   /** A cell that holds an xt to call once after loading, unless it holds 0. */
   loadHook: number | null;
+  /** How a program gives the heap back. */
+  heapAdvice: string;
   /** Where a header has its link and its name, in cells, and whether it is packed into bytes. */
   headers: { link: number; name: number; isPacked: boolean };
   slots: Slot[];

@@ -6,6 +6,7 @@ import { files } from "../devices/files.ts";
 import { type FloatStacks, floats } from "../devices/floats.ts";
 import type { Handles } from "../devices/handles.ts";
 import type { Host, Invoke } from "../devices/host.ts";
+import { keeper, type Rescuer } from "../devices/keeper.ts";
 import { scripting } from "../devices/scripting.ts";
 import { blocks, folders, imageSaver } from "../devices/storage.ts";
 import { clock, random, unix } from "../devices/system.ts";
@@ -19,6 +20,7 @@ export interface DeviceContext {
   input: Input;
   handles: Handles;
   floatStacks: FloatStacks;
+  rescuer: Rescuer;
 }
 
 type Maker = (context: DeviceContext, slot: Slot) => Invoke | undefined;
@@ -38,6 +40,7 @@ const MAKERS: Record<string, Maker | undefined> = {
   clock: ({ host }) => clock(host),
   terminal: ({ host }) => terminal(host),
   "error handlers": ({ host }) => errors(host),
+  listener: ({ host, handles, input, rescuer }) => keeper(host, handles, input, rescuer),
   notices: ({ host }) => messages(host),
 };
 

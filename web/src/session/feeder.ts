@@ -2,7 +2,7 @@
 
 import type { Invoke } from "../devices/host.ts";
 import type { Script } from "../devices/scripting.ts";
-import type { Task } from "../devices/world.ts";
+import type { Report, Task } from "../devices/world.ts";
 import type { Source } from "./source.ts";
 
 export interface Feeder {
@@ -13,6 +13,10 @@ export interface Feeder {
   /** Gives the machine's keyboard, from the one that programs read. */
   keyboard(forPrograms: Invoke): Invoke;
   feed(source: Source): Task;
-  /** Forgets what was being fed, after it was cut short. */
-  reset(): void;
+  /** How many sources are being fed, one inside the other. */
+  readonly depth: number;
+  /** Forgets all but so many of them, after they were cut short. */
+  reset(depth: number): void;
+  /** Gives the mistakes that only show once a source has ended, or has run into a trap. */
+  takeErrors(): Report[];
 }

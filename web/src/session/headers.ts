@@ -1,6 +1,6 @@
 // Reads the headers of an image, in either of the two shapes that they have.
 
-import { CELL_BYTES, DICTIONARY } from "../machine/image.ts";
+import { byteAt, CELL_BYTES, DICTIONARY } from "../machine/image.ts";
 import { BYTES, CODE_POINTS, decode } from "../machine/text.ts";
 import type { Dialect } from "./dialects.ts";
 
@@ -42,9 +42,9 @@ export abstract class Headers {
     return this.follow(this.newest, -this.layout.link, isKnown);
   }
 
-  /** The names that a program can use, the newest first. */
-  visibleNames(): string[] {
-    return this.follow(this.newestVisible, 0, () => false).map((it) => this.read(it).name);
+  /** Those that a program can find, the newest first. */
+  visible(): Header[] {
+    return this.follow(this.newestVisible, 0, () => false).map((it) => this.read(it));
   }
 
   private follow(first: number, offset: number, isKnown: (header: number) => boolean): number[] {
@@ -101,8 +101,8 @@ class PackedHeaders extends Headers {
     const link = this.linkOf(header);
     const start = link - this.layout.link;
     const counted = (start + this.layout.name) * CELL_BYTES;
-    const name = Uint8Array.from({ length: this.byte(counted) }, (_, i) =>
-      this.byte(counted + 1 + i),
+    const name = Uint8Array.from({ length: byteAt(this.memory, counted) }, (_, i) =>
+      byteAt(this.memory, counted + 1 + i),
     );
     const end = cellFrom(counted + 1 + name.length);
     const fields = link + 1;
@@ -111,11 +111,6 @@ class PackedHeaders extends Headers {
 
   protected linkOf(header: number): number {
     return cellFrom(header);
-  }
-
-  private byte(address: number): number {
-    const cell = this.memory[Math.floor(address / CELL_BYTES)];
-    return (cell >> (8 * (address % CELL_BYTES))) & 0xff;
   }
 }
 

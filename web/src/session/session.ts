@@ -6,9 +6,10 @@ import { Handles } from "../devices/handles.ts";
 import { Exit, Host } from "../devices/host.ts";
 import type { Task, World } from "../devices/world.ts";
 import { HEAP, HEAP_START } from "../machine/image.ts";
-import { type Machine, Opcode } from "../machine/machine.ts";
+import { JUMP, type Machine } from "../machine/machine.ts";
 import { decode, encode, quote } from "../machine/text.ts";
 import { Trap } from "../machine/trap.ts";
+import { damageNotes } from "./damage.ts";
 import { type Dialect, encodingOf } from "./dialects.ts";
 import { equip } from "./equipment.ts";
 import type { Feeder } from "./feeder.ts";
@@ -17,8 +18,6 @@ import { LineFeeder } from "./lines.ts";
 import { BadSource, type Source } from "./source.ts";
 import { Abort, TokenFeeder } from "./tokens.ts";
 
-/** The bundle that a word starts with if it can be hooked. */
-const HOOK = Opcode.Literal | (Opcode.Jump << 8);
 const ERRED = 1;
 export const FAILED = 2;
 
@@ -33,6 +32,8 @@ export class Session {
   private readonly feeder: Feeder;
   private readonly handles = new Handles();
   private readonly input = new Input();
+  /** The image as it was loaded. */
+  private readonly shipped: Int32Array;
   private hasStarted = false;
 
   /** Throws a `BadImage` if the cells are not an image that can be run. */
@@ -41,17 +42,22 @@ export class Session {
     const host = new Host(world, encodingOf(dialect));
     host.machine.memory.set(image);
     this.host = host;
+    this.shipped = image;
     this.front = frontOf(host.machine.memory);
 
     const { front, input, handles, floatStacks } = this;
     const feeder =
       dialect.feeding === "lines"
-        ? new LineFeeder(host, front, input)
+        ? new LineFeeder(host, front, input, dialect)
         : new TokenFeeder(host, front, dialect);
     this.feeder = feeder;
-    equip({ host, feeder, input, handles, floatStacks }, dialect.slots);
+    equip(
+      { host, feeder, input, handles, floatStacks, rescuer: () => this.rescuer() },
+      dialect.slots,
+    );
     host.machine.watched = front.notFound;
     host.onArrival = () => this.reportUnknownWord();
+    host.onAbandon = (run) => handles.closeGuarded(run);
   }
 
   get machine(): Machine {
@@ -66,6 +72,7 @@ export class Session {
   *run(source: Source): Task<Outcome> {
     try {
       yield* this.feed(source);
+      this.reportLateErrors();
       return { how: "done" };
     } catch (error) {
       const outcome = this.explain(error);
@@ -83,7 +90,7 @@ export class Session {
       outcome = yield* this.run({ name, bytes, kind });
       if (outcome.how === "done") this.remarkOnEnd(name);
     } finally {
-      closing = this.closeFiles();
+      closing = this.attempt(() => this.handles.closeAll());
     }
     if (outcome.how === "failed" || closing.how === "failed") return FAILED;
     if (outcome.how === "exited" && outcome.status !== 0) return outcome.status;
@@ -97,8 +104,27 @@ export class Session {
 
   /** Empties the stacks and leaves any open definition, after a run was cut short. */
   recover(): void {
-    this.feeder.reset();
     this.input.replace();
+    this.tidy(0, 0);
+  }
+
+  /** An image's own listener goes on after a trap, within the sources that have started it. */
+  private rescuer(): (trap: Trap) => void {
+    const { place, runs } = this.host;
+    const { depth } = this.feeder;
+    return (trap) => {
+      const isIncluded = this.feeder.depth > depth;
+      this.reportTrap(trap, isIncluded ? this.feeder.culprit : this.textAt(this.front.tib.start));
+      this.host.hasErred = true;
+      this.host.place = place;
+      this.tidy(depth, runs + 1);
+    };
+  }
+
+  private tidy(depth: number, firstRun: number): void {
+    this.feeder.reset(depth);
+    this.feeder.takeErrors();
+    this.attempt(() => this.handles.closeGuarded(firstRun));
     this.machine.data.replace([]);
     this.floatStacks.clear();
     if (this.front.compiler !== undefined) this.machine.memory[this.front.compiler] = 0;
@@ -130,9 +156,9 @@ export class Session {
     }
   }
 
-  private closeFiles(): Outcome {
+  private attempt(work: () => void): Outcome {
     try {
-      this.handles.closeAll();
+      work();
       return { how: "done" };
     } catch (error) {
       return this.explain(error);
@@ -140,18 +166,35 @@ export class Session {
   }
 
   private explain(error: unknown): Outcome {
+    if (error instanceof Exit || error instanceof Abort) this.reportLateErrors();
     if (error instanceof Exit) return { how: "exited", status: error.status };
     if (error instanceof Abort) return { how: "done" };
     if (error instanceof BadSource) {
       this.host.world.report({ severity: "error", place: error.place, text: error.message });
     } else if (error instanceof Trap) {
-      const { culprit } = this.feeder;
-      const cause = this.causeOf(error);
-      this.host.report("error", culprit === undefined ? cause : `${quote(culprit)}: ${cause}`);
+      this.reportTrap(error, this.feeder.culprit);
     } else {
       throw error;
     }
     return { how: "failed" };
+  }
+
+  /** Tells whether there were any. */
+  private reportLateErrors(): boolean {
+    const errors = this.feeder.takeErrors();
+    for (const error of errors) this.host.world.report(error);
+    this.host.hasErred ||= errors.length > 0;
+    return errors.length > 0;
+  }
+
+  /** A quotation that was left open is reported in place of the trap that it has led to. */
+  private reportTrap(trap: Trap, culprit: string | undefined): void {
+    if (this.reportLateErrors()) return;
+    const cause = this.causeOf(trap);
+    const name = culprit ? quote(culprit) : "";
+    const headline = cause.startsWith(name) ? cause : `${name}: ${cause}`;
+    const notes = damageNotes(cause, this.machine, this.shipped, this.dialect);
+    this.host.report("error", [headline, ...notes].join("\n  "));
   }
 
   /** The cause of a trap, as the program's author would put it. */
@@ -166,8 +209,8 @@ export class Session {
     const { memory } = this.machine;
     const { notFound, tib } = this.front;
     const target = memory[notFound + 1];
-    const isHooked = memory[notFound] === HOOK && target !== notFound + 2 && target >= HEAP_START;
-    if (isHooked) return;
+    const isHooked = memory[notFound] === JUMP && target !== notFound + 2 && target >= HEAP_START;
+    if (isHooked && this.dialect.hooksNotFound) return;
     const word = this.textAt(tib.start);
     const lacksPrefix = this.dialect.hasNumberPrefix && /^-?\d+$/.test(word);
     const hint = lacksPrefix ? `; a number is written ${quote(`#${word}`)}` : "";

@@ -1,7 +1,8 @@
 // Source text: its lines, the code between its fences, and the tokens of a line.
 
 import type { Place } from "../devices/world.ts";
-import { CR, decode, LF } from "../machine/text.ts";
+import { BYTE_ORDER_MARK, CR, decode, LF } from "../machine/text.ts";
+import { findCode } from "./fences.ts";
 
 const TAB = 9;
 const SPACE = 32;
@@ -32,22 +33,17 @@ export class BadSource extends Error {
   }
 }
 
-export function isFence(line: string): boolean {
-  return /^\s*~{3,}\s*$/.test(line);
-}
-
-export function hasFence(text: string): boolean {
-  return text.split("\n").some(isFence);
-}
-
 /** Every line, without its LF or CRLF, and without a byte-order mark. */
-export function linesOf({ name, bytes }: Source): Line[] {
+function linesOf({ name, bytes }: Source): Line[] {
   const startsWith = (...mark: number[]) => mark.every((byte, i) => bytes[i] === byte);
   if (startsWith(0xff, 0xfe) || startsWith(0xfe, 0xff)) {
     throw new BadSource({ file: name }, "the file is UTF-16; save it as UTF-8");
   }
   const lines: Line[] = [];
-  for (let start = startsWith(0xef, 0xbb, 0xbf) ? 3 : 0; start < bytes.length; ) {
+  for (
+    let start = startsWith(...BYTE_ORDER_MARK) ? BYTE_ORDER_MARK.length : 0;
+    start < bytes.length;
+  ) {
     const found = bytes.indexOf(LF, start);
     const end = found < 0 ? bytes.length : found;
     const line = bytes.subarray(start, end > start && bytes[end - 1] === CR ? end - 1 : end);
@@ -64,22 +60,16 @@ export function linesOf({ name, bytes }: Source): Line[] {
 /** The lines that are code. */
 export function codeOf(source: Source, warn: (place: Place, text: string) => void): Line[] {
   const lines = linesOf(source);
-  if (source.kind !== "fenced") return lines;
-  const code = [];
-  let openedAt: number | undefined;
-  let hasCode = false;
-  for (const line of lines) {
-    if (isFence(decode(line.bytes))) {
-      openedAt = openedAt === undefined ? line.number : undefined;
-      hasCode = true;
-    } else if (openedAt !== undefined) {
-      code.push(line);
-    }
-  }
-  const file = source.name;
-  if (!hasCode) warn({ file }, "the file has no code; code goes between `~~~` lines");
-  if (openedAt !== undefined) warn({ file, line: openedAt }, "this block is never closed");
-  return code;
+  if (source.kind === "typed") return lines;
+  if (source.kind === "plain") return lines.filter((line) => !isShebang(line));
+  const texts = lines.map(({ bytes }) => decode(bytes));
+  const isCode = findCode(texts, (line, text) => warn({ file: source.name, line }, text));
+  return lines.filter((_, i) => isCode[i]);
+}
+
+/** A first line such as `#!/usr/bin/env retro` is meant for the system. */
+function isShebang({ number, bytes }: Line): boolean {
+  return number === 1 && decode(bytes).startsWith("#!");
 }
 
 export function tokensOf(line: Uint8Array): Uint8Array[] {

@@ -2,14 +2,15 @@
 
 import type { Host, Invoke } from "../devices/host.ts";
 import type { Script } from "../devices/scripting.ts";
-import { causeOf, type Task } from "../devices/world.ts";
+import { causeOf, type Report, type Task } from "../devices/world.ts";
 import { DICTIONARY } from "../machine/image.ts";
-import { decode, quote } from "../machine/text.ts";
+import { decode, encode, quote } from "../machine/text.ts";
 import { fail } from "../machine/trap.ts";
 import type { Dialect } from "./dialects.ts";
 import type { Feeder } from "./feeder.ts";
 import { type Front, isCompiling } from "./front.ts";
 import { codeOf, type Line, type Source, tokensOf } from "./source.ts";
+import { Unclosed } from "./unclosed.ts";
 
 const DEEPEST_INCLUDE = 64;
 
@@ -34,7 +35,8 @@ export class TokenFeeder implements Feeder, Script {
   /** Whether a program can take over by defining a word named `interpret`. */
   private readonly followsInterpret: boolean;
   /** The sources that include each other, with the innermost last. */
-  private readings: Reading[] = [];
+  private readonly readings: Reading[] = [];
+  private readonly unclosed: Unclosed;
   private interpret: number;
   /** The newest header when `interpret` was last looked up. */
   private searchedFrom = 0;
@@ -43,6 +45,7 @@ export class TokenFeeder implements Feeder, Script {
     this.host = host;
     this.front = front;
     this.followsInterpret = followsInterpret;
+    this.unclosed = new Unclosed(host, front);
     this.interpret = front.interpret;
   }
 
@@ -85,24 +88,26 @@ export class TokenFeeder implements Feeder, Script {
     this.readings.pop();
   }
 
-  reset(): void {
-    this.readings = [];
+  get depth(): number {
+    return this.readings.length;
+  }
+
+  reset(depth: number): void {
+    this.readings.splice(depth);
+  }
+
+  takeErrors(): Report[] {
+    return this.unclosed.takeErrors();
   }
 
   /** Runs a file in the middle of a word, and then lets that word go on. */
   *include(path: Uint8Array, isFenced: boolean): Task {
-    const { machine, place } = this.host;
     if (this.readings.length >= DEEPEST_INCLUDE) {
       fail(`files include each other more than ${DEEPEST_INCLUDE} deep`);
     }
-    const { ip, unfinished } = machine;
-    const addresses = machine.addresses.values();
+    const found = this.locate(path);
     const kind = isFenced ? "fenced" : "plain";
-    yield* this.feed({ name: decode(path), bytes: this.read(path), kind });
-    machine.ip = ip;
-    machine.unfinished = unfinished;
-    machine.addresses.replace(addresses);
-    this.host.place = place;
+    yield* this.host.aside(this.feed({ name: decode(found), bytes: this.read(found), kind }));
   }
 
   skipRestOfLine(): void {
@@ -115,6 +120,13 @@ export class TokenFeeder implements Feeder, Script {
 
   abort(): never {
     throw new Abort();
+  }
+
+  /** A file that is missing from the working folder may lie beside the one being read. */
+  private locate(path: Uint8Array): Uint8Array {
+    const isMissing = (it: Uint8Array) => this.host.world.files.measure(it) === -1;
+    const beside = Uint8Array.of(...encode(this.currentFile.replace(/[^/]*$/, "")), ...path);
+    return !decode(path).startsWith("/") && isMissing(path) && !isMissing(beside) ? beside : path;
   }
 
   private read(path: Uint8Array): Uint8Array {
@@ -131,9 +143,11 @@ export class TokenFeeder implements Feeder, Script {
     const cells = encoding.toCells(token);
     if (cells.length > tib.room) fail(`token too long: the limit is ${tib.room} characters`);
     machine.writeString(tib.start, cells);
+    this.unclosed.before(token);
     machine.data.push(tib.start);
     machine.start(this.entry());
     yield* this.host.run();
+    this.unclosed.after(token);
   }
 
   /** A new `interpret` takes over once its definition has ended. */

@@ -96,7 +96,9 @@ export class Rehearsal {
     this.passage.text += `${decode(bytes)}\n`;
     for (const piece of this.dialect.feeding === "lines" ? [bytes] : tokens) {
       const text = decode(piece).trim();
-      if (this.isCompiling && /^:./.test(text)) this.noteOpenDefinition();
+      // A quotation, which keeps values on the stack, may hold a definition.
+      const isOpen = this.isCompiling && this.machine.data.depth === 0;
+      if (isOpen && /^:./.test(text)) this.noteOpenDefinition();
       this.run(piece, place);
       this.noteHeaders(place);
       if (text === "//" && this.takeIgnoring()) break;

@@ -1,12 +1,13 @@
 // The page's session: runs programs and typed lines, a little at a time so that it can be stopped.
 
 import { causeOf, type Task, type Wait, type World } from "../devices/world.ts";
-import { parseImage } from "../machine/image.ts";
+import { cellsOf, parseImage } from "../machine/image.ts";
 import { encode } from "../machine/text.ts";
 import type { Dialect } from "../session/dialects.ts";
+import { hasFence } from "../session/fences.ts";
 import { headersOf } from "../session/headers.ts";
 import { type Outcome, Session } from "../session/session.ts";
-import { hasFence, type Source } from "../session/source.ts";
+import type { Source } from "../session/source.ts";
 import type { ListenerRequest, ListenerUpdate } from "./messages.ts";
 import { Outbox } from "./outbox.ts";
 import { PageFiles, WORLD_NAME } from "./world.ts";
@@ -49,7 +50,6 @@ export class Listener {
       case "load":
         this.loaded = request;
         this.dropSession();
-        this.currentSession();
         this.update();
         break;
       case "run":
@@ -188,8 +188,11 @@ export class Listener {
   }
 
   private newNames(): string[] | undefined {
-    if (!this.session) return undefined;
-    const names = headersOf(this.session.machine.memory, this.session.dialect).visibleNames();
+    if (!this.loaded) return undefined;
+    const memory = this.session?.machine.memory ?? cellsOf(this.loaded.image);
+    const names = headersOf(memory, this.loaded.dialect)
+      .visible()
+      .map(({ name }) => name);
     const text = names.join(" ");
     if (text === this.namesSent) return undefined;
     this.namesSent = text;

@@ -15,6 +15,9 @@ const MOST_REMARKS = 50;
 /** A tool that takes this many times as long in stage 2 as in stage 1 is taken to be stuck. */
 const MOST_SLOWDOWN = 10;
 
+/** Extend tells where an open definition shows. The rehearsal has told where it begins. */
+const OPEN_DEFINITION = /is still open; end it|is never closed, so the image/;
+
 type Tool = keyof RebuildRequest["tools"];
 
 class Rebuild implements Observer {
@@ -27,6 +30,7 @@ class Rebuild implements Observer {
   private done = 0;
   private unread = new Map<string, number>();
   private readonly remarks = new Set<string>();
+  private hasOpenDefinition = false;
   private readonly turnsOfStage1 = new Map<Tool, number>();
 
   constructor(request: RebuildRequest, post: (update: RebuildUpdate) => void) {
@@ -63,6 +67,7 @@ class Rebuild implements Observer {
   /** Both stages say the same of the same sources, so a remark is passed on only once. */
   onRemark(remark: Report): void {
     const text = describeReport(remark);
+    if (this.hasOpenDefinition && OPEN_DEFINITION.test(text)) return;
     if (this.remarks.has(text) || this.remarks.size >= MOST_REMARKS) return;
     this.remarks.add(text);
     this.post({ is: "remark", remark });
@@ -146,6 +151,7 @@ class Rebuild implements Observer {
         continue;
       const cause = name ? `${quote(name)} has no \`;\`` : "a `[` is never closed";
       const warning = `${cause}, so it runs on into the code after it`;
+      this.hasOpenDefinition = true;
       this.onRemark({ severity: "warning", place, text: warning });
     }
   }

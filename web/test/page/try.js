@@ -19,11 +19,11 @@ export function trying(test) {
   });
 
   test("a report names its line, and leads to it", { isMain: true }, async (visitor) => {
-    await visitor.write("#1\ndupp\nvar-n\n#0 /\n'unreached s:put");
+    await visitor.write("#1\ndupp\nioctl:term-size\n#0 /\n'unreached s:put");
     await visitor.run();
     assert.deepEqual(await visitor.texts(".report"), [
       "line 2: unknown word `dupp`; did you mean `dup`?",
-      "line 3: unknown word `var-n`; that is a word of dialect 2026",
+      "line 3: unknown word `ioctl:term-size`; that is a word of dialect 2026",
       "line 4: `/`: division by zero",
     ]);
     assert.equal((await visitor.follow(".report button")).line, "dupp");

@@ -2,7 +2,7 @@
 
 import { type EditorState, Facet, RangeSetBuilder, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, type EditorView, ViewPlugin } from "@codemirror/view";
-import { isFence } from "../../session/source.ts";
+import { isFence } from "../../session/fences.ts";
 import type { Glossary, GlossaryEntry } from "../data.ts";
 import type { Syntax, Token } from "./syntax.ts";
 

@@ -1,6 +1,6 @@
 // The list from which the visitor picks an example, or a program of their own.
 
-import { isFence } from "../../session/source.ts";
+import { isFence } from "../../session/fences.ts";
 import type { DialectData } from "../data.ts";
 import { byId, element } from "../dom.ts";
 import type { KeptProgram, Screen } from "./shelf.ts";
