@@ -12,10 +12,10 @@ use crate::buffers::{PRINTER, READERS, WINDOW_SIZE, WRITER, reader_of};
 use crate::choice::Engine;
 use crate::code_map::CodeMap;
 use crate::floats::{FloatFault, FloatOperation, Floats};
-use crate::fused;
+use crate::fused::{self, Interpreted};
 #[cfg(feature = "native")]
 use crate::native;
-use crate::runner::{Rest, Runner};
+use crate::runner::{Progress, Runner};
 use crate::server::{Served, ShortcutServer};
 use crate::shortcuts::{Shortcuts, Unread};
 use crate::stacks::Stacks;
@@ -240,11 +240,7 @@ impl Run<'_> {
 
     fn fused(&mut self) -> Result<Stop, Trap> {
         loop {
-            let progress = match self.interpret()? {
-                Some(rest) => self.finish(&rest)?,
-                None => self.step()?,
-            };
-            if let Some(stop) = progress {
+            if let Some(stop) = self.interpret()? {
                 return Ok(stop);
             }
         }
@@ -349,8 +345,17 @@ impl Runner for Run<'_> {
         self.devices.slots()
     }
 
-    fn interpret(&mut self) -> Result<Option<Rest>, Trap> {
-        fused::run(&mut self.machine.state, self.devices.slots(), &self.shortcuts)
+    fn interpret(&mut self) -> Progress {
+        let (state, slots) = (&mut self.machine.state, self.devices.slots());
+        let fuel = state.plain.fuel;
+        let interpreted = fused::run(state, slots, &self.shortcuts)?;
+        state.interpreted_bundles += fuel - state.plain.fuel + 1;
+        match interpreted {
+            Interpreted::Paused => Ok(None),
+            Interpreted::Before => self.step(),
+            Interpreted::Within(rest) => self.finish(&rest),
+            Interpreted::Returned => Ok(Some(Stop::Returned)),
+        }
     }
 
     fn serve(&mut self, kind: Cell) -> Result<(), Trap> {

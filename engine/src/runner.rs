@@ -19,8 +19,8 @@ pub trait Runner: Sized {
 
     fn slots(&self) -> &[(Cell, Cell)];
 
-    /// Runs the fused interpreter as far as it goes, which may be to within a bundle.
-    fn interpret(&mut self) -> Result<Option<Rest>, Trap>;
+    /// Runs the fused interpreter for a while, and then whatever it has stopped before.
+    fn interpret(&mut self) -> Progress;
 
     /// Invokes the device of this type.
     fn serve(&mut self, kind: Cell) -> Result<(), Trap>;

@@ -14,12 +14,22 @@ pub struct EngineState {
     /// Tells native code that a device which it invoked has changed more than data.
     pub is_redirected: bool,
     pub native_bundles: u64,
+    /// About how many bundles the fused interpreter has run.
+    pub interpreted_bundles: u64,
 }
 
 impl EngineState {
     pub fn new(plain: nga_host::Machine, code: CodeMap) -> Self {
         let (floats, buffers) = (Floats::new(), Buffers::new());
-        Self { plain, code, floats, buffers, is_redirected: true, native_bundles: 0 }
+        Self {
+            plain,
+            code,
+            floats,
+            buffers,
+            is_redirected: true,
+            native_bundles: 0,
+            interpreted_bundles: 0,
+        }
     }
 
     pub fn store(&mut self, address: Cell, n: Cell) -> Result<(), Trap> {

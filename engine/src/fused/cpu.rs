@@ -1,15 +1,14 @@
 //! The fused interpreter's registers, and the opcodes without their checks of the stacks.
 
 use std::cell::Cell as Shared;
-use std::hint::cold_path;
 
+use nga_host::Cell;
 use nga_host::internal::Storage;
-use nga_host::{Cell, Trap, address};
 
-use super::needs::{Needs, Remainder};
+use super::needs::Needs;
 use crate::arithmetic::shift;
-use crate::code_map::{self, Kind, Pins, UNSEEN};
-use crate::server::{Served, ShortcutServer};
+use crate::code_map::{Kind, Pins, UNSEEN};
+use crate::server::ShortcutServer;
 
 /// Every stack is shallower than this power of two.
 pub const WRAP: usize = 16_384;
@@ -25,115 +24,155 @@ pub fn prepare(storage: &mut Storage) {
     }
 }
 
-/// Lives in a local variable and has only inlined methods, so its fields stay in real registers.
-pub struct Cpu<'a> {
-    pub memory: &'a [Shared<Cell>],
-    /// The cells after `ip`. Where their number is known, a literal needs no bounds check.
-    pub ahead: &'a [Shared<Cell>],
-    /// As long as `memory`.
-    pub kinds: &'a mut [Kind],
-    pub pins: &'a mut Pins,
-    pub spans: &'a [u8],
+#[derive(Clone, Copy)]
+pub struct Registers {
+    pub ip: usize,
     /// The data stack is `data[1..depth]` and then `top`.
-    pub data: &'a mut StackCells,
     pub top: Cell,
     pub depth: usize,
     /// The address stack is `addresses[1..=nesting]`.
-    pub addresses: &'a mut StackCells,
     pub nesting: usize,
-    pub ip: usize,
-    pub fuel: u64,
-    /// Set by a jump or a store into code: the cells after this bundle are not what runs next.
-    pub is_diverted: bool,
-    pub devices: &'a mut DeviceSlots<'a>,
-    /// What the sequence that is running needs.
-    pub needs: Needs,
+    /// Another sequence may start unless this is negative.
+    pub fuel: i64,
 }
 
-/// The slots, and the shortcuts that stand in for their devices.
-pub struct DeviceSlots<'a> {
+/// All that the handlers work on, but for the registers.
+pub struct Environment<'a> {
+    pub memory: &'a [Shared<Cell>],
+    /// As long as `memory`.
+    pub kinds: &'a mut [Kind],
+    pub data: &'a mut StackCells,
+    pub addresses: &'a mut StackCells,
+    pub pins: &'a mut Pins,
+    pub watch: Option<Cell>,
     pub slots: &'a [(Cell, Cell)],
     pub server: ShortcutServer<'a>,
+    /// How the last chain of handlers ended.
+    pub registers: Registers,
+    pub stopped: Stopped,
 }
 
-impl DeviceSlots<'_> {
-    /// Serves `ii` on a data stack, which is `data[1..=depth]`, and gives the new depth. It is
-    /// marked as cold so that the loop's registers are saved here alone.
-    #[cold]
-    #[inline(never)]
-    fn serve(&mut self, data: &mut StackCells, depth: usize) -> Option<usize> {
-        let &(_version, kind) = self.slots.get(data[depth] as usize)?;
-        let Served { takes, gives } = self.server.serve(kind, &data[1..depth])?;
-        let rest = depth - 1 - takes;
-        data[rest + 1] = gives.unwrap_or(0);
-        Some(rest + usize::from(gives.is_some()))
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub enum Stopped {
+    /// The chain has used up its fuel.
+    Paused,
+    /// The next bundle is watched, invalid or outside memory.
+    Before,
+    /// These opcodes of a bundle have yet to run.
+    Within(Cell),
+    Returned,
 }
 
-/// Why a sequence stops within a bundle.
-pub enum Leave {
-    Trap(Trap),
-    /// These opcodes are left to the caller.
-    Before(Remainder),
-}
+/// An opcode has changed nothing, and is left to code that has more checks.
+pub struct Unusual;
 
-impl From<Trap> for Leave {
-    fn from(trap: Trap) -> Self {
-        Self::Trap(trap)
-    }
+/// Lives in a local variable and has only inlined methods, so its fields stay in real registers. In
+/// a sequence, the optimiser works out all of them but `registers` while compiling.
+pub struct Cpu<'a, 'b> {
+    pub environment: &'a mut Environment<'b>,
+    pub registers: Registers,
+    /// The opcodes of this bundle that have yet to run.
+    pub rest: Cell,
+    /// The cells after `ip`. Where their number is known, a literal needs no bounds check.
+    ahead: &'a [Shared<Cell>],
+    /// How many bundles of the sequence have begun.
+    begun: usize,
+    has_jumped: bool,
 }
 
 /// The moves that opcodes are made of.
-impl Cpu<'_> {
+impl<'a, 'b> Cpu<'a, 'b> {
     #[inline(always)]
-    pub fn advance(&mut self) {
-        self.ip = self.ip.wrapping_add(1);
+    pub fn new(environment: &'a mut Environment<'b>, registers: Registers, rest: Cell) -> Self {
+        let ahead = environment.memory.get(registers.ip.wrapping_add(1)..).unwrap_or(&[]);
+        Self { environment, registers, rest, ahead, begun: 0, has_jumped: false }
+    }
+
+    /// Gives nothing unless the machine has what the sequence at `ip` needs.
+    #[inline(always)]
+    pub fn for_sequence(
+        environment: &'a mut Environment<'b>,
+        registers: Registers,
+        needs: Needs,
+    ) -> Option<Self> {
+        // These change nothing, but let the compiler drop every later bounds check.
+        let (depth, nesting) = (registers.depth % WRAP, registers.nesting % WRAP);
+        let ip = registers.ip % (Cell::MAX as usize + 1);
+        let ahead = environment.memory.get(ip + 1..ip + needs.cells)?;
+        let registers = Registers { depth, nesting, ..registers };
+        (depth >= needs.depth && nesting >= needs.nesting).then_some(Self {
+            environment,
+            registers,
+            rest: 0,
+            ahead,
+            begun: 0,
+            has_jumped: false,
+        })
+    }
+
+    #[inline(always)]
+    pub fn begin_bundle(&mut self, sequence: &[Cell]) {
+        self.rest = sequence[self.begun];
+        self.begun += 1;
+        self.registers.fuel -= 1;
+    }
+
+    /// Moves on to the next bundle, and tells whether that is elsewhere than in the next cells.
+    #[inline(always)]
+    pub fn end_bundle(&mut self) -> bool {
+        self.advance();
+        self.has_jumped
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.registers.ip = self.registers.ip.wrapping_add(1);
         self.ahead = self.ahead.get(1..).unwrap_or(&[]);
     }
 
     #[inline(always)]
     fn go(&mut self, ip: usize) {
-        self.ip = ip;
-        self.ahead = self.memory.get(ip.wrapping_add(1)..).unwrap_or(&[]);
-        self.is_diverted = true;
+        self.registers.ip = ip;
+        self.ahead = self.environment.memory.get(ip.wrapping_add(1)..).unwrap_or(&[]);
+        self.has_jumped = true;
     }
 
     #[inline(always)]
     fn second(&self) -> Cell {
-        self.data[self.depth - 1]
+        self.environment.data[self.registers.depth - 1]
     }
 
     #[inline(always)]
     fn push(&mut self, n: Cell) {
-        self.data[self.depth] = self.top;
-        self.top = n;
-        self.depth += 1;
+        self.environment.data[self.registers.depth] = self.registers.top;
+        self.registers.top = n;
+        self.registers.depth += 1;
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Cell {
-        let n = self.top;
-        self.top = self.second();
-        self.depth -= 1;
+    pub fn pop(&mut self) -> Cell {
+        let n = self.registers.top;
+        self.registers.top = self.second();
+        self.registers.depth -= 1;
         n
     }
 
     #[inline(always)]
     fn combine(&mut self, operation: impl Fn(Cell, Cell) -> Cell) {
         let y = self.pop();
-        self.top = operation(self.top, y);
+        self.registers.top = operation(self.registers.top, y);
     }
 
     #[inline(always)]
     fn push_address(&mut self, address: Cell) {
-        self.nesting += 1;
-        self.addresses[self.nesting] = address;
+        self.registers.nesting += 1;
+        self.environment.addresses[self.registers.nesting] = address;
     }
 
     #[inline(always)]
     fn pop_address(&mut self) -> Cell {
-        let address = self.addresses[self.nesting];
-        self.nesting -= 1;
+        let address = self.environment.addresses[self.registers.nesting];
+        self.registers.nesting -= 1;
         address
     }
 
@@ -144,7 +183,7 @@ impl Cpu<'_> {
 
     #[inline(always)]
     fn call(&mut self, address: Cell) {
-        self.push_address(self.ip as Cell);
+        self.push_address(self.registers.ip as Cell);
         self.jump(address);
     }
 
@@ -153,92 +192,73 @@ impl Cpu<'_> {
         let address = self.pop_address();
         self.go(address as usize);
     }
-
-    #[inline(always)]
-    fn literal(&self) -> Result<Cell, Trap> {
-        self.ahead.first().map(Shared::get).ok_or(Trap::BadAddress(self.ip.wrapping_add(1) as Cell))
-    }
-
-    /// What fetching from the address on top gives, when that is outside memory.
-    #[inline(always)]
-    fn query(&self) -> Result<Cell, Trap> {
-        cold_path();
-        match self.top {
-            address::DATA_DEPTH => Ok(self.depth as Cell - 1),
-            address::ADDRESS_DEPTH => Ok(self.nesting as Cell),
-            address::MEMORY_SIZE => Ok(self.memory.len() as Cell),
-            address::LEAST_NUMBER => Ok(Cell::MIN + 1),
-            address::GREATEST_NUMBER => Ok(Cell::MAX - 1),
-            address => Err(Trap::BadAddress(address)),
-        }
-    }
 }
 
 /// The opcodes that can be fused, under the names that the list of sequences gives them.
-impl Cpu<'_> {
+impl Cpu<'_, '_> {
     #[inline(always)]
-    pub fn no(&mut self) -> Result<(), Leave> {
+    pub fn no(&mut self) -> Result<(), Unusual> {
         Ok(())
     }
 
     #[inline(always)]
-    pub fn li(&mut self) -> Result<(), Leave> {
-        let n = self.literal()?;
+    pub fn li(&mut self) -> Result<(), Unusual> {
+        let n = self.ahead.first().ok_or(Unusual)?.get();
         self.advance();
         self.push(n);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn du(&mut self) -> Result<(), Leave> {
-        self.push(self.top);
+    pub fn du(&mut self) -> Result<(), Unusual> {
+        self.push(self.registers.top);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn dr(&mut self) -> Result<(), Leave> {
+    pub fn dr(&mut self) -> Result<(), Unusual> {
         self.pop();
         Ok(())
     }
 
     #[inline(always)]
-    pub fn sw(&mut self) -> Result<(), Leave> {
-        let (y, x) = (self.pop(), self.top);
-        self.top = y;
+    pub fn sw(&mut self) -> Result<(), Unusual> {
+        let (y, x) = (self.pop(), self.registers.top);
+        self.registers.top = y;
         self.push(x);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn pu(&mut self) -> Result<(), Leave> {
+    pub fn pu(&mut self) -> Result<(), Unusual> {
         let n = self.pop();
         self.push_address(n);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn po(&mut self) -> Result<(), Leave> {
+    pub fn po(&mut self) -> Result<(), Unusual> {
         let n = self.pop_address();
         self.push(n);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ju(&mut self) -> Result<(), Leave> {
+    pub fn ju(&mut self) -> Result<(), Unusual> {
         let address = self.pop();
         self.jump(address);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ca(&mut self) -> Result<(), Leave> {
+    pub fn ca(&mut self) -> Result<(), Unusual> {
         let address = self.pop();
         self.call(address);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn cc(&mut self) -> Result<(), Leave> {
+    pub fn cc(&mut self) -> Result<(), Unusual> {
         let address = self.pop();
         if self.pop() != 0 {
             self.call(address);
@@ -247,14 +267,14 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn re(&mut self) -> Result<(), Leave> {
+    pub fn re(&mut self) -> Result<(), Unusual> {
         self.leave();
         Ok(())
     }
 
     #[inline(always)]
-    pub fn zr(&mut self) -> Result<(), Leave> {
-        if self.top == 0 {
+    pub fn zr(&mut self) -> Result<(), Unusual> {
+        if self.registers.top == 0 {
             self.pop();
             self.leave();
         }
@@ -262,122 +282,103 @@ impl Cpu<'_> {
     }
 
     #[inline(always)]
-    pub fn fe(&mut self) -> Result<(), Leave> {
-        self.top = match self.memory.get(self.top as usize) {
-            Some(cell) => cell.get(),
-            None => self.query()?,
-        };
+    pub fn fe(&mut self) -> Result<(), Unusual> {
+        self.registers.top =
+            self.environment.memory.get(self.registers.top as usize).ok_or(Unusual)?.get();
         Ok(())
     }
 
     #[inline(always)]
-    pub fn st(&mut self) -> Result<(), Leave> {
-        let address = self.top as usize;
-        let cell = self.memory.get(address).ok_or_else(|| cold(Trap::BadAddress(self.top)))?;
-        if self.kinds[address] > UNSEEN && cell.get() != self.second() {
-            code_map::clear(self.kinds, self.pins, self.spans, address);
-            self.is_diverted = true;
+    pub fn st(&mut self) -> Result<(), Unusual> {
+        let address = self.registers.top as usize;
+        match (self.environment.memory.get(address), self.environment.kinds.get(address)) {
+            (Some(cell), Some(..=UNSEEN)) => cell.set(self.second()),
+            _ => return Err(Unusual),
         }
-        cell.set(self.second());
         self.pop();
         self.pop();
         Ok(())
     }
 
     #[inline(always)]
-    pub fn di(&mut self) -> Result<(), Leave> {
-        if self.top == 0 {
-            return Err(cold(Trap::DivisionByZero).into());
+    pub fn di(&mut self) -> Result<(), Unusual> {
+        if self.registers.top == 0 {
+            return Err(Unusual);
         }
-        let (y, x) = (self.pop(), self.top);
-        self.top = x.wrapping_rem(y);
+        let (y, x) = (self.pop(), self.registers.top);
+        self.registers.top = x.wrapping_rem(y);
         self.push(x.wrapping_div(y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn eq(&mut self) -> Result<(), Leave> {
+    pub fn eq(&mut self) -> Result<(), Unusual> {
         self.combine(|x, y| -Cell::from(x == y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ne(&mut self) -> Result<(), Leave> {
+    pub fn ne(&mut self) -> Result<(), Unusual> {
         self.combine(|x, y| -Cell::from(x != y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn lt(&mut self) -> Result<(), Leave> {
+    pub fn lt(&mut self) -> Result<(), Unusual> {
         self.combine(|x, y| -Cell::from(x < y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn gt(&mut self) -> Result<(), Leave> {
+    pub fn gt(&mut self) -> Result<(), Unusual> {
         self.combine(|x, y| -Cell::from(x > y));
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ad(&mut self) -> Result<(), Leave> {
+    pub fn ad(&mut self) -> Result<(), Unusual> {
         self.combine(Cell::wrapping_add);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn su(&mut self) -> Result<(), Leave> {
+    pub fn su(&mut self) -> Result<(), Unusual> {
         self.combine(Cell::wrapping_sub);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn mu(&mut self) -> Result<(), Leave> {
+    pub fn mu(&mut self) -> Result<(), Unusual> {
         self.combine(Cell::wrapping_mul);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn an(&mut self) -> Result<(), Leave> {
+    pub fn an(&mut self) -> Result<(), Unusual> {
         self.combine(|x, y| x & y);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn or(&mut self) -> Result<(), Leave> {
+    pub fn or(&mut self) -> Result<(), Unusual> {
         self.combine(|x, y| x | y);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn xo(&mut self) -> Result<(), Leave> {
+    pub fn xo(&mut self) -> Result<(), Unusual> {
         self.combine(|x, y| x ^ y);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn sh(&mut self) -> Result<(), Leave> {
+    pub fn sh(&mut self) -> Result<(), Unusual> {
         self.combine(shift);
         Ok(())
     }
 
     #[inline(always)]
-    pub fn ii(&mut self) -> Result<(), Leave> {
-        self.data[self.depth] = self.top;
-        let Some(depth) = self.devices.serve(self.data, self.depth) else {
-            return Err(Leave::Before(self.needs.from_device));
-        };
-        self.depth = depth % WRAP;
-        self.top = self.data[self.depth];
-        if self.depth < self.needs.depth_after_device {
-            return Err(Leave::Before(self.needs.from_device.after_first()));
-        }
-        Ok(())
+    pub fn ii(&mut self) -> Result<(), Unusual> {
+        Err(Unusual)
     }
-}
-
-#[inline(always)]
-fn cold(trap: Trap) -> Trap {
-    cold_path();
-    trap
 }

@@ -2,13 +2,22 @@
 //!
 //! When a cell first runs, the longest listed sequence that starts there is noted as its kind in
 //! the code map. A store into any of those bundles forgets that. Literals are always read from
-//! memory. What runs near the end of memory, of a stack or of the fuel is left to the caller, which
-//! has every check, and so is a device that no shortcut covers.
+//! memory.
+//!
+//! Each kind has a *handler*: a function that takes the machine's registers as its arguments, and ends
+//! by calling the next handler. The optimiser turns those calls into jumps, so the registers stay in
+//! the processor's own. Nothing relies on that, since a chain of handlers is kept short.
+//!
+//! A sequence does only what is ordinary. It passes anything else, such as a device or a store into
+//! code, to the handler that checks each opcode. That in turn leaves traps to the caller.
 
+mod checked;
 mod cpu;
+mod decode;
 mod dispatch;
 mod needs;
-mod unlisted;
+mod sequences;
 
 pub use cpu::prepare;
-pub use dispatch::{MOST_BUNDLES, SPANS, run, sequences};
+pub use dispatch::{Interpreted, run};
+pub use sequences::{MOST_BUNDLES, SPANS, sequences};

@@ -11,22 +11,6 @@ pub struct Needs {
     pub nesting: usize,
     /// The cells of the bundles and their literals.
     pub cells: usize,
-    /// The one `ii` that a sequence may have, with what follows it in its bundle.
-    pub from_device: Remainder,
-    /// The least depth of the data stack once that device has served.
-    pub depth_after_device: usize,
-}
-
-/// The last opcodes of a bundle, packed as a bundle of their own.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub struct Remainder(pub Cell);
-
-impl Remainder {
-    pub const NONE: Self = Self(0);
-
-    pub fn after_first(self) -> Self {
-        Self(self.0 >> 8)
-    }
 }
 
 /// How many values an opcode takes from the data stack, and how many it gives back.
@@ -35,7 +19,7 @@ struct Effect {
     gives: isize,
 }
 
-/// A taken `zr` drops its 0, but that ends the sequence. A device takes more than its slot.
+/// A taken `zr` drops its 0, but that ends the sequence. So does `ii`, before it runs.
 const fn effect(opcode: Opcode) -> Effect {
     use Opcode::*;
     let (takes, gives) = match opcode {
@@ -54,23 +38,14 @@ const fn effect(opcode: Opcode) -> Effect {
 }
 
 pub const fn needs(bundles: &[Cell]) -> Needs {
-    let mut needs = Needs {
-        depth: 0,
-        nesting: 0,
-        cells: bundles.len(),
-        from_device: Remainder::NONE,
-        depth_after_device: 0,
-    };
-    // How far each stack has grown since the start of the sequence, or the data stack since the device.
+    let mut needs = Needs { depth: 0, nesting: 0, cells: bundles.len() };
+    // How far each stack has grown since the start of the sequence.
     let (mut depth, mut nesting) = (0, 0);
     let mut index = 0;
     while index < 4 * bundles.len() {
         let opcode = Opcode::numbered(bundles[index / 4].to_le_bytes()[index % 4]).unwrap();
         let Effect { takes, gives } = effect(opcode);
-        match needs.from_device {
-            Remainder::NONE => needs.depth = at_least(needs.depth, takes - depth),
-            _ => needs.depth_after_device = at_least(needs.depth_after_device, takes - depth),
-        }
+        needs.depth = at_least(needs.depth, takes - depth);
         depth += gives - takes;
         if matches!(opcode, Opcode::Pop | Opcode::Return | Opcode::ReturnIfZero) {
             // One more address than is popped, since emptying that stack ends a token.
@@ -80,11 +55,6 @@ pub const fn needs(bundles: &[Cell]) -> Needs {
             Opcode::Literal => needs.cells += 1,
             Opcode::Push | Opcode::Call => nesting += 1,
             Opcode::Pop | Opcode::Return => nesting -= 1,
-            Opcode::InvokeDevice => {
-                assert!(needs.from_device.0 == 0, "a sequence invokes at most one device");
-                needs.from_device = Remainder(bundles[index / 4] >> (index % 4 * 8));
-                depth = 0;
-            }
             _ => {}
         }
         index += 1;

@@ -23,8 +23,8 @@ pub trait Host: Runner {
 }
 
 pub struct Tier {
-    /// The bundles that have been interpreted and are not yet in the budget, and how many to wait for.
-    interpreted: u64,
+    /// The count of interpreted bundles when the budget last heard of it, and when it is to next.
+    last_lot: u64,
     next_lot: u64,
     tuning: Tuning,
     /// Made when the warm-up ends, if there can be native code.
@@ -34,12 +34,12 @@ pub struct Tier {
 impl Tier {
     pub fn of(engine: Engine) -> Self {
         let tuning = if engine == Engine::Eager { Tuning::EAGER } else { Tuning::USUAL };
-        Self { interpreted: 0, next_lot: tuning.warm_up, tuning, compiler: None }
+        Self { last_lot: 0, next_lot: tuning.warm_up, tuning, compiler: None }
     }
 
     #[inline]
     fn may_scout(&mut self, state: &EngineState) -> bool {
-        if self.interpreted >= self.next_lot {
+        if state.interpreted_bundles >= self.next_lot {
             self.pass_time_on(state);
         }
         self.compiler.as_ref().is_some_and(|compiler| compiler.budget.may_scout())
@@ -51,8 +51,9 @@ impl Tier {
         }
         self.compiler.take_if(|compiler| compiler.units.is_refused);
         let Some(compiler) = &mut self.compiler else { return self.next_lot = u64::MAX };
-        compiler.budget.note_interpreted(std::mem::take(&mut self.interpreted));
-        self.next_lot = LOT;
+        compiler.budget.note_interpreted(state.interpreted_bundles - self.last_lot);
+        (self.last_lot, self.next_lot) =
+            (state.interpreted_bundles, state.interpreted_bundles + LOT);
     }
 }
 
@@ -73,15 +74,7 @@ pub fn run(host: &mut impl Host) -> Result<Stop, Trap> {
             }
         }
         landmark = Landmark::Passing;
-        let fuel = host.state().plain.fuel;
-        let rest = host.interpret();
-        let (tier, state, _) = host.tier();
-        tier.interpreted += fuel - state.plain.fuel + 1;
-        let progress = match rest? {
-            Some(rest) => host.finish(&rest)?,
-            None => host.step()?,
-        };
-        if let Some(stop) = progress {
+        if let Some(stop) = host.interpret()? {
             return Ok(stop);
         }
     }
