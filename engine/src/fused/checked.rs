@@ -8,6 +8,16 @@ use super::sequences::SPANS;
 use crate::code_map;
 use crate::server::Served;
 
+/// A call of `Opcode::numbered` would cost more than most opcodes do.
+const BY_NUMBER: [Option<Opcode>; 32] = {
+    let (mut opcodes, mut number) = ([None; _], 0);
+    while number < opcodes.len() {
+        opcodes[number] = Opcode::numbered(number as u8);
+        number += 1;
+    }
+    opcodes
+};
+
 impl Cpu<'_, '_> {
     /// Runs `rest`, and moves on to the next bundle. It stops before an opcode that may trap.
     #[inline(always)]
@@ -26,7 +36,7 @@ impl Cpu<'_, '_> {
         let registers = self.registers;
         let (one, two, may_pop) =
             (registers.depth >= 1, registers.depth >= 2, registers.nesting >= 1);
-        match Opcode::numbered(self.rest as u8) {
+        match BY_NUMBER[self.rest as usize % BY_NUMBER.len()] {
             Some(Nop) => self.no(),
             Some(Literal) => self.li(),
             Some(Dup) if one => self.du(),

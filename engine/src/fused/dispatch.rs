@@ -8,8 +8,8 @@ use nga_host::{Cell, Trap};
 
 use super::cpu::{Cpu, Environment, Registers, Stopped, Unusual};
 use super::decode::decode;
-use super::needs::{Needs, needs};
-use super::sequences::{MOST_BUNDLES, SEQUENCES};
+use super::needs::Needs;
+use super::sequences::{MOST_BUNDLES, NEEDS, SEQUENCES};
 use crate::code_map::{FIRST_SEQUENCE, STOP, UNLISTED};
 use crate::runner::Rest;
 use crate::server::ShortcutServer;
@@ -194,7 +194,7 @@ macro_rules! fuse {
     ($($kind:literal => [$($($opcode:ident)+),+])*) => {
         const SEQUENCE_HANDLERS: &[Handler] = &[$(handler!(|environment, registers| {
             const BUNDLES: &[Cell] = SEQUENCES[$kind - FIRST_SEQUENCE];
-            run_sequence(environment, registers, const { needs(BUNDLES) }, #[inline(always)] |cpu| {
+            run_sequence(environment, registers, const { NEEDS[$kind - FIRST_SEQUENCE] }, #[inline(always)] |cpu| {
                 $(
                     cpu.begin_bundle(BUNDLES);
                     $(cpu.$opcode()?; cpu.rest >>= 8;)+

@@ -66,12 +66,17 @@ const fn at_least(need: usize, other: isize) -> usize {
     if other > need as isize { other as usize } else { need }
 }
 
-/// Packs the opcodes of these names into a bundle. The no-op is named `no`.
-pub const fn pack(names: &[&str]) -> Cell {
-    let [name, rest @ ..] = names else { return 0 };
+/// Packs the numbers of some opcodes into a bundle.
+pub const fn pack(opcodes: &[Cell]) -> Cell {
+    let [first, rest @ ..] = opcodes else { return 0 };
+    *first | pack(rest) << 8
+}
+
+/// The number of the opcode that has this name. The no-op is named `no`.
+pub const fn number(name: &str) -> Cell {
     let mut number = OPCODES.len() - 1;
     while number > 0 && !OPCODES[number].eq_ignore_ascii_case(name) {
         number -= 1;
     }
-    number as Cell | pack(rest) << 8
+    number as Cell
 }

@@ -7,8 +7,8 @@
 //! program that keeps rewriting itself, the shares of the interpreter's time shrink further.
 
 /// What things cost: a bundle that a scout steps through, and a visit to native code.
-const STEP: i64 = 16;
-const VISIT: i64 = 60;
+const STEP: i64 = 12;
+const VISIT: i64 = 45;
 /// A unit, a bundle that one pass translates, and a byte of machine code.
 const UNIT: i64 = 12_000;
 const TRANSLATED_BUNDLE: i64 = 150;

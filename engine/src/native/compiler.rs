@@ -8,7 +8,7 @@ use super::budget::Budget;
 use super::context::{NO_UNIT, RETURNED};
 use super::crossing::{self, Extents};
 use super::ir::{Operand, Reason, Stack, Transfer};
-use super::survey::{Code, SMALL, Sizes};
+use super::survey::{Code, Sizes, TINY};
 use super::translate::{Argument, Request, Surroundings};
 use super::tuning::Tuning;
 use super::units::{DoorId, Unit, UnitId, Units};
@@ -110,13 +110,18 @@ impl Compiler {
         self.visit(door, state)
     }
 
-    /// Goes on after a device, with the native callers that were waiting, if all is as they expect.
+    /// Goes on after a device, with the native callers that were waiting, if all is as they expect
+    /// and such visits pay.
     pub fn resume(&mut self, door: DoorId, state: &mut EngineState) -> Option<Pause> {
         let unit = self.units.get(door.unit)?;
         let is_undisturbed = !state.is_redirected && state.code.pins.hold() && self.has_fuel(state);
         let fits =
             crossing::fits(&unit.doors.get(door.door)?.door, unit.nesting, &Extents::of(state));
-        if is_undisturbed && fits { self.visit(door, state) } else { None }
+        if is_undisturbed && fits && self.budget.may_scout() {
+            self.visit(door, state)
+        } else {
+            None
+        }
     }
 
     fn has_fuel(&self, state: &EngineState) -> bool {
@@ -171,10 +176,10 @@ impl Compiler {
         let arguments = match landmark {
             // A combinator is compiled with its caller, or from the head of its loop.
             Landmark::Call if is_combinator => return None,
-            // So is a small word.
-            Landmark::Call
+            // So is a tiny word, or the last bit of one.
+            Landmark::Call | Landmark::Return
                 if !self.tuning.is_eager
-                    && Sizes::default().of(entry, code, &self.units.lessons) <= SMALL / 2 =>
+                    && Sizes::default().of(entry, code, &self.units.lessons) <= TINY =>
             {
                 return None;
             }

@@ -9,8 +9,8 @@ use crate::code_map::{Kind, UNSEEN};
 
 /// The size that is given for a word which is too large to inline, or keeps being rewritten.
 pub const HUGE: u32 = 1000;
-/// A word up to this size is inlined wherever it is called.
-pub const SMALL: u32 = 50;
+/// A word of this many bundles costs less inlined than called.
+pub const TINY: u32 = 16;
 /// A callee up to this size is counted in full, since it will probably be inlined.
 const COUNTED_CALLEE: u32 = 120;
 /// What a call counts for that is not inlined.

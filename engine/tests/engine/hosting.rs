@@ -70,3 +70,21 @@ fn a_machine_may_move_to_another_thread() {
     let thread = std::thread::spawn(move || machine.run(&mut Output::default()));
     assert_eq!(thread.join().unwrap(), Ok(Stop::Returned));
 }
+
+#[test]
+fn deep_recursion_needs_little_of_the_threads_stack() {
+    // A word that counts down by calling itself, 12,000 deep, and a loop that calls it for ever.
+    let [down, again] = [0, 6];
+    let word = [bundle("zr"), bundle("lisulica"), 1, down, bundle("re"), 0];
+    let cells = [&word[..], &[bundle("lilica"), 12_000, down, bundle("liju"), again]].concat();
+    for &engine in Engine::ALL {
+        let mut machine = machine(cells.clone(), engine);
+        machine.set_ip(again);
+        machine.set_fuel(1_500_000);
+        let run = move || (machine.run(&mut Output::default()), machine.native_bundles());
+        let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(run).unwrap();
+        let (stop, native_bundles) = thread.join().unwrap();
+        assert_eq!(stop, Err(Trap::OutOfFuel));
+        assert_eq!(native_bundles > 0, engine == Engine::Native && cfg!(target_os = "linux"));
+    }
+}

@@ -4,10 +4,10 @@ use nga_host::Cell;
 
 use super::translator::Translator;
 use crate::native::ir::Stack;
-use crate::native::survey::{HUGE, SMALL};
+use crate::native::survey::{HUGE, TINY};
 
-/// A word of this many bundles costs less inlined than called.
-const TINY: u32 = 16;
+/// The largest word that is inlined outside a loop.
+const SMALL: u32 = 70;
 /// The largest word that is inlined in a loop.
 const SMALL_IN_A_LOOP: u32 = 160;
 /// How many inlined calls may be under way.

@@ -31,6 +31,8 @@ impl Translator<'_> {
         if self.path.unchecked > self.source.tuning.fuel_reserve / 4 {
             self.check_fuel(0);
         }
+        // A loop that has no plan gets one from this pass.
+        self.needs_another_pass |= !self.plans.contains_key(&key);
         let plan = self.plans.remove(&key).unwrap_or_default();
         let head = self.plan_head(&plan);
         self.enter_head(&head);
@@ -49,7 +51,10 @@ impl Translator<'_> {
         head.loop_level = head.loop_level.or(Some(head[Stack::Address].top));
         for stack in Stack::ALL {
             let entry_depth = head[stack].least_depth;
-            let reach = if self.source.request.is_cautious { entry_depth } else { i32::MAX };
+            let reach = match self.source.request.is_cautious {
+                true => entry_depth,
+                false => entry_depth.max(plan.reach[stack as usize]),
+            };
             if plan.pass.is_some() {
                 head[stack].least_depth = plan.least_depths[stack as usize].min(reach);
             }
@@ -119,8 +124,9 @@ impl Translator<'_> {
             let (now, index) = (&self.path[stack], stack as usize);
             // What a turn leaves on a stack is not there before the first.
             let depth = now.least_depth - (now.top - head[stack].top).max(0);
-            let is_in_reach = |above: &usize| (*above as i32) < depth;
-            for above in (0..MOST_CARRIED).take_while(is_in_reach) {
+
+            plan.reach[index] = if is_first { depth } else { depth.min(plan.reach[index]) };
+            for above in 0..MOST_CARRIED {
                 plan.carried[index] |= u8::from(now.slot(above).value.is_some()) << above;
             }
             let depth = if has_call && stack != Stack::Address { 0 } else { depth };

@@ -77,7 +77,8 @@ pub struct LoopPlan {
     pub carried: [u8; 4],
     /// The slots that hold an xt when the loop starts, but not always.
     pub varying: Vec<(Stack, usize)>,
-    /// How deep each stack is known to be when a turn ends.
+    /// How deep each stack is known to be when a turn ends, and how deep each turn needs it.
+    pub reach: [i32; 4],
     pub least_depths: [i32; 4],
     pub variables: Vec<Cell>,
     /// Whether each turn would store the constants on the address stack.
@@ -194,6 +195,15 @@ impl Translator<'_> {
     }
 
     fn snapshot(&mut self, includes_stored: bool) -> Snapshot {
+        let Path { ip, rest, debt, .. } = self.path;
+        let tops = Stack::ALL.map(|stack| self.path[stack].top);
+        // A graph that is to be thrown away does without the slots, which take long to list.
+        let slots =
+            if self.needs_another_pass { Vec::new() } else { self.slot_values(includes_stored) };
+        Snapshot { ip, rest, debt, tops, slots }
+    }
+
+    fn slot_values(&mut self, includes_stored: bool) -> Vec<SlotValue> {
         let mut slots = Vec::with_capacity(self.path.stacks.iter().map(|it| it.slots.len()).sum());
         for stack in Stack::ALL {
             for above in 0..self.path[stack].slots.len() {
@@ -204,8 +214,7 @@ impl Translator<'_> {
                 }
             }
         }
-        let Path { ip, rest, debt, .. } = self.path;
-        Snapshot { ip, rest, debt, tops: Stack::ALL.map(|stack| self.path[stack].top), slots }
+        slots
     }
 
     pub fn jump_to_block(&mut self, block: BlockId, values: &[Value]) -> Ended {
