@@ -6,7 +6,8 @@
 //! While an account is overdrawn, that work stops. If all the spending keeps saving little, as in a
 //! program that keeps rewriting itself, the shares of the interpreter's time shrink further.
 
-/// What things cost: a bundle that a scout steps through, and a visit to native code.
+/// What things cost: a bundle that a scout steps through, a door that it tries, and a visit.
+const DOOR: i64 = 3;
 const STEP: i64 = 12;
 const VISIT: i64 = 45;
 /// A unit, a bundle that one pass translates, and a byte of machine code.
@@ -19,8 +20,11 @@ const COMPILING_SHARE: i64 = 8;
 /// No account saves up more than this.
 const MOST_FOR_SCOUTING: i64 = 200_000;
 const MOST_FOR_COMPILING: i64 = 20_000_000;
-/// Once this much more has been spent than saved, the shares are a quarter.
+/// Once this much more has been spent than saved, the shares are a fifth.
 const DISAPPOINTMENT: i64 = 3_000_000;
+/// They are so from a smaller loss on, if native code has run next to nothing for it.
+const FIRST_DOUBT: i64 = 400_000;
+const LOSS_PER_NATIVE_BUNDLE: i64 = 50;
 
 #[derive(Default)]
 pub struct Budget {
@@ -28,6 +32,7 @@ pub struct Budget {
     compiling: i64,
     /// What has been saved, less what has been spent. Old savings are forgotten.
     balance: i64,
+    native_bundles: i64,
     is_unlimited: bool,
 }
 
@@ -46,13 +51,19 @@ impl Budget {
     }
 
     pub fn note_interpreted(&mut self, bundles: u64) {
-        let time = bundles as i64 / if self.balance < -DISAPPOINTMENT { 4 } else { 1 };
+        let bearable = self
+            .native_bundles
+            .saturating_mul(LOSS_PER_NATIVE_BUNDLE)
+            .clamp(FIRST_DOUBT, DISAPPOINTMENT);
+        let time = bundles as i64 / if -self.balance > bearable { 5 } else { 1 };
         self.earn(time / SCOUTING_SHARE, time / COMPILING_SHARE);
     }
 
     /// Notes a visit in which native code ran so many bundles, in about a quarter of the time.
     pub fn note_visit(&mut self, bundles: u64) {
-        let saved = bundles.min(1 << 40) as i64 * 3 / 4 - VISIT;
+        let bundles = bundles.min(u32::MAX.into()) as i64;
+        let saved = bundles * 3 / 4 - VISIT;
+        self.native_bundles = self.native_bundles.saturating_add(bundles);
         self.balance = (self.balance + saved).min(MOST_FOR_COMPILING);
         if saved > 0 { self.earn(saved / 3, saved / 2) } else { self.earn(saved, 0) }
     }
@@ -65,6 +76,11 @@ impl Budget {
     pub fn pay_for_step(&mut self) {
         self.scouting -= STEP;
         self.balance -= STEP;
+    }
+
+    pub fn pay_for_trying(&mut self, doors: usize) {
+        self.scouting -= doors as i64 * DOOR;
+        self.balance -= doors as i64 * DOOR;
     }
 
     /// Gives the cost.

@@ -21,6 +21,8 @@ use crate::state::EngineState;
 const ARGUMENTS: usize = 4;
 /// With this many doors at one address, no more units are compiled there for particular xts.
 const MOST_DOORS: usize = 200;
+/// A tiny word or a combinator must get this many times as hot as other code.
+const PATIENCE: u32 = 6;
 /// What an exit costs, with the steps until native code is entered again.
 const EXIT_COST: i64 = 1000;
 
@@ -98,6 +100,7 @@ impl Compiler {
             return None;
         }
         self.units.discard_outdated(&mut state.code);
+        self.budget.pay_for_trying(self.units.doors_at(state.plain.ip).len());
         // Native code cannot use a door, so it needs a unit even where one is open.
         let door = match (landmark != Landmark::Demand).then(|| self.open_door(state)).flatten() {
             Some(door) => door,
@@ -166,26 +169,27 @@ impl Compiler {
         if *heat < self.tuning.hot || !self.budget.may_compile() {
             return None;
         }
-        *heat = 0;
         let storage = &*state.plain.storage();
         let code = Code { memory: &storage.memory, kinds: &state.code.kinds };
-        let is_particular =
-            landmark != Landmark::Demand && self.units.doors_at(entry).len() < MOST_DOORS;
-        let arguments: Vec<_> = xts_on_stacks(storage, code).filter(|_| is_particular).collect();
+        let mut arguments: Vec<_> = xts_on_stacks(storage, code).collect();
         let is_combinator = arguments.iter().any(|it| it.stack == Stack::Data && it.above == 0);
-        let arguments = match landmark {
-            // A combinator is compiled with its caller, or from the head of its loop.
-            Landmark::Call if is_combinator => return None,
-            // So is a tiny word, or the last bit of one.
-            Landmark::Call | Landmark::Return
-                if !self.tuning.is_eager
-                    && Sizes::default().of(entry, code, &self.units.lessons) <= TINY =>
-            {
-                return None;
-            }
-            Landmark::Call => Vec::new(),
-            _ => arguments,
+        let is_tiny = || Sizes::default().of(entry, code, &self.units.lessons) <= TINY;
+        // These are best inlined into their callers, which get some time to become hot.
+        let is_minor = match landmark {
+            Landmark::Call => is_combinator || is_tiny(),
+            Landmark::Return => is_tiny(),
+            _ => false,
         };
+        if is_minor && *heat < PATIENCE * self.tuning.hot && !self.tuning.is_eager {
+            return None;
+        }
+        *heat = 0;
+        if landmark == Landmark::Demand
+            || landmark == Landmark::Call && !is_combinator
+            || self.units.doors_at(entry).len() >= MOST_DOORS
+        {
+            arguments.clear();
+        }
         if arguments.is_empty() && self.units.executable.published(entry).is_some() {
             return None;
         }
@@ -263,7 +267,7 @@ impl Compiler {
             }
             Reason::MarkedCell => {
                 let address = state.plain.data_stack().last().copied().unwrap_or(-1);
-                return self.units.note_alias(address, &mut state.code);
+                return self.units.note_marked_store(address, &mut state.code);
             }
             Reason::Unusual | Reason::Device(_) => false,
         };

@@ -199,8 +199,12 @@ impl Units {
         pins.released.clear();
     }
 
-    /// Stops treating a cell as a variable, if it is one, since a computed store has reached it.
-    pub fn note_alias(&mut self, address: Cell, map: &mut CodeMap) {
+    /// Native code has left a store to the interpreter, because of the cell's kind. A variable stops
+    /// being one. A steady cell counts as rewritten, even if it is to get the same value.
+    pub fn note_marked_store(&mut self, address: Cell, map: &mut CodeMap) {
+        if self.lessons.steady.contains(&address) {
+            map.forget(address as usize, 1);
+        }
         if let Some(kind @ &mut VARIABLE) = map.kinds.get_mut(address as usize) {
             *kind = UNSEEN;
             map.pins.released.push(address as usize);

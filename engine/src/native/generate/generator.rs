@@ -3,9 +3,12 @@
 use dynasmrt::DynamicLabel;
 use nga_host::Cell;
 
+#[cfg(target_arch = "aarch64")]
+use super::aarch64::{self as processor, Assembler};
 use super::allocation::{self, Allocation, Move};
 use super::liveness::{self, Liveness};
-use super::processor::{self, Assembler};
+#[cfg(not(target_arch = "aarch64"))]
+use super::x86_64::{self as processor, Assembler};
 use crate::native::context::Home;
 use crate::native::ir::{BlockId, Check, Door, Ending, Exit, ExitId, Graph, Id, Instruction};
 use crate::native::ir::{Operand, Operation, Stack, Target};

@@ -3,13 +3,17 @@
 //! `generator` decides where values live. All that depends on the processor is in one file for each,
 //! which has a short sequence of instructions for each operation.
 
+#[cfg(target_arch = "aarch64")]
+mod aarch64;
 mod allocation;
 mod generator;
 mod liveness;
-#[cfg_attr(target_arch = "aarch64", path = "aarch64.rs")]
-#[cfg_attr(not(target_arch = "aarch64"), path = "x86_64.rs")]
-mod processor;
 mod rename;
+#[cfg(not(target_arch = "aarch64"))]
+mod x86_64;
 
+#[cfg(target_arch = "aarch64")]
+pub use aarch64::{ADDRESS, Assembler, TOP, is_supported};
 pub use generator::{Generated, Generator, PlacedDoor};
-pub use processor::{ADDRESS, Assembler, TOP, is_supported};
+#[cfg(not(target_arch = "aarch64"))]
+pub use x86_64::{ADDRESS, Assembler, TOP, is_supported};
