@@ -82,7 +82,7 @@ impl Outline {
 /// What a plan file may hold.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Keys {
+struct PlanKeys {
     dialect: Option<Spanned<String>>,
     kernel: Vec<Spanned<String>>,
     #[serde(default)]
@@ -100,7 +100,7 @@ struct FinishKeys {
     fuel: Option<u64>,
 }
 
-impl Keys {
+impl PlanKeys {
     fn outline(&self, source: &Source, path: &Path, wanted: Option<&Dialect>) -> Result<Outline> {
         let dialect = self.dialect.as_ref().map(|name| {
             named_dialect(name.get_ref(), wanted)
@@ -198,14 +198,14 @@ fn named_dialect(name: &str, wanted: Option<&Dialect>) -> Result<&'static Dialec
     }
 }
 
-fn parse(source @ Source { name, bytes }: &Source) -> Result<Keys, Diagnostic> {
+fn parse(source @ Source { name, bytes }: &Source) -> Result<PlanKeys, Diagnostic> {
     if bytes.contains(&0) {
         return Err(Diagnostic::new(name, "the plan is UTF-16 or binary; save it as UTF-8"));
     }
     let text = str::from_utf8(bytes).map_err(|error| {
         fault(source, error.valid_up_to(), "this is not UTF-8, as a plan must be")
     })?;
-    let plan: Keys = toml::from_str(text)
+    let plan: PlanKeys = toml::from_str(text)
         .map_err(|error| fault(source, error.span().unwrap_or_default().start, error.message()))?;
     if plan.kernel.is_empty() {
         return Err(Diagnostic::new(name, "`kernel` names no source"));

@@ -5,9 +5,9 @@ use std::ffi::OsStr;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Arg, Command, ValueEnum};
 use nga_engine::Engine;
+use retro_source::Dialect;
 
 use crate::stages::stage::Stage;
-use retro_source::Dialect;
 
 /// Reads the value of `--dialect`.
 pub fn dialect() -> impl TypedValueParser<Value = &'static Dialect> {

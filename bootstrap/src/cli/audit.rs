@@ -4,18 +4,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Error, Result, anyhow};
 use clap::Args;
-
-use super::build::Build;
-use super::project::Project;
-use super::report::{Report, Rows};
-use super::verdict::Verdict;
-use super::{explanation, variations};
-use crate::files::disk;
-use crate::stages::pipeline::Pipeline;
-use crate::stages::run::Run;
-use crate::stages::signed::{self, Culprit};
-use crate::stages::stage::Stage;
-use crate::stages::witness::{Habits, Imitation, Witness, imitate};
 use retro_analysis::diff::Diff;
 use retro_analysis::diff::cause::{Cause, CauseKind};
 use retro_analysis::listing::Listing;
@@ -23,12 +11,24 @@ use retro_analysis::stored::Stored;
 use retro_source::extend::Quirks;
 use retro_source::plan::Plan;
 
+use super::build::BuildFlags;
+use super::project::Project;
+use super::report::{BuildReport, StageRows};
+use super::verdict::Verdict;
+use super::{explanation, variations};
+use crate::files::disk;
+use crate::stages::pipeline::Pipeline;
+use crate::stages::run::Run;
+use crate::stages::signed::{self, NonAsciiToken};
+use crate::stages::stage::Stage;
+use crate::stages::witness::{OtherToolchain, Witness, imitate};
+
 /// What a report calls the image that the sources give.
 const REBUILD: &str = "the rebuild";
 
 /// The arguments of `verify` that only an audit has.
 #[derive(Debug, Args)]
-pub struct Audit {
+pub struct AuditFlags {
     /// Audit this image against the sources, instead of the golden files
     #[arg(conflicts_with = "all")]
     pub(super) image: Option<PathBuf>,
@@ -42,10 +42,10 @@ pub struct Audit {
 pub fn run(
     project: &Project,
     path: &Path,
-    options: &Audit,
-    build: &Build,
+    options: &AuditFlags,
+    build: &BuildFlags,
     vary: bool,
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> Result<Verdict> {
     let audited = disk::stored(path)?;
     let subject = build.selection.one(project, Some(audited.dialect()))?;
@@ -55,8 +55,9 @@ pub fn run(
     let until = build.until.unwrap_or(Stage::Stage1);
     let seed = (until > Stage::Stage0).then(|| project.own_image()).transpose()?;
     let (seed, tools) = (seed.as_ref(), &project.pristine);
-    let pipeline = Pipeline { seed, tools, until, ..build.pipeline(project, &plan) };
-    let (run, passed_over) = match report.build(&pipeline, "our own image", Rows::Shown) {
+    let pipeline =
+        Pipeline { seed, tools, until, needs_map: true, ..build.pipeline(project, &plan) };
+    let (run, passed_over) = match report.build(&pipeline, "our own image", StageRows::Shown) {
         Ok(run) => (run, false),
         Err(error) => (past_unknown_words(&pipeline, error, options, vary, report)?, true),
     };
@@ -68,9 +69,9 @@ pub fn run(
 fn past_unknown_words(
     pipeline: &Pipeline,
     error: Error,
-    options: &Audit,
+    options: &AuditFlags,
     vary: bool,
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> Result<Run> {
     let first_line = error.to_string().lines().next().unwrap_or_default().to_owned();
     if !first_line.contains(": unknown word `") || !options.keep_going && report.style.json {
@@ -80,14 +81,13 @@ fn past_unknown_words(
         return Err(anyhow!("{error:#}\nhint: {hint}"));
     }
     let quirks = Quirks { keep_going: true, ..Quirks::default() };
-    let Imitation { witness, unknown } =
-        imitate(pipeline.plan, Habits { quirks, ..Habits::default() })?;
-    unknown.into_iter().for_each(|word| report.warn(word.warning()));
-    report.witness(pipeline, &witness.built)?;
+    let stage0 = imitate(pipeline.plan, OtherToolchain { quirks, ..OtherToolchain::default() })?;
+    stage0.unknown.iter().for_each(|word| report.warn(word.clone().warning()));
+    report.witness(pipeline, &stage0.built)?;
     if pipeline.until > Stage::Stage0 || vary {
         report.say("nothing else is built, since only stage0 can pass over an unknown word\n")?;
     }
-    Ok(Run::of(witness))
+    Ok(Run::of(stage0.into(), pipeline.engine))
 }
 
 /// Compares the image with stage0's, and tells the outcome along with that of the later stages.
@@ -96,11 +96,11 @@ fn judge(
     plan: &Plan,
     run: &Run,
     passed_over: bool,
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> Result<Verdict> {
     let name = audited.name();
-    let rebuilt = Listing::of(&run.witness().image, Some(&run.map));
-    let theirs = audited.listing(Some(&run.map));
+    let rebuilt = Listing::of(&run.witness().image, Some(run.map()));
+    let theirs = audited.listing(Some(run.map()));
     let mut diff = Diff::named([REBUILD, name], &rebuilt, &theirs);
     if !diff.equal && !diff.lacks_only_the_last_cell() {
         blame_signed_bytes(&mut diff, plan, &rebuilt, audited, passed_over);
@@ -160,7 +160,7 @@ fn blame_signed_bytes(
     };
     let text =
         format!("{}, and {name} {outcome} when bytes are read as signed", culprits[0].describe());
-    let details = culprits[1..].iter().map(Culprit::describe).collect();
+    let details = culprits[1..].iter().map(NonAsciiToken::describe).collect();
     let cause = Cause { details, ..Cause::new(CauseKind::SignedBytes, text) };
     diff.explanation.causes.insert(0, cause);
 }

@@ -11,15 +11,16 @@ use retro_analysis::map::MAP_FILE;
 use retro_source::diagnostic::file_name;
 
 use super::project::Project;
-use super::report::{Report, Rows, Style};
+use super::report::{BuildReport, ReportFlags, StageRows};
 use super::selection::Selection;
 use super::subject::Subject;
 use super::verdict::Verdict;
 use super::{explanation, golden};
 use crate::files::tree::Tree;
-use crate::records::output::{self, Last};
+use crate::records::output::{self, LastFile};
 use crate::records::snapshots::{self, SNAPSHOTS_FOLDER};
 use crate::records::sums::{SUMS_FILE, Sums};
+use crate::stages::pipeline::Pipeline;
 use crate::stages::run::Run;
 use crate::stages::stage::IMAGE_FILE;
 
@@ -35,7 +36,7 @@ pub struct Options {
 
 /// Rebuilds, and accepts the result if it is a fixed point.
 pub(super) fn run(project: &Project, options: &Options) -> Result<Verdict> {
-    let style = Style { json: false, full: options.full };
+    let style = ReportFlags { json: false, full: options.full };
     let success = |each: &str| format!("the golden files are up to date {each}");
     options
         .selection
@@ -57,10 +58,11 @@ pub(super) fn own_folder(project: &Project, subject: &Subject) -> Result<PathBuf
     Ok(folder)
 }
 
-fn bless(project: &Project, subject: &Subject, report: &mut Report) -> Result<Verdict> {
+fn bless(project: &Project, subject: &Subject, report: &mut BuildReport) -> Result<Verdict> {
     let (folder, name) = (own_folder(project, subject)?, &subject.golden);
     report.compares_with(name);
-    let run = report.build(&project.pipeline(&subject.plan), "", Rows::Hidden)?.conclusive()?;
+    let pipeline = Pipeline { needs_map: true, ..project.pipeline(&subject.plan) };
+    let run = report.build(&pipeline, "", StageRows::Hidden)?.conclusive()?;
     if explanation::disagreement(report, &run)? {
         report.warn(format!("{name} is unchanged: only a fixed point can be accepted"));
         return Ok(Verdict::Different);
@@ -76,7 +78,7 @@ fn bless(project: &Project, subject: &Subject, report: &mut Report) -> Result<Ve
     if let Ok(old) = subject.golden.read() {
         golden::compare(&old, &run, report)?;
     }
-    output::write_set(&folder, &files, Last::Kept)?;
+    output::write_set(&folder, &files, LastFile::Kept)?;
     let rows: String = changed.iter().map(|file| format!("  {name}{file}\n")).collect();
     report.say(&format!("\n{rows}"))?;
     report.verdict(Verdict::Equal, &format!("accepted in {name}"))
@@ -106,7 +108,7 @@ fn refuse_to_replace_others(
 /// What the golden `folder` is to hold. The hashes come last, so `verify` fails until all the rest
 /// is in place.
 fn files(folder: &Path, subject: &Subject, run: &Run) -> Vec<(String, Option<Vec<u8>>)> {
-    let (image, map) = (&run.witness().image, &run.portable_map);
+    let (image, map) = (&run.witness().image, run.portable_map());
     let mut files = BTreeMap::new();
     // A snapshot that is not made anew has lost its source, and goes.
     let old = Tree::Folder(folder.into()).files_in(SNAPSHOTS_FOLDER).unwrap_or_default();

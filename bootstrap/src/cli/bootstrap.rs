@@ -5,15 +5,15 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::Args;
 
-use super::build::Build;
+use super::build::BuildFlags;
 use super::explanation;
 use super::project::Project;
-use super::report::{Report, Rows};
+use super::report::{BuildReport, StageRows};
 use super::subject::Subject;
 use super::verdict::Verdict;
 use crate::files::disk;
 use crate::files::portable::resolve;
-use crate::records::output::{self, Last};
+use crate::records::output::{self, LastFile};
 use crate::records::results;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::stage::Stage;
@@ -22,7 +22,7 @@ use crate::stages::stage::Stage;
 #[derive(Debug, Args)]
 pub struct Options {
     #[command(flatten)]
-    build: Build,
+    build: BuildFlags,
     /// Run stage1's tools on this RETRO 12 image, instead of stage0's
     #[arg(long, value_name = "IMAGE")]
     seed: Option<PathBuf>,
@@ -53,7 +53,7 @@ fn bootstrap(
     project: &Project,
     options: &Options,
     subject: &Subject,
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> Result<Verdict> {
     let (plan, out) = (&subject.plan, options.folder(project, subject)?);
     let (seed, seed_name) = match (&options.seed, &options.from_release) {
@@ -66,14 +66,15 @@ fn bootstrap(
         }
         _ => (None, String::new()),
     };
-    let pipeline = Pipeline { seed: seed.as_ref(), ..options.build.pipeline(project, plan) };
-    let run = report.build(&pipeline, &seed_name, Rows::Shown)?.conclusive()?;
+    let pipeline =
+        Pipeline { seed: seed.as_ref(), needs_map: true, ..options.build.pipeline(project, plan) };
+    let run = report.build(&pipeline, &seed_name, StageRows::Shown)?.conclusive()?;
     if run.failure.is_none() {
         let files = results::of_stages(&pipeline, &run);
         for (name, _) in &files {
             output::refuse_to_overwrite(&out.join(name), subject.inputs(&run))?;
         }
-        output::write_set(&out, &files, Last::Withdrawn)?;
+        output::write_set(&out, &files, LastFile::Withdrawn)?;
     }
     if explanation::disagreement(report, &run)? {
         if seed.is_some() {

@@ -6,14 +6,14 @@ use retro_source::plan::Plan;
 
 use super::arguments;
 use super::project::Project;
-use super::report::Style;
+use super::report::ReportFlags;
 use super::selection::Selection;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::stage::Stage;
 
 /// What to build, how far, and how to tell of it.
 #[derive(Debug, Args)]
-pub struct Build {
+pub struct BuildFlags {
     #[command(flatten)]
     pub(super) selection: Selection,
     /// Stop after this stage [default: stage2, or stage1 for `verify IMAGE`]
@@ -23,10 +23,10 @@ pub struct Build {
     #[arg(long, value_parser = arguments::engine(), default_value_t)]
     engine: Engine,
     #[command(flatten)]
-    pub(super) style: Style,
+    pub(super) style: ReportFlags,
 }
 
-impl Build {
+impl BuildFlags {
     /// The pipeline that these flags ask for.
     pub(super) fn pipeline<'a>(&self, project: &'a Project, plan: &'a Plan) -> Pipeline<'a> {
         let until = self.until.unwrap_or(Stage::Stage2);

@@ -5,16 +5,16 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
+use retro_analysis::diff::Diff;
+use retro_analysis::diff::page::Page;
+use retro_analysis::diff::report::Report;
 
-use super::report::Style;
+use super::report::ReportFlags;
 use super::show;
 use super::streams;
 use super::verdict::Verdict;
 use crate::files::disk;
 use crate::records::output;
-use retro_analysis::diff::Diff;
-use retro_analysis::diff::page::Page;
-use retro_analysis::diff::report::Report;
 
 /// The arguments of `diff`.
 #[derive(Debug, Args)]
@@ -30,7 +30,7 @@ pub struct Options {
     #[arg(long, value_name = "FILE")]
     map_b: Option<PathBuf>,
     #[command(flatten)]
-    style: Style,
+    style: ReportFlags,
     /// Also write a self-contained page, with both memories and the words side by side
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,

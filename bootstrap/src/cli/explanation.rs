@@ -2,43 +2,43 @@
 
 use anyhow::{Result, anyhow};
 use nga_host::Image;
-use serde_json::json;
-
-use super::report::Report;
-use super::verdict::Verdict;
-use crate::stages::run::Run;
 use retro_analysis::diff::Diff;
-use retro_analysis::diff::report::Report as Text;
+use retro_analysis::diff::report::Report;
 use retro_analysis::listing::Listing;
 use retro_analysis::map::Map;
+use serde_json::json;
+
+use super::report::BuildReport;
+use super::verdict::Verdict;
+use crate::stages::run::Run;
 
 /// Explains how the image of a run differs from the golden one.
 pub fn against_golden(
-    report: &mut Report,
+    report: &mut BuildReport,
     heading: &str,
     run: &Run,
     golden: &Image,
     golden_map: Option<&Map>,
 ) -> Result<Verdict> {
-    let built = Listing::of(&run.witness().image, Some(&run.map));
+    let built = Listing::of(&run.witness().image, Some(run.map()));
     let names = ["the golden image", "this build"];
     tell(report, heading, &Diff::named(names, &Listing::of(golden, golden_map), &built))
 }
 
 /// Explains how a file differs from `expected`, which stage0 of the run made.
 pub fn against_stage0(
-    report: &mut Report,
+    report: &mut BuildReport,
     heading: &str,
     run: &Run,
     expected: &Image,
     actual: &Image,
 ) -> Result<Verdict> {
-    let (expected, actual) = (Listing::of(expected, Some(&run.map)), Listing::of(actual, None));
+    let (expected, actual) = (Listing::of(expected, Some(run.map())), Listing::of(actual, None));
     tell(report, heading, &Diff::named(["stage0's file", "the other build"], &expected, &actual))
 }
 
 /// Explains how the stages differ, and tells whether they do.
-pub fn disagreement(report: &mut Report, run: &Run) -> Result<bool> {
+pub fn disagreement(report: &mut BuildReport, run: &Run) -> Result<bool> {
     let Some(it) = &run.difference else { return Ok(false) };
     report.verdict(Verdict::Different, "the stages disagree")?;
     let heading = format!("{} differs from stage0's", it.actual.name);
@@ -49,7 +49,7 @@ pub fn disagreement(report: &mut Report, run: &Run) -> Result<bool> {
 
 /// As [`disagreement`], for a run whose stage0 has a verdict already. A stage that could not be
 /// built is an error, unless some difference has settled the matter.
-pub fn trouble(report: &mut Report, run: &Run, verdict: Verdict) -> Result<bool> {
+pub fn trouble(report: &mut BuildReport, run: &Run, verdict: Verdict) -> Result<bool> {
     match (&run.difference, &run.failure, verdict) {
         (Some(_), ..) => return disagreement(report, run),
         (_, Some(error), Verdict::Equal) => return Err(anyhow!("{error:#}")),
@@ -59,11 +59,11 @@ pub fn trouble(report: &mut Report, run: &Run, verdict: Verdict) -> Result<bool>
 }
 
 /// Adds a difference to the report, under a heading that says what differs from what.
-pub fn tell(report: &mut Report, heading: &str, diff: &Diff) -> Result<Verdict> {
+pub fn tell(report: &mut BuildReport, heading: &str, diff: &Diff) -> Result<Verdict> {
     let summary = format!("{heading}: {}", diff.summary());
     let (old, new) = (&diff.a.sha256, &diff.b.sha256);
     report.difference(json!({ "summary": summary, "old": old, "new": new, "diff": diff }));
-    let text = Text { diff, full: report.style.full }.to_string();
+    let text = Report { diff, full: report.style.full }.to_string();
     let (headline, rest) = text.split_once('\n').unwrap_or_default();
     report.verdict(Verdict::Different, &format!("{heading}: {headline}"))?;
     report.say(rest)?;

@@ -1,23 +1,23 @@
 //! Holds a run against the golden files.
 
 use anyhow::Result;
+use retro_analysis::hash::Hash;
+use retro_source::Dialect;
+use retro_source::ImageFile;
 
 use super::explanation;
 use super::project::Project;
-use super::report::{Report, Rows};
+use super::report::{BuildReport, StageRows};
 use super::verdict::Verdict;
 use crate::records::golden::Golden;
 use crate::records::sums::Sums;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::run::Run;
 use crate::stages::stage::IMAGE_FILE;
-use retro_analysis::hash::Hash;
-use retro_source::Dialect;
-use retro_source::ImageFile;
 
 /// Reports how a run differs, if it does: by word where the golden image is at hand, else by hash.
 /// Stages that disagree with stage0 are a finding of their own, and are left out.
-pub fn compare(golden: &Golden, run: &Run, report: &mut Report) -> Result<Verdict> {
+pub fn compare(golden: &Golden, run: &Run, report: &mut BuildReport) -> Result<Verdict> {
     let built = &run.witness().image;
     let heading = format!("the image differs from {}", golden.name);
     let Sums(mut hashes) = Sums::of_run(run);
@@ -48,8 +48,8 @@ pub fn compare(golden: &Golden, run: &Run, report: &mut Report) -> Result<Verdic
 pub fn verified(
     golden: &Golden,
     pipeline: &Pipeline,
-    report: &mut Report,
-    rows: Rows,
+    report: &mut BuildReport,
+    rows: StageRows,
 ) -> Result<Option<Run>> {
     let run = report.build(pipeline, "the seed", rows)?.conclusive()?;
     let differs = explanation::disagreement(report, &run)?
@@ -62,5 +62,5 @@ pub fn check_seed(project: &Project, dialect: &'static Dialect, seed: &ImageFile
     let subject = project.read(&project.choose(Some(dialect))?)?;
     let golden = subject.read_golden(project.command)?;
     let pipeline = Pipeline { seed: Some(seed), ..project.pipeline(&subject.plan) };
-    Ok(verified(&golden, &pipeline, &mut Report::default(), Rows::Hidden)?.is_some())
+    Ok(verified(&golden, &pipeline, &mut BuildReport::default(), StageRows::Hidden)?.is_some())
 }

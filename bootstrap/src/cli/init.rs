@@ -5,17 +5,17 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use retro_source::Dialect;
+use retro_source::plan::Plan;
 
 use super::project::Project;
 use super::verdict::Verdict;
 use super::{arguments, streams};
 use crate::files::tree::{SOURCES_FOLDER, Tree};
 use crate::records::golden::Golden;
-use crate::records::output::{self, Last};
+use crate::records::output::{self, LastFile};
 use crate::records::release::RELEASES_FOLDER;
 use crate::stages::tool::TOOLS_FOLDER;
-use retro_source::Dialect;
-use retro_source::plan::Plan;
 
 /// The flags of `init`.
 #[derive(Debug, Args)]
@@ -37,7 +37,7 @@ pub fn run(project: &Project, Options { folder, dialect }: &Options) -> Result<V
         let source = project.pristine.read(path)?;
         files.push((source.name, Some(source.bytes)));
     }
-    output::write_set(folder, &files, Last::Withdrawn)?;
+    output::write_set(folder, &files, LastFile::Withdrawn)?;
     let (count, folder) = (files.len(), folder.display());
     streams::print(format!(
         "wrote {count} files; in {folder}, build with: retro-image bootstrap\n"

@@ -5,14 +5,14 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use retro_analysis::views::{Disassembly, Overview};
+use retro_analysis::word::Kind;
+use retro_source::diagnostic::{escape, quote};
 
 use super::streams;
 use super::verdict::Verdict;
 use crate::files::disk;
 use crate::records::snapshots;
-use retro_analysis::views::{Disassembly, Overview};
-use retro_analysis::word::Kind;
-use retro_source::diagnostic::{escape, quote};
 
 /// The arguments of `inspect`.
 #[derive(Debug, Args)]

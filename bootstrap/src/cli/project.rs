@@ -7,7 +7,7 @@ use retro_source::diagnostic::file_name;
 use retro_source::plan::Plan;
 use retro_source::{Dialect, ImageFile};
 
-use super::subject::{Origin, Subject};
+use super::subject::{NamedBy, Subject};
 use crate::files::plans::{self, PlanFile};
 use crate::files::portable::resolve;
 use crate::files::tree::Tree;
@@ -102,9 +102,9 @@ impl Project {
     pub(super) fn read(&self, file: &PlanFile) -> Result<Subject> {
         let (tree, dialect) = (self.sources(), file.dialect);
         let plan = Plan::read_as(tree, &file.path, Some(dialect))?;
-        let origin = match tree {
-            Tree::Embedded(_) => Origin::BuiltIn,
-            Tree::Folder(_) => Origin::File(self.root.join(&file.path)),
+        let named_by = match tree {
+            Tree::Embedded(_) => NamedBy::BuiltIn,
+            Tree::Folder(_) => NamedBy::File(self.root.join(&file.path)),
         };
         let is_chosen = |wanted| self.choose(wanted).is_ok_and(|it| it.path == file.path);
         let flags = match () {
@@ -114,7 +114,7 @@ impl Project {
             }
             () => vec!["--plan".into(), file_name(&file.path)],
         };
-        Ok(Subject { plan, origin, golden: self.golden_of(file), flags })
+        Ok(Subject { plan, named_by, golden: self.golden_of(file), flags })
     }
 
     /// Reads the plan that `--plan` names, wherever it lies.
@@ -131,7 +131,7 @@ impl Project {
         };
         let mut flags = vec!["--plan".into(), file_name(path)];
         flags.extend(wanted.into_iter().flat_map(|it| ["--dialect".into(), it.name.into()]));
-        Ok(Subject { plan, origin: Origin::File(path.into()), golden, flags })
+        Ok(Subject { plan, named_by: NamedBy::File(path.into()), golden, flags })
     }
 
     /// The golden files for sources that no plan lists.

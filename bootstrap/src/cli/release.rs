@@ -7,13 +7,13 @@ use clap::Args;
 use retro_source::Dialect;
 
 use super::project::Project;
-use super::report::{Report, Rows};
+use super::report::{BuildReport, StageRows};
 use super::selection::Selection;
 use super::subject::Subject;
 use super::verdict::Verdict;
 use super::{bless, golden, show, streams};
 use crate::records::output;
-use crate::records::results::{self, Files};
+use crate::records::results::{self, NamedFiles};
 use crate::stages::pipeline::Pipeline;
 
 /// The arguments of `release`.
@@ -76,7 +76,7 @@ fn releases<'a>(
 
 /// What a release of every dialect would hold, provided that each is a fixed point and the golden
 /// one. Otherwise the difference has been shown.
-pub fn verified_files(project: &Project, from_release: Option<&str>) -> Result<Option<Files>> {
+pub fn verified_files(project: &Project, from_release: Option<&str>) -> Result<Option<NamedFiles>> {
     let subjects = Selection::default().several(project)?;
     files(project, &subjects.iter().collect::<Vec<_>>(), from_release)
 }
@@ -86,17 +86,17 @@ fn files(
     project: &Project,
     subjects: &[&Subject],
     from_release: Option<&str>,
-) -> Result<Option<Files>> {
-    let mut files = Files::new();
+) -> Result<Option<NamedFiles>> {
+    let mut files = NamedFiles::new();
     // An image of the default dialect that runs the tools is the seed for the rest of its release.
     let mut has_seed = false;
     for subject @ Subject { plan, golden: folder, .. } in subjects {
         let seed = from_release.map(|it| folder.releases.seed(it, plan.dialect)).transpose()?;
-        let pipeline = Pipeline { seed: seed.as_ref(), ..project.pipeline(plan) };
-        let report = &mut Report::default();
+        let pipeline = Pipeline { seed: seed.as_ref(), needs_map: true, ..project.pipeline(plan) };
+        let report = &mut BuildReport::default();
         report.begin(subject)?;
         let golden = subject.read_golden(project.command)?;
-        let Some(run) = golden::verified(&golden, &pipeline, report, Rows::Shown)? else {
+        let Some(run) = golden::verified(&golden, &pipeline, report, StageRows::Shown)? else {
             let verify = subject.advice(project.command, "verify");
             streams::report(format!("nothing is written: `{verify}` must pass first"));
             return Ok(None);

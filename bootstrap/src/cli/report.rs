@@ -4,26 +4,26 @@ use std::fmt::Display;
 
 use anyhow::Result;
 use clap::Args;
+use retro_analysis::hash::Hash;
+use retro_source::Dialect;
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::show::{self, FileRecord, StageRecord};
 use super::streams;
-use super::subject::{Origin, Subject};
+use super::subject::{NamedBy, Subject};
 use super::verdict::Verdict;
 use crate::stages::pipeline::Pipeline;
 use crate::stages::run::{Carrier, Run};
 use crate::stages::stage::{Built, RanOn, Stage};
-use crate::stages::vary::Effect;
-use retro_analysis::hash::Hash;
-use retro_source::Dialect;
+use crate::stages::vary::VariationResult;
 
 /// Rises when a field changes its meaning or goes away.
 pub const FORMAT_VERSION: u32 = 1;
 
 /// The flags that say how to report.
 #[derive(Clone, Copy, Debug, Default, Args)]
-pub struct Style {
+pub struct ReportFlags {
     /// Print the result as one JSON document
     #[arg(long)]
     pub json: bool,
@@ -34,16 +34,16 @@ pub struct Style {
 
 /// Whether each stage gets a row of text as it is built.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rows {
+pub enum StageRows {
     Shown,
     Hidden,
 }
 
 /// The findings of one command on one plan.
 #[derive(Debug, Default, Serialize)]
-pub struct Report {
+pub struct BuildReport {
     #[serde(skip)]
-    pub style: Style,
+    pub style: ReportFlags,
     /// What waits to be printed, while other plans are being built.
     #[serde(skip)]
     held: Option<Held>,
@@ -67,9 +67,12 @@ struct Held {
     has_findings: bool,
 }
 
-impl Report {
+impl BuildReport {
     /// Does a job that reports. With `--json` the document is printed however the job ends.
-    pub fn of(style: Style, job: impl FnOnce(&mut Self) -> Result<Verdict>) -> Result<Verdict> {
+    pub fn of(
+        style: ReportFlags,
+        job: impl FnOnce(&mut Self) -> Result<Verdict>,
+    ) -> Result<Verdict> {
         let mut report = Self { style, ..Self::default() };
         let result = job(&mut report);
         if style.json {
@@ -80,7 +83,7 @@ impl Report {
     }
 
     /// A report that prints nothing until it is asked to.
-    pub fn held(style: Style) -> Self {
+    pub fn held(style: ReportFlags) -> Self {
         Self { style, held: Some(Held::default()), ..Self::default() }
     }
 
@@ -97,7 +100,7 @@ impl Report {
         let (name, dialect) = (subject.name(), subject.plan.dialect);
         (self.sources, self.dialect) = (Some(name.into()), Some(dialect.name));
         let why =
-            if subject.origin == Origin::BuiltIn { ", as this folder has no plan" } else { "" };
+            if subject.named_by == NamedBy::BuiltIn { ", as this folder has no plan" } else { "" };
         self.note(&format!("reading {name} (dialect {dialect}){why}\n"))
     }
 
@@ -113,7 +116,7 @@ impl Report {
     }
 
     /// Runs a pipeline, and notes each stage. `seed` is what to call the pipeline's seed.
-    pub fn build(&mut self, pipeline: &Pipeline, seed: &str, rows: Rows) -> Result<Run> {
+    pub fn build(&mut self, pipeline: &Pipeline, seed: &str, rows: StageRows) -> Result<Run> {
         let run = pipeline.run(|built| self.stage(built, method(pipeline, built, seed), rows))?;
         if let Some(Carrier { reason: Some(reason), .. }) = &run.carrier {
             let cause = format!("{reason:#}").lines().next().unwrap_or_default().to_owned();
@@ -126,16 +129,16 @@ impl Report {
 
     /// Notes a stage0 that was built apart from its pipeline.
     pub fn witness(&mut self, pipeline: &Pipeline, built: &Built) -> Result<()> {
-        self.stage(built, method(pipeline, built, ""), Rows::Shown)
+        self.stage(built, method(pipeline, built, ""), StageRows::Shown)
     }
 
-    fn stage(&mut self, built: &Built, method: String, rows: Rows) -> Result<()> {
+    fn stage(&mut self, built: &Built, method: String, rows: StageRows) -> Result<()> {
         built.remarks.iter().for_each(|remark| self.warn(remark));
         let [kernel, image] = [&built.kernel, &built.image].map(FileRecord::of);
         let record = StageRecord { stage: built.stage.to_string(), method, kernel, image };
         let row = show::stage(&record, built.time);
         self.stages.push(record);
-        if rows == Rows::Shown && self.held.is_none() { self.say(&row) } else { Ok(()) }
+        if rows == StageRows::Shown && self.held.is_none() { self.say(&row) } else { Ok(()) }
     }
 
     /// The stages that were built.
@@ -206,11 +209,11 @@ impl Report {
     }
 
     /// Notes a variation and prints its row.
-    pub fn variation(&mut self, name: &str, effect: &Effect) -> Result<()> {
+    pub fn variation(&mut self, name: &str, effect: &VariationResult) -> Result<()> {
         let (result, error) = match effect {
-            Effect::None => ("equal", None),
-            Effect::Changed(_) => ("different", None),
-            Effect::Failed(cause) => ("error", Some(cause)),
+            VariationResult::None => ("equal", None),
+            VariationResult::Changed(_) => ("different", None),
+            VariationResult::Failed(cause) => ("error", Some(cause)),
         };
         self.variations.push(json!({ "name": name, "result": result, "error": error }));
         self.say(&format!("  {name:<18} {result}\n"))

@@ -8,8 +8,8 @@ use retro_source::Dialect;
 use retro_source::plan::Plan;
 
 use super::project::Project;
-use super::report::{Report, Style};
-use super::subject::{self, Origin, Subject};
+use super::report::{BuildReport, ReportFlags};
+use super::subject::{self, NamedBy, Subject};
 use super::verdict::Verdict;
 use super::{arguments, side_by_side};
 use crate::files::tree::Tree;
@@ -39,14 +39,14 @@ impl Selection {
     pub(super) fn each(
         &self,
         project: &Project,
-        style: Style,
+        style: ReportFlags,
         success: impl Fn(&str) -> String,
-        job: impl Fn(&Subject, &mut Report) -> Result<Verdict> + Sync,
+        job: impl Fn(&Subject, &mut BuildReport) -> Result<Verdict> + Sync,
     ) -> Result<Verdict> {
         if self.all {
             return side_by_side::run(project, style, success, job);
         }
-        Report::of(style, |report| {
+        BuildReport::of(style, |report| {
             let subject = self.one(project, None)?;
             report.begin(&subject)?;
             job(&subject, report)
@@ -90,6 +90,6 @@ impl Selection {
             subject::repeated("--extend", &self.extend),
         ];
         let golden = project.golden_without_plan(dialect);
-        Ok(Subject { plan, origin: Origin::Flags, golden, flags: flags.concat() })
+        Ok(Subject { plan, named_by: NamedBy::Flags, golden, flags: flags.concat() })
     }
 }

@@ -6,13 +6,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 use nga_host::Image;
+use retro_analysis::hash::Hash;
+use retro_source::Dialect;
 use serde::Serialize;
 
 use super::streams;
 use super::verdict::Verdict;
 use crate::stages::stage::Stage;
-use retro_analysis::hash::Hash;
-use retro_source::Dialect;
 
 /// What is shown of a stage, as text or as JSON.
 #[derive(Debug, Serialize)]

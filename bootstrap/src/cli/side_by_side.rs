@@ -7,7 +7,7 @@ use retro_source::diagnostic::file_name;
 use serde_json::json;
 
 use super::project::Project;
-use super::report::{FORMAT_VERSION, Report, Style, result_name};
+use super::report::{BuildReport, FORMAT_VERSION, ReportFlags, result_name};
 use super::subject::Subject;
 use super::verdict::Verdict;
 use super::{show, streams};
@@ -15,9 +15,9 @@ use crate::files::plans::PlanFile;
 use crate::stages::threads;
 
 /// How a job went for one plan.
-struct Finding<'a> {
+struct PlanResult<'a> {
     plan: &'a PlanFile,
-    report: Report,
+    report: BuildReport,
     result: Result<Verdict>,
     time: Duration,
 }
@@ -26,30 +26,30 @@ struct Finding<'a> {
 /// such as "in each dialect".
 pub fn run(
     project: &Project,
-    style: Style,
+    style: ReportFlags,
     success: impl Fn(&str) -> String,
-    job: impl Fn(&Subject, &mut Report) -> Result<Verdict> + Sync,
+    job: impl Fn(&Subject, &mut BuildReport) -> Result<Verdict> + Sync,
 ) -> Result<Verdict> {
     let plans = match project.all_plans() {
         Ok(plans) => plans,
-        Err(error) => return Report::of(style, |_| Err(error)),
+        Err(error) => return BuildReport::of(style, |_| Err(error)),
     };
-    let findings = threads::map(&plans, |plan| {
-        let (start, mut report) = (Instant::now(), Report::held(style));
+    let results = threads::map(&plans, |plan| {
+        let (start, mut report) = (Instant::now(), BuildReport::held(style));
         let result = project.read(plan).and_then(|subject| {
             report.begin(&subject)?;
             job(&subject, &mut report)
         });
         report.conclude(&result);
-        Finding { plan, report, result, time: start.elapsed() }
+        PlanResult { plan, report, result, time: start.elapsed() }
     });
-    let outcome = overall(&findings);
+    let outcome = overall(&results);
     if style.json {
-        print_document(&findings, &outcome)?;
+        print_document(&results, &outcome)?;
     } else {
-        print_table(&findings)?;
+        print_table(&results)?;
     }
-    findings.iter().try_for_each(Finding::tell)?;
+    results.iter().try_for_each(PlanResult::tell)?;
     let each =
         if plans.iter().all(|plan| plan.is_usual) { "in each dialect" } else { "for each plan" };
     match outcome {
@@ -58,7 +58,7 @@ pub fn run(
     }
 }
 
-impl Finding<'_> {
+impl PlanResult<'_> {
     fn name(&self) -> String {
         match self.plan {
             PlanFile { is_usual: true, dialect, .. } => format!("dialect {dialect}"),
@@ -81,24 +81,24 @@ impl Finding<'_> {
 }
 
 /// The worst of the results.
-fn overall(findings: &[Finding]) -> Result<Verdict> {
+fn overall(results: &[PlanResult]) -> Result<Verdict> {
     let failed: Vec<_> =
-        findings.iter().filter(|it| it.result.is_err()).map(Finding::name).collect();
+        results.iter().filter(|it| it.result.is_err()).map(PlanResult::name).collect();
     ensure!(failed.is_empty(), "these could not be done: {}", failed.join(", "));
-    let verdicts = findings.iter().filter_map(|it| it.result.as_ref().ok().copied());
+    let verdicts = results.iter().filter_map(|it| it.result.as_ref().ok().copied());
     Ok(verdicts.max().unwrap_or(Verdict::Equal))
 }
 
-fn print_table(findings: &[Finding]) -> Result<()> {
-    let row = |Finding { plan, report, time, .. }: &Finding| {
+fn print_table(results: &[PlanResult]) -> Result<()> {
+    let row = |PlanResult { plan, report, time, .. }: &PlanResult| {
         let inputs = report.inputs().unwrap_or_else(|| file_name(&plan.path));
         show::plan_row(plan.dialect, report.stages(), *time, &inputs)
     };
-    streams::print(show::plans_heading() + &findings.iter().map(row).collect::<String>())
+    streams::print(show::plans_heading() + &results.iter().map(row).collect::<String>())
 }
 
-fn print_document(findings: &[Finding], outcome: &Result<Verdict>) -> Result<()> {
-    let reports: Vec<_> = findings.iter().map(|it| &it.report).collect();
+fn print_document(results: &[PlanResult], outcome: &Result<Verdict>) -> Result<()> {
+    let reports: Vec<_> = results.iter().map(|it| &it.report).collect();
     let result = result_name(outcome);
     let document =
         json!({ "format_version": FORMAT_VERSION, "result": result, "dialects": reports });

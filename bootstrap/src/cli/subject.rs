@@ -17,7 +17,7 @@ pub struct Subject {
     /// The sources.
     pub plan: Plan,
     /// What named them.
-    pub origin: Origin,
+    pub named_by: NamedBy,
     /// Where their golden files and releases are.
     pub golden: GoldenFolder,
     /// The arguments that choose the same sources in another command.
@@ -26,7 +26,7 @@ pub struct Subject {
 
 /// What named the sources of a build.
 #[derive(Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum NamedBy {
     /// The plan at this path.
     File(PathBuf),
     /// `--kernel` and `--extend`.
@@ -38,27 +38,27 @@ pub enum Origin {
 impl Subject {
     /// What reports call the sources.
     pub fn name(&self) -> &str {
-        match self.origin {
-            Origin::File(_) => self.plan.file.as_deref().unwrap_or_default(),
-            Origin::Flags => "the sources on the command line",
-            Origin::BuiltIn => "the built-in sources",
+        match self.named_by {
+            NamedBy::File(_) => self.plan.file.as_deref().unwrap_or_default(),
+            NamedBy::Flags => "the sources on the command line",
+            NamedBy::BuiltIn => "the built-in sources",
         }
     }
 
     /// Whether its plan is this file, under whatever name.
     pub fn is_read_from(&self, file: &Path) -> bool {
         let real = |path: &Path| fs::canonicalize(path).ok();
-        matches!(&self.origin, Origin::File(own) if real(own) == real(file))
+        matches!(&self.named_by, NamedBy::File(own) if real(own) == real(file))
     }
 
     /// The files that a run of it has read, which no result may replace.
     pub fn inputs<'a>(&'a self, run: &'a Run) -> Vec<&'a Path> {
         let of_finish = run.witness().finish_files.iter().map(|file| &file.source);
         let sources = self.plan.sources().chain(of_finish).map(|source| Path::new(&source.name));
-        match &self.origin {
-            Origin::File(plan) => sources.chain([plan.as_path()]).collect(),
-            Origin::Flags => sources.collect(),
-            Origin::BuiltIn => Vec::new(),
+        match &self.named_by {
+            NamedBy::File(plan) => sources.chain([plan.as_path()]).collect(),
+            NamedBy::Flags => sources.collect(),
+            NamedBy::BuiltIn => Vec::new(),
         }
     }
 

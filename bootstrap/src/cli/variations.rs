@@ -5,18 +5,19 @@ use std::path::Path;
 use anyhow::Result;
 use clap::Args;
 use nga_engine::Engine;
+use retro_source::plan::Plan;
 
 use super::explanation;
-use super::report::Report;
+use super::report::BuildReport;
 use super::verdict::Verdict;
 use crate::files::disk;
 use crate::files::tree::Tree;
 use crate::records::output;
-use crate::stages::pipeline::{Memory, Pipeline};
+use crate::stages::pipeline::Pipeline;
 use crate::stages::run::Run;
+use crate::stages::stage::MemorySizes;
 use crate::stages::stage::Stage;
-use crate::stages::vary::{self, Effect, OUT_FOLDER, PLAN_COPY, SEED_FILE};
-use retro_source::plan::Plan;
+use crate::stages::vary::{self, OUT_FOLDER, PLAN_COPY, SEED_FILE, VariationResult};
 
 /// Repeats the run under every variation if that is `wanted`, and adds the outcome to `verdict`.
 pub fn check(
@@ -24,7 +25,7 @@ pub fn check(
     pipeline: &Pipeline,
     run: &Run,
     verdict: Verdict,
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> Result<Verdict> {
     if !wanted {
         return Ok(verdict);
@@ -39,13 +40,13 @@ pub fn check(
     let mut culprits = Vec::new();
     for (variation, effect) in &effects {
         match effect {
-            Effect::None => continue,
-            Effect::Changed(it) => {
+            VariationResult::None => continue,
+            VariationResult::Changed(it) => {
                 report.say("\n")?;
                 let heading = format!("varying the {} changes {}", variation.name, it.actual.name);
                 explanation::against_stage0(report, &heading, run, &it.expected, &it.actual.image)?;
             }
-            Effect::Failed(cause) => {
+            VariationResult::Failed(cause) => {
                 report.warn(format!("varying the {} breaks the build:\n{cause}", variation.name));
             }
         }
@@ -73,10 +74,10 @@ pub fn build(&Options { until, guest, host, engine }: &Options) -> Result<Verdic
     let plan = &Plan::read(&Tree::HERE, PLAN_COPY)?;
     let seed = Some(Path::new(SEED_FILE)).filter(|it| it.exists()).map(disk::image).transpose()?;
     let here = Tree::HERE;
-    let (seed, memory) = (seed.as_ref(), Memory { guest, host });
+    let (seed, memory) = (seed.as_ref(), MemorySizes { guest, host });
     let run =
         Pipeline { seed, until, memory, engine, ..Pipeline::new(plan, &here) }.run(|_| Ok(()))?;
     let files = run.stage_files().into_iter().map(|(name, bytes)| (name, Some(bytes)));
-    output::write_set(Path::new(OUT_FOLDER), &files.collect::<Vec<_>>(), output::Last::Kept)?;
+    output::write_set(Path::new(OUT_FOLDER), &files.collect::<Vec<_>>(), output::LastFile::Kept)?;
     run.failure.map_or(Ok(Verdict::Equal), Err)
 }

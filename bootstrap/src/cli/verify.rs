@@ -3,10 +3,10 @@
 use anyhow::Result;
 use clap::Args;
 
-use super::audit::{self, Audit};
-use super::build::Build;
+use super::audit::{self, AuditFlags};
+use super::build::BuildFlags;
 use super::project::Project;
-use super::report::{Report, Rows};
+use super::report::{BuildReport, StageRows};
 use super::subject::Subject;
 use super::verdict::Verdict;
 use super::{explanation, golden, variations};
@@ -15,9 +15,9 @@ use super::{explanation, golden, variations};
 #[derive(Debug, Args)]
 pub struct Options {
     #[command(flatten)]
-    audit: Audit,
+    audit: AuditFlags,
     #[command(flatten)]
-    build: Build,
+    build: BuildFlags,
     /// Also rebuild under another folder, memory size, locale, time zone, umask, file order, engine
     /// and line ends
     #[arg(long)]
@@ -26,7 +26,7 @@ pub struct Options {
 
 pub fn run(project: &Project, Options { audit, build, vary }: &Options) -> Result<Verdict> {
     if let Some(path) = &audit.image {
-        return Report::of(build.style, |report| {
+        return BuildReport::of(build.style, |report| {
             audit::run(project, path, audit, build, *vary, report)
         });
     }
@@ -39,14 +39,14 @@ pub fn run(project: &Project, Options { audit, build, vary }: &Options) -> Resul
 fn against_golden(
     project: &Project,
     subject: &Subject,
-    build: &Build,
+    build: &BuildFlags,
     vary: bool,
-    report: &mut Report,
+    report: &mut BuildReport,
 ) -> Result<Verdict> {
     let golden = subject.read_golden(project.command)?;
     report.compares_with(&golden.name);
     let pipeline = build.pipeline(project, &subject.plan);
-    let run = report.build(&pipeline, "", Rows::Hidden)?;
+    let run = report.build(&pipeline, "", StageRows::Hidden)?;
     let mut verdict = golden::compare(&golden, &run, report)?;
     if explanation::trouble(report, &run, verdict)? {
         verdict = Verdict::Different;

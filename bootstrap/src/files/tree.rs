@@ -3,12 +3,12 @@
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
-use walkdir::WalkDir;
-
-use crate::files::disk;
 use retro_source::Source;
 use retro_source::diagnostic::{Diagnostic, file_name};
 use retro_source::plan::Files;
+use walkdir::WalkDir;
+
+use crate::files::disk;
 
 /// Where a tree keeps everything that is written in Muri or Forth.
 pub const SOURCES_FOLDER: &str = "retro-src";

@@ -63,7 +63,7 @@ pub fn survive_size_limit() {
 
 /// What becomes of the last file of a set while the others are replaced. It is always written last.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Last {
+pub enum LastFile {
     /// It vouches for the others, so it goes first, and never stands beside a mixture of two runs.
     Withdrawn,
     /// It is worth more than the others, so it is never missing.
@@ -72,7 +72,7 @@ pub enum Last {
 
 /// Replaces one run's files in `folder` with another's. A file without contents is one that this
 /// run did not make, so an older copy of it is removed. Other files in the folder are left alone.
-pub fn write_set(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: Last) -> Result<()> {
+pub fn write_set(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: LastFile) -> Result<()> {
     let write = || {
         fs::create_dir_all(folder)?;
         // Runs that share a folder take turns, where the file system can lock one.
@@ -134,8 +134,8 @@ fn stage(folder: &Path, files: &[(String, Option<Vec<u8>>)]) -> io::Result<()> {
     Ok(())
 }
 
-fn swap_in(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: Last) -> io::Result<()> {
-    if let Some((name, _)) = files.last().filter(|_| last == Last::Withdrawn) {
+fn swap_in(folder: &Path, files: &[(String, Option<Vec<u8>>)], last: LastFile) -> io::Result<()> {
+    if let Some((name, _)) = files.last().filter(|_| last == LastFile::Withdrawn) {
         allow_missing(fs::remove_file(folder.join(name)))?;
         sync_folders_of(folder, iter::once(name));
     }

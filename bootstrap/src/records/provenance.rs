@@ -3,12 +3,12 @@
 //!
 //! It holds no time, user or folder, so it is as reproducible as the image.
 
-use serde_json::{Value, json};
-
-use crate::records::sums::Sums;
 use retro_analysis::hash::Hash;
 use retro_source::Source;
 use retro_source::plan::{Finish, Plan};
+use serde_json::{Value, json};
+
+use crate::records::sums::Sums;
 
 /// The name of the statement.
 pub const PROVENANCE_FILE: &str = "provenance.json";

@@ -1,5 +1,10 @@
 //! The files that a run leaves behind, in `stages/` or in a release.
 
+use retro_analysis::hash::Hash;
+use retro_analysis::map::MAP_FILE;
+use retro_source::Source;
+use retro_source::plan::Plan;
+
 use crate::files::portable::portable_names;
 use crate::records::provenance::{PROVENANCE_FILE, Provenance};
 use crate::records::release::CARRIER_FILE;
@@ -9,13 +14,9 @@ use crate::stages::run::{Carrier, Run};
 use crate::stages::script::Script;
 use crate::stages::stage::{IMAGE_FILE, KERNEL_FILE, Stage};
 use crate::stages::tool::Tool;
-use retro_analysis::hash::Hash;
-use retro_analysis::map::MAP_FILE;
-use retro_source::Source;
-use retro_source::plan::Plan;
 
 /// Names of files, with their contents.
-pub type Files = Vec<(String, Vec<u8>)>;
+pub type NamedFiles = Vec<(String, Vec<u8>)>;
 
 /// Every file that a run may write, the list of hashes last, with the contents of those that this
 /// run made.
@@ -39,7 +40,7 @@ pub fn of_stages(pipeline: &Pipeline, run: &Run) -> Vec<(String, Option<Vec<u8>>
 
 /// What a release holds. An image that cannot run the tools is no seed, so it comes `with_carrier`
 /// unless the release has that elsewhere.
-pub fn of_release(pipeline: &Pipeline, run: &Run, with_carrier: bool) -> Files {
+pub fn of_release(pipeline: &Pipeline, run: &Run, with_carrier: bool) -> NamedFiles {
     let mut files = vec![(IMAGE_FILE.to_owned(), run.witness().image.to_bytes())];
     files.extend(records(pipeline, run, Sums::of(&files)));
     let carrier = run.carrier.as_ref().filter(|_| with_carrier);
@@ -48,7 +49,7 @@ pub fn of_release(pipeline: &Pipeline, run: &Run, with_carrier: bool) -> Files {
     files
 }
 
-fn tools<'a>(scripts: impl Iterator<Item = &'a Script>) -> Files {
+fn tools<'a>(scripts: impl Iterator<Item = &'a Script>) -> NamedFiles {
     scripts.map(|script| (tool_path(script.name()), script.text())).collect()
 }
 
@@ -57,13 +58,13 @@ fn tool_path(name: &str) -> String {
 }
 
 /// The map and the provenance.
-fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> Files {
-    let names = run.portable_map.files();
+fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> NamedFiles {
+    let names = run.portable_map().files();
     let plan = &renamed(pipeline.plan, names);
     let read = run.witness().finish_files.iter().zip(&names[plan.sources().count()..]);
     let finish_files: Vec<_> =
         read.map(|(it, name)| Source::new(name, &*it.source.bytes)).collect();
-    let mut files = vec![(MAP_FILE.to_owned(), run.portable_map.to_json().into_bytes())];
+    let mut files = vec![(MAP_FILE.to_owned(), run.portable_map().to_json().into_bytes())];
     let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);
     let carrier = run.carrier.as_ref().map(|Carrier { plan, .. }| {
         let names: Vec<_> = plan.sources().map(|source| source.name.clone()).collect();

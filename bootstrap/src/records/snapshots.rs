@@ -1,12 +1,12 @@
 //! The listing of an image as snapshots: one for the kernel, and one for each later file.
 
-use retro_analysis::word::{Line, Word};
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use nga_host::Cell;
 use retro_analysis::listing::Listing;
 use retro_analysis::map::Map;
+use retro_analysis::word::{Line, Word};
 use retro_source::plan::Plan;
 
 /// Where a golden folder keeps them.

@@ -4,10 +4,10 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result};
+use retro_analysis::hash::Hash;
 
 use crate::files::tree::Tree;
 use crate::stages::run::Run;
-use retro_analysis::hash::Hash;
 
 /// The name of a list of hashes.
 pub const SUMS_FILE: &str = "SHA256SUMS";

@@ -4,9 +4,6 @@ use std::ops::Range;
 
 use nga_engine::Engine;
 use nga_host::{Cell, Image};
-
-use super::shifted;
-use super::stage::Built;
 use retro_analysis::listing::Listing;
 use retro_analysis::map::{Facts, Known, Map, MappedLabel, MappedLine};
 use retro_source::dialect::{self, Dialect};
@@ -15,9 +12,12 @@ use retro_source::headers::Header;
 use retro_source::muri::{Assembly, CellKind};
 use retro_source::plan::Plan;
 
+use super::shifted;
+use super::stage::Built;
+
 /// What stage0 saw while it built an image.
 #[derive(Debug)]
-pub struct Trace {
+pub struct BuildTrace {
     pub assembly: Assembly,
     /// Which line laid which cells down after the kernel, by rising address.
     pub growth: Vec<Growth>,
@@ -26,7 +26,7 @@ pub struct Trace {
     pub quirks: Quirks,
 }
 
-impl Trace {
+impl BuildTrace {
     /// Adds what was made by some more files, which follow so many `earlier` ones.
     pub fn add(&mut self, earlier: usize, growth: Vec<Growth>, headers: Vec<Growth>) {
         for (known, new) in [(&mut self.growth, growth), (&mut self.headers, headers)] {
@@ -38,7 +38,7 @@ impl Trace {
 }
 
 /// All that is known about an image, but for the names of its sources.
-pub struct Survey {
+pub struct MapDraft {
     kernel: Image,
     image: Image,
     labels: Vec<MappedLabel>,
@@ -48,9 +48,9 @@ pub struct Survey {
     headers: Vec<usize>,
 }
 
-impl Survey {
+impl MapDraft {
     /// Surveys what stage0 built from a plan. That takes a second build, which runs on `engine`.
-    pub fn of(plan: &Plan, built: &Built, trace: &Trace, engine: Engine) -> Self {
+    pub fn of(plan: &Plan, built: &Built, trace: &BuildTrace, engine: Engine) -> Self {
         let assembly = &trace.assembly;
         let labels = assembly.labels.iter().map(|it| MappedLabel {
             name: it.name.clone(),
@@ -77,7 +77,7 @@ impl Survey {
     }
 }
 
-fn lines(built: &Built, trace: &Trace) -> Vec<MappedLine> {
+fn lines(built: &Built, trace: &BuildTrace) -> Vec<MappedLine> {
     let origins = trace.assembly.origins.iter();
     let mut kernel: Vec<_> = origins.map(|origin| origin.map(|it| (it.file, it.line))).collect();
     for (cells, line) in lines_of_headers(built.image.cells(), &trace.headers) {
@@ -109,7 +109,7 @@ fn lines_of_headers(cells: &[Cell], made: &[Growth]) -> Vec<(Range<usize>, (usiz
     headers.into_iter().filter_map(with_line).collect()
 }
 
-fn kinds(plan: &Plan, built: &Built, trace: &Trace, engine: Engine) -> Vec<Known> {
+fn kinds(plan: &Plan, built: &Built, trace: &BuildTrace, engine: Engine) -> Vec<Known> {
     let assembly = &trace.assembly;
     let assembled = |at: usize| match assembly.origins.get(at).copied()??.kind {
         CellKind::Bundle => Some(Known::Bundle),

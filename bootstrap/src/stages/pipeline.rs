@@ -9,11 +9,10 @@ use retro_source::{Dialect, ImageFile};
 
 use super::run::{Carrier, Run};
 use super::shared::SharedWork;
-pub use super::stage::Memory;
-use super::stage::{Built, Mismatch, RanOn, Stage};
+use super::stage::{Built, MemorySizes, Mismatch, RanOn, Stage};
 use super::threads;
 use super::toolchain::{Scripts, Toolchain};
-use super::witness::{Habits, Unmapped};
+use super::witness::{OtherToolchain, Stage0Build};
 use crate::files::tree::Tree;
 
 /// What to build.
@@ -30,9 +29,11 @@ pub struct Pipeline<'a> {
     /// The last stage.
     pub until: Stage,
     /// The sizes of the machines.
-    pub memory: Memory,
+    pub memory: MemorySizes,
     /// What runs the tools of stages 1 and 2. Stage0 always runs on the plain machine.
     pub engine: Engine,
+    /// Whether the map is sure to be needed, and so is made beside stages 1 and 2.
+    pub needs_map: bool,
     /// What the other pipelines of this command have built.
     pub shared: Option<&'a SharedWork>,
 }
@@ -46,8 +47,9 @@ impl<'a> Pipeline<'a> {
             carrier: tree,
             seed: None,
             until: Stage::Stage2,
-            memory: Memory::DEFAULT,
+            memory: MemorySizes::DEFAULT,
             engine: Engine::default(),
+            needs_map: false,
             shared: None,
         }
     }
@@ -68,34 +70,34 @@ impl<'a> Pipeline<'a> {
 
     /// A fault in an engine looks like one in a tool or a source, until it is tried without.
     fn is_sound_on_the_plain_machine(&self) -> bool {
-        let plain = Self { engine: Engine::Plain, shared: None, ..*self };
+        let plain = Self { engine: Engine::Plain, needs_map: false, shared: None, ..*self };
         self.engine != plain.engine && plain.run_stages(|_| Ok(())).is_ok_and(|it| it.is_sound())
     }
 
-    /// The later stages have no use for the map, so it is made beside them.
     fn run_stages(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
         let stage0 = self.stage0(self.plan)?;
         done(&stage0.built)?;
         let mut later = LaterStages::new(self, &stage0.built);
-        let (scripts, witness) = threads::join(
+        let (scripts, _) = threads::join(
             || (self.until > Stage::Stage0).then(|| later.build(done)),
-            || stage0.mapped(self.plan, self.engine),
+            || self.needs_map.then(|| stage0.maps(self.engine)),
         );
         let (scripts, failure) = scripts.unwrap_or_default();
         let LaterStages { built, carrier, difference, .. } = later;
-        let mut run = Run { scripts, carrier, difference, failure, ..Run::of(witness) };
+        let mut run = Run { scripts, carrier, difference, failure, ..Run::of(stage0, self.engine) };
         run.stages.extend(built);
         Ok(run)
     }
 
-    fn our_stage0(&self) -> Result<(Plan, Arc<Unmapped>)> {
+    fn our_stage0(&self) -> Result<(Plan, Arc<Stage0Build>)> {
         let plan = Plan::of_dialect(self.carrier, Dialect::DEFAULT)?;
         let stage0 = self.stage0(&plan)?;
         Ok((plan, stage0))
     }
 
-    fn stage0(&self, plan: &Plan) -> Result<Arc<Unmapped>> {
-        let build = || Unmapped::build(plan, self.memory, Habits::default()).map(Arc::new);
+    fn stage0(&self, plan: &Plan) -> Result<Arc<Stage0Build>> {
+        let build =
+            || Stage0Build::build(plan, self.memory, OtherToolchain::default()).map(Arc::new);
         self.shared.map_or_else(build, |shared| shared.stage0.get(plan.clone(), build))
     }
 }

@@ -1,23 +1,22 @@
 //! What a run of the pipeline made.
 
+use std::sync::Arc;
+
 use anyhow::{Error, Result};
+use nga_engine::Engine;
 use nga_host::Image;
 use retro_analysis::map::Map;
 use retro_source::plan::Plan;
 
 use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch};
 use super::toolchain::Scripts;
-use super::witness::Witness;
+use super::witness::Stage0Build;
 
 /// A run of the pipeline.
 #[derive(Debug)]
 pub struct Run {
     /// The stages that were built, from stage0, which is always there.
     pub stages: Vec<Built>,
-    /// What lies where in stage0's image, with the sources named as the user knows them.
-    pub map: Map,
-    /// The same with names that hold in any folder, as it is written to a file.
-    pub portable_map: Map,
     /// The tools, if any stage ran them.
     pub scripts: Option<Scripts>,
     /// Our own image, if the tools ran on that.
@@ -26,6 +25,9 @@ pub struct Run {
     pub difference: Option<Mismatch>,
     /// What stopped the run short of its last stage.
     pub failure: Option<Error>,
+    pub(super) stage0: Arc<Stage0Build>,
+    /// What helps to make the map.
+    pub(super) engine: Engine,
 }
 
 /// The image that ran the tools for one that cannot.
@@ -41,16 +43,26 @@ pub struct Carrier {
 
 impl Run {
     /// A run that ends with stage0.
-    pub fn of(Witness { built, map, portable_map }: Witness) -> Self {
+    pub fn of(stage0: Arc<Stage0Build>, engine: Engine) -> Self {
         Self {
-            stages: vec![built],
-            map,
-            portable_map,
+            stages: vec![stage0.built.clone()],
             scripts: None,
             carrier: None,
             difference: None,
             failure: None,
+            stage0,
+            engine,
         }
+    }
+
+    /// What lies where in stage0's image, with the sources named as the user knows them.
+    pub fn map(&self) -> &Map {
+        &self.stage0.maps(self.engine).local
+    }
+
+    /// The same with names that hold in any folder, as it is written to a file.
+    pub fn portable_map(&self) -> &Map {
+        &self.stage0.maps(self.engine).portable
     }
 
     /// Whether every stage was built, and came out the same.

@@ -8,12 +8,13 @@ use std::collections::BTreeMap;
 use nga_engine::{Devices, Engine, Machine, Shortcuts, Unread};
 use nga_host::device::{FILES, SCRIPTING, file};
 use nga_host::{Cell, Interpreter, Limits, MemoryDevices, Stop, Trap};
-
 use retro_source::ImageFile;
 use retro_source::Source;
 use retro_source::diagnostic::{Diagnostic, quote};
 use retro_source::dialect::devices::CURRENT_FILE;
+use retro_source::dialect::habits::{Encoding, Entry, Feeding};
 use retro_source::explain;
+use retro_source::feeder::{self, Feeder, Next};
 use retro_source::unu;
 
 const STDERR: &str = "/dev/stderr";
@@ -45,13 +46,13 @@ pub struct Progress<'a> {
 }
 
 /// A script's devices, and whoever wants to hear of its progress.
-struct Watched<'a> {
+struct ScriptDevices<'a> {
     inner: MemoryDevices,
     read: u64,
     watcher: &'a mut dyn FnMut(Progress),
 }
 
-impl Devices for Watched<'_> {
+impl Devices for ScriptDevices<'_> {
     fn slots(&self) -> &[(Cell, Cell)] {
         self.inner.slots()
     }
@@ -87,7 +88,7 @@ impl Devices for Watched<'_> {
     }
 }
 
-impl Watched<'_> {
+impl ScriptDevices<'_> {
     /// Runs the machine in slices of its fuel, and reports between them.
     fn run(&mut self, machine: &mut Machine) -> Result<Stop, Trap> {
         loop {
@@ -190,8 +191,12 @@ impl Script {
         let fuel = (BASE_FUEL + FUEL_PER_INPUT_BYTE * input_bytes.sum::<u64>())
             .saturating_add(guest_bundles.saturating_mul(FUEL_PER_GUEST_BUNDLE));
         machine.set_fuel(fuel);
-        let mut devices = Watched { inner, read: 0, watcher };
-        let status = self.feed(&seed.name, &interpreter, &mut machine, &mut devices)?;
+        let mut devices = ScriptDevices { inner, read: 0, watcher };
+        let status = match self.feed(&seed.name, interpreter, &mut machine, &mut devices) {
+            Ok(()) => 0,
+            Err(EarlyEnd::Exit(status)) => status,
+            Err(EarlyEnd::Fault(fault)) => return Err(fault),
+        };
 
         let inner = devices.inner;
         let mut written = inner.files;
@@ -234,39 +239,54 @@ impl Script {
     fn feed(
         &self,
         seed: &str,
-        interpreter: &Interpreter,
+        interpreter: Interpreter,
         machine: &mut Machine,
-        devices: &mut Watched,
-    ) -> Result<Cell, Diagnostic> {
-        for source @ Source { name, .. } in &self.parts {
-            for token in unu::extract(source, false)?.tokens() {
+        devices: &mut ScriptDevices,
+    ) -> Result<(), EarlyEnd> {
+        let mut feeder = Feeder::new(interpreter, machine.memory(), Entry::First, Encoding::Bytes);
+        for source in &self.parts {
+            let code = unu::extract(source, false).map_err(EarlyEnd::Fault)?;
+            feeder::feed(&code, Feeding::Tokens, |_, token| {
                 let lack = |word: &[u8]| {
                     let message = format!("{seed} lacks the word {}", quote(word));
-                    Diagnostic::at(name, token.line, message)
+                    EarlyEnd::Fault(Diagnostic::at(&source.name, token.line, message))
                 };
-                // Some images take an unknown name after these prefixes for address 0.
-                if let [b'&' | b'@' | b'!' | b'|', word @ ..] = token.text
-                    && !word.is_empty()
-                    && interpreter.dictionary.find(machine.memory(), word).is_none()
-                {
+                if let Some(word) = missing_behind_prefix(&feeder, machine, token.text) {
                     return Err(lack(word));
                 }
-                let cause = match machine
-                    .begin(interpreter, token.text)
-                    .and_then(|()| devices.run(machine))
-                {
-                    Ok(Stop::Returned) => continue,
-                    Err(Trap::Exit(status)) => return Ok(status),
+                let (interpreter, cells) = feeder.prepare(machine.memory(), token.text);
+                let stop = machine.begin(&interpreter, &cells).and_then(|()| devices.run(machine));
+                let cause = match stop {
+                    Ok(Stop::Returned) => return Ok(Next::Piece),
+                    Err(Trap::Exit(status)) => return Err(EarlyEnd::Exit(status)),
                     Ok(Stop::Arrived) => return Err(lack(token.text)),
                     Ok(Stop::Halted) => "the machine halted".into(),
                     Err(Trap::OutOfFuel) => "out of fuel: the tool seems to loop".into(),
                     Err(trap) => explain::cause(trap, machine),
                 };
-                return Err(explain::at_token(name, token, &format!("{cause}, running on {seed}")));
-            }
+                let cause = format!("{cause}, running on {seed}");
+                Err(EarlyEnd::Fault(explain::at_token(&source.name, token, &cause)))
+            })?;
         }
-        Ok(0)
+        Ok(())
     }
+}
+
+/// Why a script was not fed to its last token.
+enum EarlyEnd {
+    Exit(Cell),
+    Fault(Diagnostic),
+}
+
+/// Some images take an unknown name after these prefixes for address 0, and say nothing.
+fn missing_behind_prefix<'a>(
+    feeder: &Feeder,
+    machine: &Machine,
+    token: &'a [u8],
+) -> Option<&'a [u8]> {
+    let [b'&' | b'@' | b'!' | b'|', word @ ..] = token else { return None };
+    let is_missing = !word.is_empty() && feeder.dictionary().find(machine.memory(), word).is_none();
+    is_missing.then_some(word)
 }
 
 fn add_input(files: &mut BTreeMap<Vec<u8>, Vec<u8>>, source: &Source) -> Vec<u8> {

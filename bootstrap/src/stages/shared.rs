@@ -12,12 +12,12 @@ use retro_source::plan::Plan;
 
 use super::stage::Built;
 use super::threads::lock;
-use super::witness::Unmapped;
+use super::witness::Stage0Build;
 
 /// What has been built so far. All who share it must have the same tools, engine and memory.
 #[derive(Debug, Default)]
 pub struct SharedWork {
-    pub(super) stage0: Memo<Plan, Arc<Unmapped>>,
+    pub(super) stage0: Memo<Plan, Arc<Stage0Build>>,
     /// By the plan, and the image that the tools ran on.
     pub(super) stage1: Memo<(Plan, Image), Built>,
 }

@@ -7,10 +7,6 @@
 use nga_engine::Engine;
 use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary, Image};
-
-use super::fast_guest;
-use super::finish::Finisher;
-use super::stage::{Built, Memory};
 use retro_analysis::map::Known;
 use retro_source::Dialect;
 use retro_source::ImageFile;
@@ -18,6 +14,10 @@ use retro_source::extend::{Guest, Quirks, extend_with};
 use retro_source::muri::{Assembly, CellKind};
 use retro_source::plan::Plan;
 use retro_source::regions::IMAGE_HEADER;
+
+use super::fast_guest;
+use super::finish::Finisher;
+use super::stage::{Built, MemorySizes};
 
 /// The kernel with its code one cell further on, and the address of the cell that was put in.
 pub fn kernel(kernel: &Assembly) -> Option<(Image, usize)> {
@@ -55,7 +55,8 @@ pub(crate) fn probe(
         let runner = fast_guest::on(engine);
         shifted = extend_with(&base, &plan.extend, guest, quirks, &runner).ok()?.image;
     }
-    let finisher = Finisher { engine, memory: Memory::DEFAULT.host, keep_going: quirks.keep_going };
+    let finisher =
+        Finisher { engine, memory: MemorySizes::DEFAULT.host, keep_going: quirks.keep_going };
     let shifted = finisher.run(plan, &shifted).ok()?.map_or(shifted, |it| it.image);
     let (before, after) = (built.image.cells(), shifted.cells());
     let addresses_per_cell = Dialect::of(before).style.addresses_per_cell();

@@ -39,14 +39,14 @@ impl fmt::Display for Stage {
 
 /// The sizes of the machines that a build uses, in cells.
 #[derive(Clone, Copy, Debug)]
-pub struct Memory {
+pub struct MemorySizes {
     /// The machine in which the kernel is extended.
     pub guest: usize,
     /// The machine that the RETRO tools and a finishing script run on.
     pub host: usize,
 }
 
-impl Memory {
+impl MemorySizes {
     /// The sizes of every build but a variation.
     pub const DEFAULT: Self = Self { guest: Guest::DEFAULT.memory, host: Limits::RETRO.memory };
 }

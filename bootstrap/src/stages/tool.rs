@@ -1,8 +1,9 @@
 //! The tools written in RETRO, and the parts that each is made of.
 
+use retro_source::diagnostic::Diagnostic;
+
 use crate::files::tree::Tree;
 use crate::stages::script::Script;
-use retro_source::diagnostic::Diagnostic;
 
 /// Where a tree keeps the parts of the tools.
 pub const TOOLS_FOLDER: &str = "retro-src/tools";

@@ -5,18 +5,18 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 use nga_engine::Engine;
-
-use super::finish::Finisher;
-use super::script::{Argument, Outcome, Script};
-use super::stage::{Built, KERNEL_FILE, Memory, Mismatch, RanOn, Stage, as_written};
-use super::threads;
-use super::tool::Tool;
-use crate::files::tree::Tree;
 use retro_source::ImageFile;
 use retro_source::Source;
 use retro_source::diagnostic::Diagnostic;
 use retro_source::plan::Plan;
 use retro_source::unu;
+
+use super::finish::Finisher;
+use super::script::{Argument, Outcome, Script};
+use super::stage::{Built, KERNEL_FILE, MemorySizes, Mismatch, RanOn, Stage, as_written};
+use super::threads;
+use super::tool::Tool;
+use crate::files::tree::Tree;
 
 /// The three tools of a stage, each put together from its parts.
 #[derive(Clone, Debug)]
@@ -59,7 +59,7 @@ pub struct Toolchain<'a> {
     /// The image.
     pub seed: &'a ImageFile,
     /// The sizes of the machines.
-    pub memory: Memory,
+    pub memory: MemorySizes,
     /// What runs a finishing script.
     pub engine: Engine,
 }

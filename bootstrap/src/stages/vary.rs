@@ -9,16 +9,17 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use nga_engine::Engine;
 use rayon::prelude::*;
-
-use crate::files::portable::resolve;
-use crate::stages::pipeline::{Memory, Pipeline};
-use crate::stages::run::Run;
-use crate::stages::stage::{Mismatch, as_written};
-use crate::stages::tool::TOOLS_FOLDER;
 use retro_source::Dialect;
 use retro_source::Source;
 use retro_source::plan::{Finish, Plan};
 use serde_json::json;
+
+use crate::files::portable::resolve;
+use crate::stages::pipeline::Pipeline;
+use crate::stages::run::Run;
+use crate::stages::stage::MemorySizes;
+use crate::stages::stage::{Mismatch, as_written};
+use crate::stages::tool::TOOLS_FOLDER;
 
 /// The hidden command that a variation's process is given.
 pub const COMMAND: &str = "build-variation";
@@ -34,11 +35,11 @@ pub const PLAN_COPY: &str = "plan.toml";
 pub struct Variation {
     /// What reports call it.
     pub name: String,
-    change: Change,
+    change: Varied,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Change {
+enum Varied {
     Folder(&'static str),
     GuestMemory(usize),
     HostMemory(usize),
@@ -51,20 +52,20 @@ enum Change {
 }
 
 /// The sizes are odd, and larger than the usual ones, so whatever fits there fits here.
-const VARIATIONS: [(&str, Change); 8] = [
-    ("folder", Change::Folder("another place/déjà_vu/deeper")),
-    ("guest memory size", Change::GuestMemory(786_433)),
-    ("host memory size", Change::HostMemory(9_437_189)),
-    ("locale", Change::Environment(&["LC_ALL", "LANG", "LANGUAGE"], ["tr_TR.ISO-8859-9", "C"])),
-    ("time zone", Change::Environment(&["TZ"], ["LINT-14", "SST11"])),
-    ("umask", Change::Umask("067")),
-    ("file order", Change::FileOrder),
-    ("CRLF line ends", Change::LineEnds),
+const VARIATIONS: [(&str, Varied); 8] = [
+    ("folder", Varied::Folder("another place/déjà_vu/deeper")),
+    ("guest memory size", Varied::GuestMemory(786_433)),
+    ("host memory size", Varied::HostMemory(9_437_189)),
+    ("locale", Varied::Environment(&["LC_ALL", "LANG", "LANGUAGE"], ["tr_TR.ISO-8859-9", "C"])),
+    ("time zone", Varied::Environment(&["TZ"], ["LINT-14", "SST11"])),
+    ("umask", Varied::Umask("067")),
+    ("file order", Varied::FileOrder),
+    ("CRLF line ends", Varied::LineEnds),
 ];
 
 /// What a variation did to the build.
 #[derive(Debug)]
-pub enum Effect {
+pub enum VariationResult {
     /// Every file came out the same.
     None,
     /// The first file that did not.
@@ -74,11 +75,11 @@ pub enum Effect {
 }
 
 /// Repeats a run under every variation, side by side.
-pub fn all(pipeline: &Pipeline, run: &Run) -> Result<Vec<(Variation, Effect)>> {
+pub fn all(pipeline: &Pipeline, run: &Run) -> Result<Vec<(Variation, VariationResult)>> {
     let fixed = VARIATIONS.map(|(name, change)| Variation { name: name.into(), change });
     let engines = Engine::ALL
         .iter()
-        .map(|&it| Variation { name: format!("{it} engine"), change: Change::Engine(it) });
+        .map(|&it| Variation { name: format!("{it} engine"), change: Varied::Engine(it) });
     let variations: Vec<_> = fixed.into_iter().chain(engines).collect();
     let rebuild = |variation: Variation| {
         let effect = variation.rebuild(pipeline, run);
@@ -89,10 +90,10 @@ pub fn all(pipeline: &Pipeline, run: &Run) -> Result<Vec<(Variation, Effect)>> {
 }
 
 impl Variation {
-    fn rebuild(&self, pipeline: &Pipeline, run: &Run) -> Result<Effect> {
+    fn rebuild(&self, pipeline: &Pipeline, run: &Run) -> Result<VariationResult> {
         let scratch = tempfile::tempdir()?;
         let folder = match self.change {
-            Change::Folder(folder) => scratch.path().join(folder),
+            Varied::Folder(folder) => scratch.path().join(folder),
             _ => scratch.path().to_owned(),
         };
         for (path, bytes) in self.inputs(pipeline, run)? {
@@ -105,13 +106,13 @@ impl Variation {
             let Ok(bytes) = fs::read(folder.join(OUT_FOLDER).join(&file)) else {
                 let said = String::from_utf8_lossy(&output.stderr).trim_end().to_owned();
                 let cause = if said.is_empty() { output.status.to_string() } else { said };
-                return Ok(Effect::Failed(cause));
+                return Ok(VariationResult::Failed(cause));
             };
             if let Some(mismatch) = Mismatch::between(expected, &as_written(file, &bytes)?) {
-                return Ok(Effect::Changed(mismatch));
+                return Ok(VariationResult::Changed(mismatch));
             }
         }
-        Ok(Effect::None)
+        Ok(VariationResult::None)
     }
 
     /// The files of the copy, in the order in which they are created.
@@ -128,8 +129,8 @@ impl Variation {
             files.push((path, bytes));
         }
         match self.change {
-            Change::FileOrder => files.reverse(),
-            Change::LineEnds => {
+            Varied::FileOrder => files.reverse(),
+            Varied::LineEnds => {
                 let texts = files.iter_mut().filter(|(_, bytes)| !bytes.contains(&0));
                 texts.for_each(|(_, text)| *text = other_ends(text));
             }
@@ -142,22 +143,22 @@ impl Variation {
     fn command(&self, pipeline: &Pipeline, folder: &Path) -> Result<Command> {
         let program = env::current_exe()?;
         let mut command = Command::new(&program);
-        let Memory { mut guest, mut host } = pipeline.memory;
+        let MemorySizes { mut guest, mut host } = pipeline.memory;
         let mut engine = pipeline.engine;
         match self.change {
-            Change::GuestMemory(cells) => guest = cells,
-            Change::Engine(other) => engine = other,
-            Change::HostMemory(cells) => host = cells,
-            Change::Environment(names, [first, second]) => {
+            Varied::GuestMemory(cells) => guest = cells,
+            Varied::Engine(other) => engine = other,
+            Varied::HostMemory(cells) => host = cells,
+            Varied::Environment(names, [first, second]) => {
                 let in_force = names.iter().any(|it| env::var_os(it).is_some_and(|it| it == first));
                 let value = if in_force { second } else { first };
                 command.envs(names.iter().map(|name| (name, value)));
             }
-            Change::Umask(mask) => {
+            Varied::Umask(mask) => {
                 command = Command::new("/bin/sh");
                 command.args(["-c", &format!("umask {mask} && exec \"$0\" \"$@\"")]).arg(program);
             }
-            Change::Folder(_) | Change::FileOrder | Change::LineEnds => {}
+            Varied::Folder(_) | Varied::FileOrder | Varied::LineEnds => {}
         }
         command.arg(COMMAND).args([
             pipeline.until.to_string(),

@@ -1,6 +1,7 @@
 //! Stage0, the witness: the one build that runs no earlier image and no engine.
 
 use std::mem;
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -14,8 +15,8 @@ use retro_source::muri::{self, Assembly, CellKind};
 use retro_source::plan::Plan;
 
 use super::finish::Finisher;
-use super::mapping::{Survey, Trace};
-use super::stage::{Built, Memory, RanOn, Stage};
+use super::mapping::{BuildTrace, MapDraft};
+use super::stage::{Built, MemorySizes, RanOn, Stage};
 use crate::files::portable::portable_names;
 
 /// What stage0 made, with its map.
@@ -23,63 +24,66 @@ use crate::files::portable::portable_names;
 pub struct Witness {
     /// The kernel and the image.
     pub built: Built,
-    /// What lies where in them, with the sources named as the user knows them.
+    /// What lies where in them.
     pub map: Map,
-    /// The same with names that hold in any folder.
-    pub portable_map: Map,
 }
 
-/// What stage0 made, with what it saw on the way.
+/// What stage0 made, with what it saw on the way. Its map takes a second build, and so is made
+/// only once it is asked for.
 #[derive(Debug)]
-pub struct Unmapped {
+pub struct Stage0Build {
     /// The kernel and the image.
     pub built: Built,
-    trace: Trace,
     /// The unknown words that were passed over.
-    unknown: Vec<Diagnostic>,
+    pub unknown: Vec<Diagnostic>,
+    plan: Plan,
+    trace: BuildTrace,
+    maps: OnceLock<Maps>,
+}
+
+/// The map of an image, under two sets of names for its sources.
+#[derive(Debug)]
+pub struct Maps {
+    /// With the names that the user knows them by.
+    pub local: Map,
+    /// With names that hold in any folder, as it is written to a file.
+    pub portable: Map,
 }
 
 /// The ways of another toolchain, in which stage0 can build too.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Habits {
+pub struct OtherToolchain {
     /// Those of its extend.
     pub quirks: Quirks,
     /// Whether its muri lays down the bytes above 127 of a string as negative numbers.
     pub signed_strings: bool,
 }
 
-/// What stage0 made with such habits.
-#[derive(Debug)]
-pub struct Imitation {
-    /// The image and its map.
-    pub witness: Witness,
-    /// The unknown words that it passed over.
-    pub unknown: Vec<Diagnostic>,
-}
-
 /// Builds a plan with Rust muri and the plain machine alone, and then maps the image.
 pub fn stage0(plan: &Plan) -> Result<Witness> {
-    Ok(imitate(plan, Habits::default())?.witness)
+    Ok(imitate(plan, OtherToolchain::default())?.with_map())
 }
 
-/// As [`stage0`], in the manner of another toolchain.
-pub fn imitate(plan: &Plan, habits: Habits) -> Result<Imitation> {
-    let unmapped = Unmapped::build(plan, Memory::DEFAULT, habits)?;
-    let witness = unmapped.mapped(plan, Engine::Fused);
-    Ok(Imitation { witness, unknown: unmapped.unknown })
+/// Builds stage0 in the manner of another toolchain.
+pub fn imitate(plan: &Plan, toolchain: OtherToolchain) -> Result<Stage0Build> {
+    Stage0Build::build(plan, MemorySizes::DEFAULT, toolchain)
 }
 
-/// As [`stage0`], without the map, which takes a second build.
+/// As [`stage0`], without the map.
 pub fn stage0_unmapped(plan: &Plan) -> Result<Built> {
-    Ok(Unmapped::build(plan, Memory::DEFAULT, Habits::default())?.built)
+    Ok(imitate(plan, OtherToolchain::default())?.built)
 }
 
-impl Unmapped {
+impl Stage0Build {
     /// Assembles, extends and finishes the image of a plan.
-    pub(super) fn build(plan: &Plan, memory: Memory, habits: Habits) -> Result<Self> {
-        let (start, quirks) = (Instant::now(), habits.quirks);
+    pub(super) fn build(
+        plan: &Plan,
+        memory: MemorySizes,
+        toolchain: OtherToolchain,
+    ) -> Result<Self> {
+        let (start, quirks) = (Instant::now(), toolchain.quirks);
         let mut assembly = muri::assemble(&plan.kernel)?;
-        if habits.signed_strings {
+        if toolchain.signed_strings {
             sign_strings(&mut assembly);
         }
         let kernel = Image::new(assembly.cells.clone());
@@ -94,18 +98,19 @@ impl Unmapped {
             bundles: 0,
             remarks: assembly.warnings.iter().map(ToString::to_string).collect(),
         };
-        let trace = Trace { assembly, growth: Vec::new(), headers: Vec::new(), quirks };
-        let mut stage0 = Self { built, trace, unknown: Vec::new() };
+        let trace = BuildTrace { assembly, growth: Vec::new(), headers: Vec::new(), quirks };
+        let mut stage0 =
+            Self { built, unknown: Vec::new(), plan: plan.clone(), trace, maps: OnceLock::new() };
         if !plan.extend.is_empty() {
-            stage0.extend(plan, memory.guest)?;
+            stage0.extend(memory.guest)?;
         }
-        stage0.finish(plan, memory.host)?;
+        stage0.finish(memory.host)?;
         stage0.built.time = start.elapsed();
         Ok(stage0)
     }
 
-    fn extend(&mut self, plan: &Plan, memory: usize) -> Result<()> {
-        let Self { built, trace, unknown } = self;
+    fn extend(&mut self, memory: usize) -> Result<()> {
+        let Self { built, unknown, plan, trace, .. } = self;
         let base = ImageFile { name: "the assembled kernel".into(), image: built.kernel.clone() };
         let guest = Guest { memory, ..Guest::DEFAULT };
         let extended = extend_with(&base, &plan.extend, guest, trace.quirks, &|it| Box::new(it))?;
@@ -117,8 +122,8 @@ impl Unmapped {
         Ok(())
     }
 
-    fn finish(&mut self, plan: &Plan, memory: usize) -> Result<()> {
-        let Self { built, trace, unknown } = self;
+    fn finish(&mut self, memory: usize) -> Result<()> {
+        let Self { built, unknown, plan, trace, .. } = self;
         let keep_going = trace.quirks.keep_going;
         let finisher = Finisher { engine: Engine::Plain, memory, keep_going };
         let Some(finished) = finisher.run(plan, &built.image)? else { return Ok(()) };
@@ -130,14 +135,22 @@ impl Unmapped {
         Ok(())
     }
 
-    /// Makes the map. That takes a second build, which runs on `engine`.
-    pub(super) fn mapped(&self, plan: &Plan, engine: Engine) -> Witness {
-        let survey = Survey::of(plan, &self.built, &self.trace, engine);
-        let sources = plan.sources().chain(self.built.finish_files.iter().map(|it| &it.source));
-        let names: Vec<_> = sources.map(|source| source.name.clone()).collect();
-        let (map, portable) = (survey.map(names.clone()), portable_names(plan, &names));
-        let portable_map = if portable == names { map.clone() } else { survey.map(portable) };
-        Witness { built: self.built.clone(), map, portable_map }
+    /// Its maps. If they are not made yet, the second build runs on `engine`.
+    pub fn maps(&self, engine: Engine) -> &Maps {
+        self.maps.get_or_init(|| {
+            let Self { built, plan, trace, .. } = self;
+            let draft = MapDraft::of(plan, built, trace, engine);
+            let sources = plan.sources().chain(built.finish_files.iter().map(|it| &it.source));
+            let names: Vec<_> = sources.map(|source| source.name.clone()).collect();
+            let (local, portable) = (draft.map(names.clone()), portable_names(plan, &names));
+            let portable = if portable == names { local.clone() } else { draft.map(portable) };
+            Maps { local, portable }
+        })
+    }
+
+    /// What it made, and the map of that.
+    pub fn with_map(self) -> Witness {
+        Witness { map: self.maps(Engine::Fused).local.clone(), built: self.built }
     }
 }
 

@@ -25,7 +25,7 @@ pub fn check(input: &[u8]) {
     assert_eq!(image.to_bytes(), input);
     match (Dictionary::of(image.cells()), chain(image.cells())) {
         // The chain of such an image is only what it shows its host.
-        (Ok(_), Ok(_)) if Dialect::of(image.cells()).headers.is_packed => {}
+        (Ok(_), Ok(_)) if Dialect::of(image.cells()).style.keeps_headers_apart() => {}
         (Ok(_), Ok(chain)) => assert_headers(image.cells(), &chain),
         (Err(ImageError::NoInterpret), Ok(_)) => {}
         (found, walked) => assert_eq!(found.err(), walked.err()),

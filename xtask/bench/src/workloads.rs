@@ -6,7 +6,8 @@ use anyhow::{Context, Result, ensure};
 use nga_host::Image;
 use retro_bootstrap::files::disk;
 use retro_bootstrap::files::tree::Tree;
-use retro_bootstrap::stages::pipeline::{Memory, Pipeline};
+use retro_bootstrap::stages::pipeline::Pipeline;
+use retro_bootstrap::stages::stage::MemorySizes;
 use retro_bootstrap::stages::stage::{Built, IMAGE_FILE, KERNEL_FILE, Stage};
 use retro_bootstrap::stages::tool::Tool;
 use retro_bootstrap::stages::{shifted, witness};
@@ -160,7 +161,7 @@ fn script(tool: Tool) -> Result<Source> {
 }
 
 fn extend_in_retro(host: &Image, base: Source, sources: &[Source]) -> Result<Job> {
-    let words = ["--memory", &Memory::DEFAULT.guest.to_string(), OUTPUT];
+    let words = ["--memory", &MemorySizes::DEFAULT.guest.to_string(), OUTPUT];
     Job::script(host, script(Tool::Extend)?, &words, &[&[base], sources].concat())
 }
 
