@@ -59,7 +59,7 @@ impl<'a> Pipeline<'a> {
     /// Once stage0 is built there is a [`Run`], however the rest goes.
     pub fn run(&self, done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {
         let mut run = self.run_stages(done)?;
-        if !run.is_sound() && self.is_sound_on_the_plain_machine() {
+        if run.unsound_stage().is_some_and(|stage| self.is_sound_on_the_plain_machine(stage)) {
             let symptom = run.failure.map(|error| format!(":\n{error:#}")).unwrap_or_default();
             let engine = self.engine;
             let cause = format!("the {engine} engine is at fault, for --engine plain builds this");
@@ -69,9 +69,10 @@ impl<'a> Pipeline<'a> {
     }
 
     /// A fault in an engine looks like one in a tool or a source, until it is tried without.
-    fn is_sound_on_the_plain_machine(&self) -> bool {
-        let plain = Self { engine: Engine::Plain, needs_map: false, shared: None, ..*self };
-        self.engine != plain.engine && plain.run_stages(|_| Ok(())).is_ok_and(|it| it.is_sound())
+    fn is_sound_on_the_plain_machine(&self, until: Stage) -> bool {
+        let plain = Self { until, engine: Engine::Plain, needs_map: false, shared: None, ..*self };
+        self.engine != plain.engine
+            && plain.run_stages(|_| Ok(())).is_ok_and(|it| it.unsound_stage().is_none())
     }
 
     fn run_stages(&self, mut done: impl FnMut(&Built) -> Result<()>) -> Result<Run> {

@@ -8,7 +8,7 @@ use nga_host::Image;
 use retro_analysis::map::Map;
 use retro_source::plan::Plan;
 
-use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch};
+use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage};
 use super::toolchain::Scripts;
 use super::witness::Stage0Build;
 
@@ -65,9 +65,12 @@ impl Run {
         &self.stage0.maps(self.engine).portable
     }
 
-    /// Whether every stage was built, and came out the same.
-    pub(super) fn is_sound(&self) -> bool {
-        self.difference.is_none() && self.failure.is_none()
+    /// The first stage that could not be built, or did not come out the same.
+    pub(super) fn unsound_stage(&self) -> Option<Stage> {
+        let stage1_is_sound =
+            self.stages.get(1).is_some_and(|it| it.mismatch(self.witness()).is_none());
+        let is_sound = self.difference.is_none() && self.failure.is_none();
+        (!is_sound).then_some(if stage1_is_sound { Stage::Stage2 } else { Stage::Stage1 })
     }
 
     /// The run, if it tells whether the stages agree. A failure after a difference does not spoil

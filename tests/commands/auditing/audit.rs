@@ -1,9 +1,11 @@
 //! `verify IMAGE`: someone else's image, against sources in a style that is not ours.
 
+use insta::assert_snapshot;
 use nga_host::{Cell, Image};
 use serde_json::Value;
 
 use super::foreign::{AUDIT, Release, cells, json, stranger};
+use crate::building::tree::steady;
 use crate::scratch::Scratch;
 
 #[test]
@@ -26,9 +28,7 @@ fn a_changed_word_is_named_with_its_line() {
     let scratch = stranger(4, 0);
     scratch.edit("rx.txt", "d 33", "d 63");
     let ran = scratch.run(AUDIT);
-    ran.differs("theirs differs from what its sources give: 1 word changed");
-    ran.differs("sigil:#");
-    ran.differs("rx.txt:");
+    assert_snapshot!(steady(&ran));
     let json: Value = serde_json::from_str(&scratch.run(&format!("{AUDIT} --json")).out).unwrap();
     assert_eq!((&json["format_version"], &json["result"]), (&1.into(), &"different".into()));
     assert!(json["differences"][0]["diff"].to_string().contains("sigil:#"), "{json}");
@@ -37,8 +37,7 @@ fn a_changed_word_is_named_with_its_line() {
 #[test]
 fn stage2_runs_on_our_image_if_the_rebuilt_one_cannot_run_the_tools() {
     let ran = stranger(3, 0).run(&format!("{AUDIT} --until stage2"));
-    assert!(ran.status == 0 && ran.out.contains("stage2  RETRO tools on our stage1"), "{ran:?}");
-    assert!(ran.out.contains("stage1's image lacks the word"), "{ran:?}");
+    assert_snapshot!(steady(&ran));
 }
 
 #[test]
@@ -78,8 +77,7 @@ fn an_image_without_its_last_cell_is_told_as_such() {
 
     scratch.edit("rx.txt", "d 33", "d 63");
     let ran = scratch.run(AUDIT);
-    ran.differs("its sources give: 1 word changed\n");
-    ran.differs("the last, unused cell is missing from theirs");
+    assert_snapshot!(steady(&ran));
 }
 
 #[test]
@@ -87,13 +85,10 @@ fn an_unknown_word_stops_the_audit_unless_it_is_to_keep_going() {
     let scratch = stranger(3, 0);
     scratch.code("lib.forth", "two\nmemory , six\none");
     let ran = scratch.run(AUDIT);
-    ran.is_refused("lib.forth:2: unknown word `two`\nhint: ");
-    ran.is_refused("--keep-going");
+    assert_snapshot!(steady(&ran));
 
     let ran = scratch.run(&format!("{AUDIT} --keep-going"));
-    assert!(ran.status == 0 && ran.out.contains("matches its sources, bit for bit"), "{ran:?}");
-    assert!(ran.err.contains("lib.forth:2: warning: unknown word `two`"), "{ran:?}");
-    assert!(ran.err.contains("lib.forth:3: warning: unknown word `six`"), "{ran:?}");
+    assert_snapshot!("an_unknown_word_passed_over", steady(&ran));
     let document = json(&scratch, &format!("{AUDIT} --keep-going"));
     assert_eq!(document["stages"].as_array().unwrap().len(), 1);
 
@@ -113,14 +108,11 @@ fn signed_bytes_are_named_as_the_cause() {
     theirs[1029..1032].copy_from_slice(&[Cell::from(b'5'), 0, Cell::from(b'#')]);
     scratch.write("theirs", Image::new(theirs).to_bytes());
     let ran = scratch.run(AUDIT);
-    ran.differs("lib.forth:3: the token `#\u{2212}5` is not ASCII (it holds U+2212), and theirs");
-    ran.differs("theirs matches when bytes are read as signed");
-    ran.differs(&number.to_string());
+    assert_snapshot!(steady(&ran));
 
     scratch.edit("rx.txt", "d 33", "d 63");
     let ran = scratch.run(AUDIT);
-    ran.differs("theirs comes closer when bytes are read as signed\nbeyond that: 1 word changed\n");
-    assert!(!ran.out.contains(&number.to_string()), "{ran:?}");
+    assert_snapshot!("signed_bytes_come_closer", steady(&ran));
 }
 
 #[test]
@@ -137,9 +129,7 @@ fn the_map_of_the_rebuild_serves_both_sides() {
     let scratch = stranger(4, 0);
     scratch.edit("rx.txt", "d 17", "d 18");
     let ran = scratch.run(AUDIT);
-    ran.differs("- is the rebuild, + is theirs\n\n  Count (a label in or after one)   rx.txt:");
-    ran.differs("\n    - data      18\n    + data      17\n");
-    assert!(ran.out.lines().count() <= 12, "{ran:?}");
+    assert_snapshot!(steady(&ran));
 }
 
 #[test]
@@ -151,9 +141,7 @@ fn the_map_follows_a_kernel_that_has_grown_and_renamed_a_word() {
     scratch.write("theirs.txt", theirs.replace(": digits\n", ": digits\ni dudr....\n"));
     scratch.run("retro-muri -o theirs theirs.txt").succeeds();
     let ran = scratch.run("retro-image verify theirs --kernel rx.txt --until stage0");
-    ran.differs("`one` is renamed to `unit`\nbeyond that: 2 words changed");
-    ran.differs("\n  digits (a label in or after interpret)   rx.txt:");
-    ran.differs("\n    - data      17\n    + data      18\n");
+    assert_snapshot!(steady(&ran));
 }
 
 #[test]
@@ -161,7 +149,7 @@ fn the_variation_that_changes_a_bit_is_named() {
     let scratch = Scratch::with_sources();
     scratch.code("retro-src/library/zz.retro", ":last ;\nEOM 'TOP const");
     scratch.run("retro-image bootstrap --until stage0").succeeds();
-    let ran = scratch.run("retro-image verify stages/stage0/ngaImage --vary");
+    let ran = scratch.run("retro-image verify stages/stage0/ngaImage --vary --until stage0");
     ran.differs("varying the guest memory size changes stage0/ngaImage");
     ran.differs("TOP");
     ran.differs("retro-src/library/zz.retro:3");

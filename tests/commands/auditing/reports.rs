@@ -1,5 +1,6 @@
 //! A report is as long as a person can use, and says which side is which.
 
+use insta::assert_snapshot;
 use nga_host::Image;
 
 use super::foreign::{Release, WORDS, diff_after, json};
@@ -10,21 +11,7 @@ fn a_change_of_one_line_reads_in_a_dozen() {
     let (ran, _) = diff_after(Release::of(9), |new| {
         new.words[77].code = new.words[77].code.replace("i ad", "i du\ni ad");
     });
-    let expected = format!(
-        "\
-the images differ: 1 word changed, 42 only moved
-- is old, + is new
-
-  word-number-77   at cell {}
-      li......  -77
-      lica....  word-number-76
-    + du......
-      ad......
-      re......
-",
-        Release::of(9).header(77)
-    );
-    assert_eq!((ran.status, ran.out), (1, expected));
+    assert_snapshot!(ran);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use retro_analysis::hash::Hash;
 use super::foreign::{Release, hash, json};
 use crate::scratch::Scratch;
 
-const AUDIT: &str = "retro-image verify wide --kernel rx.txt";
+const AUDIT: &str = "retro-image verify wide --kernel rx.txt --until stage0";
 
 fn bytes(cells: &[i64]) -> Vec<u8> {
     cells.iter().flat_map(|cell| cell.to_le_bytes()).collect()

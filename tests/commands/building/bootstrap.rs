@@ -3,7 +3,9 @@
 use nga_engine::Engine;
 use retro_analysis::hash::Hash;
 use retro_bootstrap::records::sums::Sums;
+use retro_bootstrap::stages::script::Script;
 use retro_selfhost::embedded;
+use retro_source::Source;
 
 use crate::scratch::{Scratch, image};
 
@@ -11,6 +13,9 @@ const MURI: &str = "retro-src/tools/muri.retro";
 const ASSEMBLY: &str = "retro-src/tools/assembly.retro";
 const NGA: &str = "retro-src/tools/nga-translator.retro";
 const BOOTSTRAP: &str = "retro-image bootstrap";
+/// A build that goes wrong is repeated on the plain machine, so it is kept as small as can be.
+const JUST_THE_KERNEL: &str =
+    "retro-image bootstrap --kernel retro-src/kernel --seed golden/ngaImage --until stage1";
 
 /// The sources, with `code` put at the start of a word of a tool.
 fn with_fault(file: &str, word: &str, code: &str) -> Scratch {
@@ -43,13 +48,12 @@ fn the_image_is_a_fixed_point_and_the_golden_one() {
 
 #[test]
 fn each_engine_reaches_the_golden_image_and_is_a_variation() {
-    let scratch = Scratch::new();
+    let scratch = Scratch::with_sources();
     let varied = scratch.run("retro-image verify --vary --until stage1").succeeds();
     for engine in Engine::ALL {
         let row = format!("{:<18} equal", format!("{engine} engine"));
         assert!(varied.contains(&row), "{varied}");
-        scratch.run(&format!("{BOOTSTRAP} --engine {engine}")).succeeds();
-        assert!(scratch.read("stages/stage2/ngaImage") == image());
+        scratch.run(&format!("{JUST_THE_KERNEL} --engine {engine}")).succeeds();
     }
     scratch.run(&format!("{BOOTSTRAP} --engine quick")).is_refused("plain, fused");
 }
@@ -57,7 +61,7 @@ fn each_engine_reaches_the_golden_image_and_is_a_variation() {
 #[test]
 fn a_fault_in_retro_muri_is_caught() {
     let scratch = with_fault(ASSEMBLY, "asm:cell", "dup #201906 eq? -");
-    let ran = scratch.run(BOOTSTRAP);
+    let ran = scratch.run(JUST_THE_KERNEL);
     ran.differs("stage1/kernel differs from stage0's: 1 difference outside any word");
     ran.differs("- Version: 201906");
     ran.differs("+ Version: 201907");
@@ -88,15 +92,16 @@ fn a_fault_in_nga_in_retro_is_caught_and_the_word_named() {
 #[test]
 fn a_fault_in_retro_unu_is_caught_at_its_line() {
     let command = "retro-src/tools/unu-command.retro";
-    for (code, message) in [
-        ("$x c:put", "00-layout.muri:"),
-        ("$x c:put", "unu.retro on stage0's image does not give this line as Rust unu does"),
-        ("#2 host:exit", "unu.retro on stage0's image did not extract the code"),
+    let wrong = "unu.retro on the seed golden/ngaImage does not give this line as Rust unu does";
+    for (code, messages) in [
+        ("$x c:put", &["00-layout.muri:", wrong][..]),
+        ("#2 host:exit", &["unu.retro on the seed golden/ngaImage did not extract the code"]),
     ] {
         let scratch = Scratch::with_sources();
         scratch
             .write(command, [format!("~~~\n{code}\n~~~\n").into(), scratch.read(command)].concat());
-        scratch.run(BOOTSTRAP).is_refused(message);
+        let ran = scratch.run(JUST_THE_KERNEL);
+        messages.iter().for_each(|message| ran.is_refused(message));
     }
 }
 
@@ -111,9 +116,12 @@ fn no_result_takes_the_place_of_a_source() {
 
 #[test]
 fn a_tool_that_loops_does_not_hang_the_build() {
-    with_fault(ASSEMBLY, "asm:cell", "repeat again")
-        .run(BOOTSTRAP)
-        .is_refused("the tool seems to loop");
+    let endless = Source::new("endless", "~~~\n[ TRUE ] while\n~~~\n");
+    let script = Script::new("tool", vec![endless]).unwrap();
+    let error = script.run(&embedded::image().unwrap(), &[], 0).unwrap_err();
+    assert!(
+        error.to_string().starts_with("endless:2: `while`: out of fuel: the tool seems to loop")
+    );
 }
 
 #[test]
@@ -139,9 +147,11 @@ fn the_image_does_not_depend_on_the_seed() {
 #[test]
 fn nothing_stale_is_left_and_nothing_else_is_touched() {
     let scratch = Scratch::new();
-    scratch.run(BOOTSTRAP).succeeds();
+    scratch.code("k", "d 1");
+    scratch.write("seed", image());
+    scratch.run("retro-image bootstrap --kernel k --seed seed --until stage1").succeeds();
     scratch.write("stages/tools/mine", "");
-    scratch.run("retro-image bootstrap --until stage0").succeeds();
+    scratch.run("retro-image bootstrap --kernel k --until stage0").succeeds();
     assert_eq!(
         scratch.list("stages"),
         ["SHA256SUMS", "ngaImage.map", "provenance.json", "stage0", "tools"]

@@ -12,4 +12,4 @@ mod plans;
 mod records;
 mod released;
 mod seeds;
-mod tree;
+pub mod tree;
