@@ -14,7 +14,7 @@ use crate::file::{BYTE_ORDER_MARK, Source};
 type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
 /// In a folder, this file lists the sources that must come before the folder's own, one a line.
-const NEEDS: &str = "needs.txt";
+pub const NEEDS: &str = "needs.txt";
 
 /// Where the files of a plan come from.
 pub trait Files {

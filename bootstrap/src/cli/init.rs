@@ -1,12 +1,12 @@
 //! `init`: writes out the sources, with a plan, ready to change.
 
 use std::collections::BTreeSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::Args;
 use retro_source::Dialect;
-use retro_source::plan::Plan;
+use retro_source::plan::{NEEDS, Plan};
 
 use super::project::Project;
 use super::verdict::Verdict;
@@ -56,7 +56,11 @@ fn paths(tree: &Tree, only: Option<&'static Dialect>) -> Result<Vec<PathBuf>> {
         }
     }
     for dialect in dialects {
-        paths.extend(Plan::of_dialect(tree, dialect)?.sources().map(|it| PathBuf::from(&it.name)));
+        for source in Plan::of_dialect(tree, dialect)?.sources() {
+            let needs = Path::new(&source.name).with_file_name(NEEDS);
+            paths.extend(tree.has_file(&needs).then_some(needs));
+            paths.insert(source.name.clone().into());
+        }
         paths.extend(Golden::files(dialect).map(PathBuf::from));
     }
     let plans = dialects.iter().rev().map(|dialect| dialect.plan_file().into());
