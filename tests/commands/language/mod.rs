@@ -7,5 +7,6 @@ mod growth;
 mod index;
 mod manual;
 mod mistakes;
+mod own_devices;
 mod packing;
 mod shifts;

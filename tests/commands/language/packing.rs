@@ -124,6 +124,14 @@ fn a_quotation_that_cannot_be_moved_stays() {
     assert_eq!(with_library(&definitions, &program), expected);
 }
 
+#[test]
+fn a_macro_of_the_library_compiles_a_program_plainly() {
+    let program = ":t #1 #2 pair-and-true ; t dump-stack reset &t #4 + fetch n:put";
+    let call = 2049;
+    let printed = with_library(":pair-and-true |dup-pair |TRUE ; immediate", program);
+    assert_eq!(printed, format!("1 2 1 2 -1 {call}"));
+}
+
 /// Prints the cells between two addresses, and an address among them as an offset.
 const SHOW_RANGE: &str = "
     'Start var  'End var
