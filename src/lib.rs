@@ -17,6 +17,7 @@ pub mod memory;
 pub mod options;
 mod profile;
 mod signals;
+pub mod stack;
 mod stdio;
 pub mod system;
 mod testing;

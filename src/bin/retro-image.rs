@@ -1,5 +1,5 @@
 //! `retro-image`. It stands alone, so that a build needs no other file.
 
 fn main() -> std::process::ExitCode {
-    retro_selfhost::commands::image::main()
+    retro_selfhost::stack::with_enough(retro_selfhost::commands::image::main)
 }

@@ -13,9 +13,9 @@ use super::threads;
 /// Gives the child's id, 0 in the child, or -1.
 pub fn fork() -> Result<Cell, Fault> {
     threads::join_all()?;
-    // SAFETY: a child may do anything if its parent had one thread. A command runs its session on
-    // the main thread, and the only other threads are those of `threads`, which have all been
-    // joined. The line editor has none, and signals are dealt with in their handlers.
+    // SAFETY: a child may do anything if no other thread of its parent held a lock. Those of `threads`
+    // have all been joined, and the main thread either runs the session or only waits for the one
+    // that does. The line editor has none, and signals are dealt with in their handlers.
     Ok(match unsafe { unistd::fork() } {
         Ok(ForkResult::Parent { child }) => child.as_raw(),
         Ok(ForkResult::Child) => 0,

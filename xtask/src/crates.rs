@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use serde::Deserialize;
 
 use crate::shell;
@@ -28,6 +28,7 @@ struct Package {
     version: String,
     license: Option<String>,
     authors: Vec<String>,
+    repository: Option<String>,
     manifest_path: PathBuf,
     /// Our own crates have none.
     source: Option<String>,
@@ -118,8 +119,14 @@ impl Package {
         if !authors.is_empty() {
             writeln!(text, "by {}", authors.join(", "))?;
         }
+        // Some licences ask that users are told where the source is.
+        if let Some(repository) = &self.repository {
+            writeln!(text, "Its source is at {repository}")?;
+        }
         let files = self.notice_files()?;
-        ensure!(!files.is_empty(), "the crate {name} has no licence file to put in the archive");
+        if files.is_empty() {
+            writeln!(text, "The crate has no copy of its licence: see https://spdx.org/licenses/")?;
+        }
         for file in files {
             let title = file.file_name().unwrap_or_default().display();
             write!(text, "\n--- {title} ---\n\n{}", String::from_utf8_lossy(&fs::read(&file)?))?;

@@ -125,10 +125,9 @@ impl Installs<'_> {
     /// Compiles our own crates afresh. Their dependencies are compiled only once.
     fn make_archive(&self, checkout: &Path) -> Result<PathBuf> {
         let target = self.root.join(dist::FOLDER);
-        let mut clean = shell::cargo(checkout, "clean --quiet --release --target-dir");
-        shell::run(
-            clean.arg(&target).args(self.published.iter().flat_map(|it| ["--package", it])),
-        )?;
+        let mut clean = shell::cargo(checkout, "clean --quiet --release");
+        clean.args(self.published.iter().flat_map(|it| ["--package", it]));
+        shell::run(clean.env("CARGO_TARGET_DIR", &target))?;
         dist::make(checkout, &target)?.context("the sources do not give the golden image")
     }
 

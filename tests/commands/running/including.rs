@@ -25,3 +25,16 @@ fn a_file_beside_the_program_counts_in_the_choice_of_dialect() {
     scratch.code("dir/main", "c:get drop 'part include");
     assert_eq!(scratch.run("retro dir/main").succeeds(), "3");
 }
+
+#[test]
+fn a_small_stack_changes_neither_the_limit_of_nesting_nor_a_status() {
+    let scratch = Scratch::new();
+    scratch.code("a", "'a include");
+    scratch.code("b", ":f f ; f");
+    scratch.code("c", "#7 unix:exit");
+    scratch
+        .shell("ulimit -s 128; retro a")
+        .is_refused("files include each other more than 64 deep");
+    scratch.shell("ulimit -s 128; retro b").is_refused("address stack overflow");
+    assert_eq!(scratch.shell("ulimit -s 128; retro c").status, 7);
+}
