@@ -24,7 +24,7 @@ fn statuses(command: &str) -> &'static [(&'static str, &'static str)] {
     match command {
         "retro" => &[
             ("0", "The program ran to its end."),
-            ("1", "The program ran to its end, but used a word that is not defined."),
+            ("1", "The program ran to its end, but made a mistake, such as an unknown word."),
             ("2", "A trap or another error stopped the program, or its input was refused."),
             ("N", "The program asked for the status N."),
         ],
@@ -46,6 +46,15 @@ fn statuses(command: &str) -> &'static [(&'static str, &'static str)] {
             ("0", "Nothing was found."),
             ("1", "There are findings."),
             ("2", "A file or the command line was refused."),
+        ],
+        "retro-test" => &[
+            ("0", "Every test passed."),
+            ("1", "A test failed."),
+            ("2", "There is no test, or a file cannot be read."),
+        ],
+        "retro-lsp" => &[
+            ("0", "The editor asked the server to shut down."),
+            ("2", "The command line was refused, or the editor broke the protocol."),
         ],
         "retro-describe" => &[
             ("0", "Every word is in the glossary."),

@@ -118,15 +118,18 @@ fn a_port_may_be_the_name_of_a_service() {
     assert!(!is_understood("no-such-service"));
 }
 
+/// The system refuses at once a second connection between the same two ports.
 #[test]
 fn a_client_can_try_again_after_a_failure_at_once() {
     let server = TcpListener::bind("127.0.0.1:0").unwrap();
     let port = server.local_addr().unwrap().port();
+    let free = TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port();
     let code = format!(
-        "{SHOW} socket:create 'C const :try '127.0.0.1 swap socket:configure C socket:connect ;
-        'no-such-service try drop n:put sp '{port} try show 'hi C socket:send show"
+        ":client socket:create '{free} over socket:bind drop-pair ;
+        :try socket:connect drop n:put sp ;
+        '127.0.0.1 '{port} socket:configure client try client dup try try"
     );
-    assert_eq!(output_2026(&code), "-1 0,0 2,0 ");
+    assert_eq!(output_2026(&code), "0 -1 0 ");
 }
 
 #[test]
