@@ -54,6 +54,7 @@ fn statuses(command: &str) -> &'static [(&'static str, &'static str)] {
         ],
         "retro-lsp" => &[
             ("0", "The editor asked the server to shut down."),
+            ("1", "The editor left without asking that."),
             ("2", "The command line was refused, or the editor broke the protocol."),
         ],
         "retro-describe" => &[
