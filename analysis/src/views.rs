@@ -49,24 +49,17 @@ impl Overview<'_> {
 
     fn regions(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (layout, words) = (&self.0.layout, self.0.words());
-        match layout.headers.is_packed {
-            true => writeln!(
-                f,
-                "\nlayout\n  the addresses below count cells; the Forth's own count bytes"
-            )?,
-            false => writeln!(
-                f,
-                "\nlayout\n  a name starts {} cells into its header",
-                layout.headers.name
-            )?,
-        }
+        writeln!(f, "\nlayout\n  {}", layout.arrangement.legend(layout.headers))?;
         let is_header = |word: &Word, at| word.header.is_some_and(|it| it.cells().contains(&at));
-        let region = |word: usize, at: usize| match &words[word] {
-            word if word.kind == Kind::Outside && word.body.start != IMAGE_HEADER => &word.name,
-            word if layout.headers.is_packed && is_header(word, at) => "the headers",
-            _ if at < layout.library => "the kernel",
-            _ => "the library",
-        };
+        let region =
+            |word: usize, at: usize| match (&words[word], layout.arrangement.region_of_headers()) {
+                (word, _) if word.kind == Kind::Outside && word.body.start != IMAGE_HEADER => {
+                    &word.name
+                }
+                (word, Some(region)) if is_header(word, at) => region,
+                _ if at < layout.library => "the kernel",
+                _ => "the library",
+            };
         let mut start = 0;
         let parts = layout.owners.chunk_by(PartialEq::eq).map(|owned| {
             let span = Span { start, end: start + owned.len() };

@@ -113,7 +113,11 @@ fn describe_dialect(dialect: &Dialect) -> Value {
         "followsInterpret": dialect.entry == Entry::Newest,
         "loadHook": dialect.load_hook,
         "heapAdvice": dialect.heap_advice,
-        "headers": { "link": headers.link, "name": headers.name, "isPacked": headers.is_packed },
+        "headers": {
+            "link": headers.link,
+            "name": headers.name,
+            "isPacked": dialect.style.keeps_headers_apart(),
+        },
         "slots": dialect.devices.iter().copied().map(describe_slot).collect::<Vec<_>>(),
     })
 }

@@ -81,7 +81,7 @@ impl Explanation {
         let entries = compare::by_word(&matching);
         let (repeated, rest) = edits::gather(&entries);
         if let Some(unrelated) = unrelated(names, &matching, &rest) {
-            let is_same_language = a.layout.headers.is_packed == b.layout.headers.is_packed;
+            let is_same_language = Dialect::of(a.cells()).feeding == Dialect::of(b.cells()).feeding;
             let still_holds = [CauseKind::HeaderLayout, CauseKind::RenamedFamily];
             causes.retain(|it| is_same_language && still_holds.contains(&it.kind));
             return Self::new([vec![unrelated], causes].concat(), entries);

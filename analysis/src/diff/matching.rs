@@ -212,7 +212,7 @@ impl<'a> Matching<'a> {
     fn is_likely_byte_address(&self, value: Cell) -> bool {
         let layout = &self.a.layout;
         let cell = layout.cell_of_byte(value) as usize;
-        layout.headers.is_packed && (layout.is_entry(cell) || cell >= KERNEL_END)
+        layout.arrangement.counts_bytes() && (layout.is_entry(cell) || cell >= KERNEL_END)
     }
 
     /// Whether two links lead to the same word, once added and removed words are passed over.

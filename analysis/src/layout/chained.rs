@@ -5,26 +5,59 @@
 use nga_host::Cell;
 use nga_host::address::{HEAP, TIB};
 
+use super::arrangement::{Arrangement, Survey, TextForm};
 use super::starts::{Outline, Start, Starts, add_labels, outside};
 use crate::map::Map;
 use crate::place::Span;
+use crate::word::Word;
+use retro_source::Dialect;
 use retro_source::diagnostic::escape;
-use retro_source::headers::Header;
 use retro_source::headers::chained::Reader;
+use retro_source::headers::{Header, HeaderLayout};
 use retro_source::regions::{IMAGE_HEADER, KERNEL_END};
 
-/// `defined` are headers known to exist.
-pub(super) fn outline(
-    cells: &[Cell],
-    reader: Reader,
-    tib: Span,
-    map: Option<&Map>,
-    defined: &[usize],
-) -> Outline {
+/// The arrangement of RETRO 12.
+#[derive(Debug)]
+pub(super) struct Chained;
+
+impl Arrangement for Chained {
+    fn text_form(&self) -> TextForm {
+        TextForm::Terminated
+    }
+
+    fn counts_bytes(&self) -> bool {
+        false
+    }
+
+    fn defining_cell(&self, word: &Word) -> usize {
+        word.range().start
+    }
+
+    fn gap_start(&self, words: &[Word], library: usize) -> usize {
+        let ends = words.iter().filter_map(|word| Some(word.header?.end));
+        ends.filter(|&end| end <= library).max().unwrap_or(library)
+    }
+
+    fn headers_for_host(&self, _: &[Cell]) -> Vec<usize> {
+        Vec::new()
+    }
+
+    fn legend(&self, headers: HeaderLayout) -> String {
+        format!("a name starts {} cells into its header", headers.name)
+    }
+
+    fn region_of_headers(&self) -> Option<&'static str> {
+        None
+    }
+}
+
+pub(super) fn outline(Survey { cells, dictionary, tib, map, defined }: Survey) -> Outline {
+    let reader = Reader::new(cells, dictionary, Dialect::of(cells).encoding);
     let headers = headers_of(reader, cells.len(), defined);
     let compiled = headers.iter().find(|it| it.address >= KERNEL_END && it.xt as usize == it.end);
     let library = compiled.map_or(cells.len(), |it| it.address);
-    Outline { starts: starts(cells, &headers, library, tib, map), headers, library }
+    let starts = starts(cells, &headers, library, tib, map);
+    Outline { layout: reader.layout, headers, library, starts }
 }
 
 /// The headers that are whole and do not overlap.

@@ -1,5 +1,6 @@
 //! Divides an image into words, and the stretches that belong to none.
 
+mod arrangement;
 mod chained;
 mod packed;
 mod starts;
@@ -16,7 +17,9 @@ use retro_source::Dialect;
 use retro_source::diagnostic::escape;
 use retro_source::dialect::habits::Encoding;
 use retro_source::headers::Header;
-use retro_source::headers::chained::Reader;
+
+pub(crate) use arrangement::TextForm;
+use arrangement::{Arrangement, Divide, Survey};
 use retro_source::headers::packed::code_cell;
 use retro_source::headers::{CELL_BYTES, HeaderLayout};
 use retro_source::regions::IMAGE_HEADER;
@@ -33,6 +36,7 @@ const SHORT_TEXT: usize = 100;
 #[derive(Clone, Debug)]
 pub(crate) struct Layout<'a> {
     pub cells: &'a [Cell],
+    pub arrangement: &'static dyn Arrangement,
     /// How the headers are laid out.
     pub headers: HeaderLayout,
     /// What a cell of a string holds.
@@ -52,13 +56,13 @@ impl<'a> Layout<'a> {
     pub fn of(cells: &'a [Cell], map: Option<&Map>, defined: &[usize]) -> Result<Self, ImageError> {
         let Interpreter { dictionary, tib, tib_end, .. } = Interpreter::of(cells)?;
         let tib = Span { start: tib.max(0) as usize, end: tib_end.max(tib).max(0) as usize + 1 };
-        let Dialect { headers: own, encoding, .. } = *Dialect::of(cells);
-        let (layout, Outline { headers, library, mut starts }) = if own.is_packed {
-            (own, packed::outline(cells, own, tib, map))
-        } else {
-            let reader = Reader::new(cells, dictionary, Dialect::of(cells).encoding);
-            (reader.layout, chained::outline(cells, reader, tib, map, defined))
+        let Dialect { style, encoding, .. } = *Dialect::of(cells);
+        let (arrangement, divide): (&dyn Arrangement, Divide) = match style.keeps_headers_apart() {
+            true => (&packed::Packed, packed::outline),
+            false => (&chained::Chained, chained::outline),
         };
+        let Outline { layout, headers, library, mut starts } =
+            divide(Survey { cells, dictionary, tib, map, defined });
         starts.retain(|&at, _| at < cells.len());
         let mut words: Vec<_> = headers.iter().map(word_of).collect();
         let ends = starts.keys().skip(1).copied().chain([cells.len()]);
@@ -75,7 +79,7 @@ impl<'a> Layout<'a> {
         for (index, word) in words.iter().enumerate() {
             word.addresses().for_each(|at| owners[at] = index);
         }
-        Ok(Self { cells, headers: layout, encoding, tib, library, words, owners })
+        Ok(Self { cells, arrangement, headers: layout, encoding, tib, library, words, owners })
     }
 
     /// An image whose dictionary cannot be read is a single part.
@@ -84,6 +88,7 @@ impl<'a> Layout<'a> {
         let (headers, owners) = (HeaderLayout::OF_2019, vec![0; cells.len()]);
         Self {
             cells,
+            arrangement: &chained::Chained,
             headers,
             encoding: Encoding::Bytes,
             tib: Span::default(),
@@ -99,8 +104,7 @@ impl<'a> Layout<'a> {
         for word in self.words.iter_mut().filter(|word| word.kind != Kind::Outside) {
             let start = word.range().start;
             let label = labels.get(&start).and_then(|label| map.place_of(label));
-            let header = word.header.filter(|_| self.headers.is_packed).map(|it| it.start);
-            word.place = label.or_else(|| map.place(header.unwrap_or(start)));
+            word.place = label.or_else(|| map.place(self.arrangement.defining_cell(word)));
         }
     }
 
@@ -135,12 +139,7 @@ impl<'a> Layout<'a> {
 
     /// The cells between the kernel's last header and the library, where headers lie among the code.
     pub fn gap(&self) -> Span {
-        if self.headers.is_packed {
-            return Span { start: self.library, end: self.library };
-        }
-        let ends = self.words.iter().filter_map(|word| Some(word.header?.end));
-        let start = ends.filter(|&end| end <= self.library).max().unwrap_or(self.library);
-        Span { start, end: self.library }
+        Span { start: self.arrangement.gap_start(&self.words, self.library), end: self.library }
     }
 
     /// The cells of the TIB that hold what tokens left there. A kernel that has outgrown its room
@@ -171,7 +170,7 @@ impl<'a> Layout<'a> {
     /// The cell that a field of a header points to.
     pub fn field_target(&self, field: usize) -> Cell {
         let value = self.cells[field];
-        if self.headers.is_packed { self.cell_of_byte(value) } else { value }
+        if self.arrangement.counts_bytes() { self.cell_of_byte(value) } else { value }
     }
 
     /// The word whose header has a link in this cell.

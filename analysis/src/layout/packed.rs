@@ -5,20 +5,51 @@ use std::collections::BTreeMap;
 use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary};
 
+use super::arrangement::{Arrangement, Survey, TextForm};
 use super::starts::{Outline, Start, Starts, add_labels, outside};
-use crate::map::Map;
-use crate::place::Span;
+use crate::word::Word;
+use retro_source::Dialect;
 use retro_source::headers::Header;
 use retro_source::headers::HeaderLayout;
 use retro_source::headers::packed::{code_cell, made};
 use retro_source::regions::IMAGE_HEADER;
 
-pub(super) fn outline(
-    cells: &[Cell],
-    layout: HeaderLayout,
-    tib: Span,
-    map: Option<&Map>,
-) -> Outline {
+/// The arrangement of RetroForth 9.2.
+#[derive(Debug)]
+pub(super) struct Packed;
+
+impl Arrangement for Packed {
+    fn text_form(&self) -> TextForm {
+        TextForm::Counted
+    }
+
+    fn counts_bytes(&self) -> bool {
+        true
+    }
+
+    fn defining_cell(&self, word: &Word) -> usize {
+        word.header.unwrap_or(word.body).start
+    }
+
+    fn gap_start(&self, _: &[Word], library: usize) -> usize {
+        library
+    }
+
+    fn headers_for_host(&self, cells: &[Cell]) -> Vec<usize> {
+        Dictionary::headers(cells).collect()
+    }
+
+    fn legend(&self, _: HeaderLayout) -> String {
+        "the addresses below count cells; the Forth's own count bytes".into()
+    }
+
+    fn region_of_headers(&self) -> Option<&'static str> {
+        Some("the headers")
+    }
+}
+
+pub(super) fn outline(Survey { cells, tib, map, .. }: Survey) -> Outline {
+    let layout = Dialect::of(cells).headers;
     let mut headers = made(cells);
     let mut free = IMAGE_HEADER;
     headers.retain(|it| {
@@ -56,7 +87,7 @@ pub(super) fn outline(
     for (at, name) in stretches.filter(is_outside_headers) {
         starts.entry(at).or_insert_with(|| outside(name));
     }
-    Outline { headers, library, starts }
+    Outline { layout, headers, library, starts }
 }
 
 /// The index of the header that owns the cells from each address on.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::map::Map;
 use crate::word::Kind;
 use retro_source::diagnostic::escape;
-use retro_source::headers::Header;
+use retro_source::headers::{Header, HeaderLayout};
 
 /// What starts at an address. It runs up to whatever starts next.
 pub(super) enum Start {
@@ -21,6 +21,7 @@ pub(super) type Starts = BTreeMap<usize, Start>;
 
 /// How an image is divided.
 pub(super) struct Outline {
+    pub layout: HeaderLayout,
     /// The headers that are whole and do not overlap, by rising address.
     pub headers: Vec<Header>,
     /// Where the words start that the kernel compiled.

@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
+use nga_host::Cell;
 use nga_host::address::{DICTIONARY, HEAP};
-use nga_host::{Cell, Dictionary};
 
 use super::reading::{Reading, Role, Value};
-use crate::layout::Layout;
+use crate::layout::{Layout, TextForm};
 use crate::map::{Known, Map};
 use crate::place::Span;
 use crate::word::{Kind, Word};
@@ -39,12 +39,9 @@ pub(super) fn readings(layout: &Layout, map: Option<&Map>) -> Vec<Reading> {
         decoder.readings[DICTIONARY].value = Value::Address;
         decoder.readings[HEAP].value = Value::Either;
     }
-    if layout.headers.is_packed {
-        // The few headers that such an image shows its host belong to no word.
-        for start in Dictionary::headers(cells) {
-            let fields = Span { start, end: start + HeaderLayout::OF_2019.name };
-            decoder.readings[fields.cells()].iter_mut().for_each(|it| it.value = Value::Address);
-        }
+    for start in layout.arrangement.headers_for_host(cells) {
+        let fields = Span { start, end: start + HeaderLayout::OF_2019.name };
+        decoder.readings[fields.cells()].iter_mut().for_each(|it| it.value = Value::Address);
     }
     decoder.links();
     decoder.readings.iter_mut().for_each(|it| it.guess = it.value);
@@ -69,10 +66,14 @@ impl Decoder<'_> {
 
     fn header(&mut self, header: Span, word: &Word) {
         let (start, layout) = (header.start, self.layout.headers);
-        let name = if layout.is_packed { Role::PackedText } else { Role::Text };
+        let name = match self.layout.arrangement.text_form() {
+            TextForm::Terminated => Role::Text,
+            TextForm::Counted => Role::PackedText,
+        };
         self.mark(self.layout.name_in(header), name, Value::Number);
         for reading in &mut self.readings[start..=start + layout.class()] {
-            (reading.value, reading.in_bytes) = (Value::Address, layout.is_packed);
+            (reading.value, reading.in_bytes) =
+                (Value::Address, self.layout.arrangement.counts_bytes());
         }
         let xt = start + layout.xt();
         if word.is_data && self.layout.field_target(xt) as usize != word.body.start {
@@ -124,9 +125,9 @@ impl Decoder<'_> {
                     let is_character =
                         |it: usize| strings::is_character(self.cells[it], self.layout.encoding);
                     text_end = (text_end.max(at)..end).find(|&it| !is_character(it)).unwrap_or(end);
-                    at = match self.layout.headers.is_packed {
-                        true => self.packed_text(at, end).unwrap_or(at),
-                        false => self.inline_text(at, text_end, end).unwrap_or(at),
+                    at = match self.layout.arrangement.text_form() {
+                        TextForm::Counted => self.packed_text(at, end).unwrap_or(at),
+                        TextForm::Terminated => self.inline_text(at, text_end, end).unwrap_or(at),
                     };
                 }
             } else if at >= no_text_before {

@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, HashMap};
 use nga_host::Cell;
 
 use super::reading::{Reading, Role, Value};
-use crate::layout::Layout;
+use crate::layout::{Layout, TextForm};
 use crate::place::Span;
 use crate::word::{Kind, Line, Word};
 use retro_source::bundle::Bundle;
@@ -127,8 +127,10 @@ impl Writer<'_> {
             let value = text.unwrap_or_else(|| self.value(at));
             line(at, format!("{:<10}{value}", self.layout.headers.field_name(offset)))
         }));
-        let text =
-            if layout.is_packed { format!("\"{}\"", self.word.name) } else { self.text(name) };
+        let text = match self.layout.arrangement.text_form() {
+            TextForm::Terminated => self.text(name),
+            TextForm::Counted => format!("\"{}\"", self.word.name),
+        };
         lines.push(Line { cells: name, text: format!("name      {text}") });
         lines
     }

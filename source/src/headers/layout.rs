@@ -13,8 +13,6 @@ pub struct HeaderLayout {
     pub link: usize,
     /// The start of the name.
     pub name: usize,
-    /// Whether addresses count bytes, text is packed into cells, and headers lie apart from code.
-    pub is_packed: bool,
     /// The fields between the class and the name.
     extras: &'static [Field],
 }
@@ -45,8 +43,7 @@ impl HeaderLayout {
         Field::Text("descr"),
     ]);
     /// With a link to the header that was made before, and a field for documentation.
-    pub const OF_9_2: Self =
-        Self { link: 1, name: 5, is_packed: true, extras: &[Field::Free("doc")] };
+    pub const OF_9_2: Self = Self { link: 1, name: 5, extras: &[Field::Free("doc")] };
     /// Every layout that a release of RETRO 12 has had, oldest first.
     pub const RETRO_12: [Self; 5] = [
         Self::OF_2019,
@@ -57,7 +54,7 @@ impl HeaderLayout {
     ];
 
     const fn with(extras: &'static [Field]) -> Self {
-        Self { link: 0, name: 3 + extras.len(), is_packed: false, extras }
+        Self { link: 0, name: 3 + extras.len(), extras }
     }
 
     /// The layout in which the host found an image's `interpret`.
