@@ -3,6 +3,8 @@
 //! A comment may have several readings: `(row-n)` takes one value or three. Code contradicts it only
 //! if it fits none of them.
 
+use std::collections::HashSet;
+
 use retro_analysis::effects::{Change, Effect};
 
 /// Between what a word takes and what it leaves. A longer one comes before those that it holds.
@@ -24,6 +26,8 @@ pub struct Claim {
     /// The readings for each stack that is mentioned, the likeliest first.
     data: Vec<Change>,
     float: Vec<Change>,
+    /// Whether one of the values that it takes may be a quotation.
+    may_take_code: bool,
     pub mentions_address_stack: bool,
     /// Whether it has alternatives, as `( a -- n true | false )` has.
     pub has_alternatives: bool,
@@ -53,6 +57,11 @@ impl Claim {
     /// Whether there is anything to contradict.
     pub fn is_definite(&self) -> bool {
         !self.is_open && !(self.data.is_empty() && self.float.is_empty())
+    }
+
+    /// Whether it names all that the word takes, and none of that as a quotation or an xt.
+    pub fn takes_no_code(&self) -> bool {
+        self.is_definite() && !self.may_take_code
     }
 
     /// Whether an effect changes the depths as claimed. People also write floats among the other
@@ -128,6 +137,10 @@ impl Claim {
         let [Some(takes), Some(leaves)] = sides else { return self.is_open = true };
         self.has_alternatives |=
             [before, after].iter().any(|side| has_alternatives(side, is_spaced));
+        let is_value = |item: &str| item.len() <= 1 || are_letters(item);
+        self.may_take_code |= before.contains(['q', 'Q', 'f'])
+            || before.is_empty()
+            || !before.split(SEPARATORS).all(is_value);
         let readings =
             takes.iter().flat_map(|&takes| leaves.iter().map(move |&it| Change::new(takes, it)));
         match stack {
@@ -210,13 +223,8 @@ fn counts(side: &str, is_spaced: bool) -> Option<Vec<usize>> {
     if side.contains('|') && (is_spaced || side.contains(',')) {
         counts.extend(count(side, is_spaced));
     }
-    let mut seen = Vec::new();
-    counts.retain(|it| {
-        !seen.contains(it) && {
-            seen.push(*it);
-            true
-        }
-    });
+    let mut seen = HashSet::new();
+    counts.retain(|&it| seen.insert(it));
     Some(counts)
 }
 
@@ -232,7 +240,10 @@ fn count(text: &str, is_spaced: bool) -> Vec<usize> {
             .fold((0, 0), |sum, it| (sum.0 + it.0, sum.1 + it.1)),
         _ if items.iter().all(|it| it.len() == 1) => (items.len(), items.len()),
         // An underscore may join the parts of one name.
-        _ => (text.split(',').filter(|it| !it.is_empty()).count(), items.len()),
+        _ => (
+            text.split(',').filter(|it| !it.is_empty()).count(),
+            items.iter().map(|it| most_in_name(it)).sum(),
+        ),
     };
     (least..=most).collect()
 }
@@ -244,8 +255,14 @@ fn count_item(item: &str) -> (usize, usize) {
         _ if item.starts_with('<') => (0, 1),
         "name" | "text" => (0, 2),
         _ if is_among(item, PAIRS) => (1, 2),
-        _ => (1, 1),
+        _ => (1, most_in_name(item)),
     }
+}
+
+/// Among names, a run of the usual letters may still be several values.
+fn most_in_name(name: &str) -> usize {
+    let is_run = name.bytes().all(|it| it.is_ascii_alphabetic()) && are_letters(name);
+    if is_run { name.len() } else { 1 }
 }
 
 /// A side without separators is a letter for each value, or else one name.
@@ -255,6 +272,8 @@ fn count_word(word: &str) -> Vec<usize> {
     let is_numbered = word.chars().all(|it| it.is_alphanumeric() || it == '\'');
     let capitals = word.chars().filter(|it| it.is_uppercase()).count();
     if word.chars().count() == 1 || letters == 0 {
+        vec![1]
+    } else if word.strip_suffix('?').is_some_and(|name| !are_letters(name)) {
         vec![1]
     } else if word.contains(is_marked) {
         // In `n1n2` a digit marks a letter, in `n0` it may be a value, and `a+1` is one.

@@ -6,6 +6,7 @@ use std::ops::Range;
 use nga_host::Cell;
 use retro_source::headers::Header;
 
+use super::claim::Claim;
 use super::model::{Definition, Kind, Role, Span};
 use super::steps::Steps;
 use super::syntax::{self, Syntax};
@@ -36,6 +37,7 @@ pub struct Body {
     pub steps: Range<usize>,
     /// The steps of the comments that come before its code.
     pub comments: Vec<usize>,
+    pub claim: Claim,
     pub is_hook: bool,
     pub is_closed: bool,
 }
@@ -146,7 +148,7 @@ impl Index {
         let Some(scope) = names.scopes.pop() else { return self.unopened_scopes.push(step) };
         for id in scope.first..scope.revealed.unwrap_or(self.definitions.len()) {
             let definition = &mut self.definitions[id];
-            if !definition.is_private && self.headers[id].hidden {
+            if !definition.is_private {
                 (definition.is_private, definition.visible.end) = (true, step + 1);
                 names
                     .visible
@@ -202,6 +204,7 @@ impl Index {
                 name: step,
                 steps,
                 comments,
+                claim: Claim::default(),
                 is_hook: false,
                 is_closed: true,
             });
@@ -234,6 +237,7 @@ impl Index {
             body.comments = opening.filter(|&step| steps.text(step).starts_with(b"(")).collect();
             let comments: Vec<_> =
                 body.comments.iter().map(|&it| String::from_utf8_lossy(steps.text(it))).collect();
+            body.claim = Claim::of(comments.iter().map(|it| &**it));
             let definition = &mut self.definitions[body.definition];
             definition.comment = (!comments.is_empty()).then(|| comments.join(" "));
             definition.extent = Some(steps.span(body.name).through(steps.span(last)));

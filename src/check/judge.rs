@@ -25,7 +25,10 @@ impl Case<'_> {
         if let Some(site) = behaviour.stray_push {
             return (!claim.mentions_address_stack).then(|| self.stray_push(site));
         }
-        if claim.is_open || behaviour.is_doubtful || behaviour.unwinds() {
+        if let Some(finding) = self.wrong_call() {
+            return Some(finding);
+        }
+        if claim.is_open || behaviour.is_doubtful || behaviour.unwinds {
             return None;
         }
         let exits = self.exits();
@@ -78,12 +81,26 @@ impl Case<'_> {
         Finding::new(Problem::Unclosed, span, message, "this value is never taken off again")
     }
 
+    /// A value too many or too few before a combinator makes it run something that is no code.
+    fn wrong_call(&self) -> Option<Finding> {
+        let (site, what) = match (self.behaviour.mangled_call, self.behaviour.crossed_call) {
+            (Some(site), _) => (site, "the result of arithmetic on a quotation"),
+            (None, Some(site)) if self.claim.takes_no_code() => {
+                (site, "an input in place of a quotation")
+            }
+            _ => return None,
+        };
+        let (message, span) =
+            (format!("{} runs {what}", self.name()), self.index.span_at(self.body, site));
+        Some(Finding::new(Problem::NotCode, span, message, "this is given a value that is no code"))
+    }
+
     fn uneven_loop(&self) -> Option<Finding> {
         let behaviour = self.behaviour;
         if self.may_vary() || behaviour.has_opposite_drifts() || behaviour.obstacle.is_some() {
             return None;
         }
-        let drift = behaviour.drifts.first()?;
+        let drift = behaviour.drifts.first().filter(|it| !self.counts_on_turns(it.turn.data))?;
         let Depths { data, address, float } = drift.turn;
         let (growth, unit) =
             [(address, "value of the address stack"), (data, "value"), (float, "float")]
@@ -99,6 +116,15 @@ impl Case<'_> {
         let finding =
             Finding::new(Problem::UnevenLoop, span, message, &format!("a turn of this {change}"));
         Some(finding.with_help("if that is meant, put `...` in the word's stack comment"))
+    }
+
+    /// Whether the comment claims what the loop does in a number of turns that only the program
+    /// knows, as `(a-xyz)` does of one that leaves each element of an array.
+    fn counts_on_turns(&self, turn: isize) -> bool {
+        let gain = |effect: Effect| effect.data.net() * turn.signum();
+        let fewest = self.exits().into_iter().map(Exit::effect).min_by_key(|&it| gain(it));
+        let is_beyond = |fewest| gain(self.claim.nearest(fewest)) > gain(fewest) + turn.abs();
+        self.claim.is_definite() && self.behaviour.is_cut_short && fewest.is_some_and(is_beyond)
     }
 
     fn uneven_branches(&self, exits: &[&Exit]) -> Option<Finding> {

@@ -1,5 +1,6 @@
 //! Loads a program in a closed world, and keeps what the checks need of the session.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
@@ -10,17 +11,21 @@ use retro_runtime::internal::{
     Access, Blueprint, FileSystem, Form, Program, Session, Setup, World, headroom,
 };
 use retro_source::diagnostic::escape;
+use retro_source::feeder::Feeder;
 use retro_source::headers::Header;
 use retro_source::unu::Fences;
 use retro_source::{Dialect, ImageFile, Source, dialect};
 
-use super::recorder::{self, Recorder};
+use super::recorder::Recorder;
 use super::view::{self, View};
 
 /// How many bundles the top-level code of a program may run, unless the user says otherwise.
 pub const FUEL: u64 = 20_000_000;
 /// An image with fewer words than this is a bare kernel, and the program is its library.
 const FEWEST_WORDS: usize = 150;
+
+/// A jump that is patched into a word takes its first two cells.
+const PATCH: usize = 2;
 
 /// What is to be checked.
 #[derive(Clone, Debug)]
@@ -29,7 +34,7 @@ pub struct Request {
     /// They are loaded in order into one session.
     pub files: Vec<PathBuf>,
     /// Texts that stand in for files, named or included. The files need not exist.
-    pub unsaved: std::collections::HashMap<PathBuf, Vec<u8>>,
+    pub unsaved: HashMap<PathBuf, Vec<u8>>,
     /// The program's working folder, if that is not the process's.
     pub folder: Option<PathBuf>,
     /// The image to load them into, in place of the dialect's own.
@@ -42,11 +47,13 @@ pub struct Request {
 /// A program that has been loaded.
 pub struct Loaded {
     pub recorder: Recorder,
-    /// The memory up to the end of the heap, with the image's own words as they were at the start.
+    /// The memory up to the end of the heap, with each word as it was compiled.
     pub cells: Vec<Cell>,
     /// The headers of the image, and those that the program has added. Both by rising address.
     pub built_in: Vec<Header>,
     pub own: Vec<Header>,
+    /// The xts of the words whose start the program has since patched.
+    pub patched: Vec<Cell>,
     /// Whether the program is itself a library, with the standard words.
     pub is_library: bool,
 }
@@ -65,7 +72,16 @@ pub fn load(request: &Request) -> Result<Loaded> {
     let mut view = View::new(request.folder.as_deref(), &request.unsaved)
         .context("cannot enter the program's folder")?;
     let folder = view.working_folder().context("cannot tell the working folder")?;
-    let programs = request.files.iter().map(|path| read(path, request, &mut view));
+    let image = blueprint.file.image.cells();
+    let built_in = dialect::headers(image);
+    let fences = Fences::usual(request.tests);
+    // The sources of a library have fences in every dialect.
+    let form = if is_kernel(&built_in) {
+        Form::Literate(fences)
+    } else {
+        Form::of(request.dialect, fences)
+    };
+    let programs = request.files.iter().map(|path| read(path, &form, &mut view));
     let programs = programs.collect::<Result<Vec<_>>>()?;
 
     let arguments = programs.last().map(|it| it.path.clone()).into_iter().collect();
@@ -73,9 +89,12 @@ pub fn load(request: &Request) -> Result<Loaded> {
     // Nothing runs for long enough to be worth compiling.
     let mut session =
         Session::start(blueprint, Setup { engine: Engine::Fused, ..Setup::new(world) })?;
-    let (image, top) = (blueprint.file.image.cells(), session.machine.memory().len());
-    let mut recorder =
-        Recorder::new(request.fuel, top.saturating_sub(headroom(image)) as Cell..top as Cell);
+    let top = session.machine.memory().len();
+    let mut recorder = Recorder::new(
+        image,
+        request.fuel,
+        top.saturating_sub(headroom(image)) as Cell..top as Cell,
+    );
     for (path, program) in request.files.iter().zip(&programs) {
         recorder.add(view::absolute(&folder, path), program.clone());
     }
@@ -84,47 +103,47 @@ pub fn load(request: &Request) -> Result<Loaded> {
         // The recorder has noted whatever went wrong.
         session.feed_program(program).ok();
     }
-    let mut recorder: Recorder =
-        session.take_observer().context("the session lost its recorder")?;
-    let last_said = session.take_reports().into_iter().filter(recorder::is_about_text);
-    recorder.warnings.extend(last_said.map(|it| it.to_string()));
+    let recorder: Recorder = session.take_observer().context("the session lost its recorder")?;
     let name = programs.last().map_or("", |it| &it.source.name);
     ensure!(
         !recorder.is_exhausted,
         "{name}: the program takes too long to load, so the check is given up"
     );
-    Ok(Loaded::new(recorder, image, &session))
+    Ok(Loaded::new(recorder, built_in, &session))
 }
 
-fn read(path: &Path, request: &Request, view: &mut View) -> Result<Program> {
+fn is_kernel(headers: &[Header]) -> bool {
+    headers.len() < FEWEST_WORDS
+}
+
+fn read(path: &Path, form: &Form, view: &mut View) -> Result<Program> {
     let name = escape(path.as_os_str().as_encoded_bytes());
     let source = Source::read_from(name, view.open(path, Access::Read))?;
-    let program =
-        Program::at(path, source, Form::of(request.dialect, Fences::usual(request.tests)));
+    let program = Program::at(path, source, form.clone());
     program.code()?;
     Ok(program)
 }
 
 impl Loaded {
-    fn new(recorder: Recorder, image: &[Cell], session: &Session) -> Self {
+    fn new(mut recorder: Recorder, built_in: Vec<Header>, session: &Session) -> Self {
         let (memory, words) = (session.machine.memory(), &session.host.state.words);
-        let Dialect { style, encoding, .. } = *words.dialect;
-        let built_in = dialect::headers(image);
-        let newest = built_in.last().map_or(0, |it| it.address);
-        let read = |feeder: &retro_source::feeder::Feeder| {
-            style.headers(memory, feeder.dictionary(), encoding)
+        let is_library = is_kernel(&built_in);
+        // A library goes on changing its words, and the kernel's, to its end.
+        let cells = match memory.get(..=memory[HEAP] as usize).filter(|_| is_library) {
+            Some(cells) => cells.to_vec(),
+            None => std::mem::take(&mut recorder.shadow.cells),
         };
+        let Dialect { style, encoding, .. } = *words.dialect;
+        let read = |feeder: &Feeder| style.headers(&cells, feeder.dictionary(), encoding);
         let mut own = words.feeder.as_ref().map(read).unwrap_or_default();
-        own.retain(|it| it.address > newest);
+        own.retain(|it| built_in.last().is_none_or(|newest| it.address > newest.address));
 
-        let heap =
-            (memory[HEAP].max(0) as usize + 1).clamp(image.len().min(memory.len()), memory.len());
-        let mut cells = memory[..heap].to_vec();
-        let is_library = built_in.len() < FEWEST_WORDS;
-        if !is_library {
-            let kept = (words.first_heap.max(0) as usize).min(image.len()).min(cells.len());
-            cells[..kept].copy_from_slice(&image[..kept]);
-        }
-        Self { recorder, cells, built_in, own, is_library }
+        let is_same = |at: usize| cells.get(at) == memory.get(at);
+        // A stray store spoils what lies around a word as well.
+        let around = |xt: usize| (xt.saturating_sub(PATCH)..xt).chain(xt + PATCH..xt + 2 * PATCH);
+        let is_patched = |xt: usize| !(xt..xt + PATCH).all(is_same) && around(xt).all(is_same);
+        let code = own.iter().filter(|it| !it.is_data && it.xt > 0).map(|it| it.xt);
+        let patched = code.filter(|&xt| is_patched(xt as usize)).collect();
+        Self { recorder, cells, built_in, own, patched, is_library }
     }
 }

@@ -6,11 +6,13 @@
 
 mod built_in;
 mod claim;
+mod depths;
 mod index;
 mod judge;
 mod load;
 mod model;
 mod recorder;
+mod shadow;
 pub mod show;
 mod spelling;
 mod stacks;
@@ -25,7 +27,7 @@ use retro_analysis::effects::Effects;
 
 pub use built_in::{BuiltIn, built_in_source};
 pub use claim::Claim;
-use index::Index;
+use index::{Body, Index};
 use load::Loaded;
 pub use load::{FUEL, Request};
 pub use model::{Checked, Definition, File, Finding, Kind, Problem, Role, Skipped, Span, Token};
@@ -40,8 +42,9 @@ use syntax::Syntax;
 /// A file that is named cannot be read or is not text, the image is unsound, or loading does not end.
 pub fn check(request: &Request) -> Result<Checked> {
     let dialect = request.dialect;
-    let Loaded { mut recorder, cells, built_in, own, is_library } = load::load(request)?;
-    let mut warnings = std::mem::take(&mut recorder.warnings);
+    let Loaded { recorder, cells, built_in, own, patched, is_library } = load::load(request)?;
+    let codes = recorder.programs.iter().flat_map(|it| it.1.code());
+    let mut warnings: Vec<_> = codes.flat_map(|it| it.warnings).map(|it| it.to_string()).collect();
     let steps = Steps::new(recorder, &own, Syntax::of(dialect));
     let heap = 0..(cells.len() as Cell).saturating_mul(dialect.style.addresses_per_cell());
     let mut index = Index::new(steps, &built_in, heap);
@@ -49,8 +52,13 @@ pub fn check(request: &Request) -> Result<Checked> {
     let standard = if is_library { [&built_in[..], &own].concat() } else { built_in };
     let mut effects = Effects::new(&cells, dialect, &standard);
     own.iter().filter(|it| !it.is_data).for_each(|it| effects.add_word(it.xt));
-    let spelling = spelling::check(&index);
+    let mut spelling = spelling::check(&index);
+    let is_patched =
+        |body: &&Body| !body.is_hook && patched.contains(&index.headers[body.definition].xt);
+    spelling.spoiled.extend(index.bodies.iter().filter(is_patched).map(|body| body.name));
+    spelling.spoiled.sort_unstable();
     let stacks = stacks::check(&mut index, &mut effects, &spelling.spoiled, dialect);
+    depths::annotate(&mut index, &stacks.behaviours, &cells);
     let strings = strings::check(&index, &stacks.behaviours);
 
     let mut findings = [spelling.findings, stacks.findings, strings].concat();

@@ -119,6 +119,7 @@ pub enum Problem {
     StackComment,
     UnevenBranches,
     UnevenLoop,
+    NotCode,
     TemporaryString,
 }
 
@@ -208,6 +209,7 @@ impl Problem {
             Self::StackComment => "stack-comment",
             Self::UnevenBranches => "uneven-branches",
             Self::UnevenLoop => "uneven-loop",
+            Self::NotCode => "not-code",
             Self::TemporaryString => "temporary-string",
         }
     }

@@ -12,7 +12,9 @@ use retro_runtime::internal::{
     Access, Ended, Frontier, Meter, Observer, Program, Reading, Report, SessionState, Topic,
 };
 use retro_source::Source;
+use retro_source::diagnostic::cite;
 
+use super::shadow::Shadow;
 use super::view;
 
 /// A token may run this many bundles even when the program's fuel is spent, as compiling needs.
@@ -20,6 +22,8 @@ const RATION: u64 = 300_000;
 /// A load is given up after this many rations, or this many tokens.
 const MOST_RATIONS: u64 = 5_000;
 const MOST_PIECES: usize = 4_000_000;
+/// A piece that runs fewer bundles than this is no program at work.
+const BRIEF: u64 = 50_000;
 /// After code that fails, this many zeros stand in for whatever it would have left.
 const STAND_INS: usize = 8;
 /// Only so many values from the top are looked at for temporary strings.
@@ -42,6 +46,8 @@ pub struct Piece {
     pub depths: [usize; 2],
     /// Bit n is set if the value n below the top was a temporary string before it.
     pub temporaries: u8,
+    /// The last cells of the heap after it. If they change, a later piece has added to its bundle.
+    pub last_cells: [Cell; 5],
     /// Whether it was run with stand-ins on the stack.
     pub has_stand_ins: bool,
     /// The reports of the unknown words in it.
@@ -65,7 +71,8 @@ pub struct Recorder {
     pub pieces: Vec<Piece>,
     /// The address of the newest header after each piece that made one, with that piece's index.
     pub marks: Vec<(usize, usize)>,
-    pub warnings: Vec<String>,
+    pub shadow: Shadow,
+
     /// Whether the load has taken too long to go on.
     pub is_exhausted: bool,
     /// The index in `programs` of each path, as it was named.
@@ -81,8 +88,8 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(fuel: u64, buffers: Range<Cell>) -> Self {
-        Self { fuel, buffers, ..Self::default() }
+    pub fn new(image: &[Cell], fuel: u64, buffers: Range<Cell>) -> Self {
+        Self { shadow: Shadow::of(image), fuel, buffers, ..Self::default() }
     }
 
     /// Takes note of a file, unless it has been read before.
@@ -113,13 +120,15 @@ impl Recorder {
     }
 
     /// Charges the program for what a piece has run, and gives the piece around it its fuel back.
-    fn settle_fuel(&mut self, open: &Open, state: &mut SessionState, machine: &mut Machine) {
+    /// Tells how much that was.
+    fn settle_fuel(&mut self, open: &Open, state: &mut SessionState, machine: &mut Machine) -> u64 {
         let used = open.granted.saturating_sub(state.devices.meter.left(machine));
         self.overdraft += used.saturating_sub(self.fuel);
         self.fuel = self.fuel.saturating_sub(used);
         self.is_exhausted |= self.overdraft > MOST_RATIONS * RATION;
         let outer_fuel = if self.is_exhausted { 0 } else { open.outer_fuel };
         state.devices.meter = Meter::new(outer_fuel, machine);
+        used
     }
 
     fn note_headers(&mut self, index: usize, before: Frontier, now: Frontier) {
@@ -131,11 +140,12 @@ impl Recorder {
         self.newest = Some(now.newest);
     }
 
-    fn note_reports(&mut self, index: usize, reports: Vec<Report>) {
+    fn note_reports(&mut self, index: usize, reports: Vec<Report>, has_failed: bool) {
         let piece = &mut self.pieces[index];
         for report in reports {
             match report.topic {
                 Topic::UnknownWord => piece.unknown.push(report.message),
+                Topic::Source if !has_failed => {}
                 _ if report.is_warning() => {}
                 _ => piece.failure = Some(report.message),
             }
@@ -183,9 +193,8 @@ impl Observer for Recorder {
         let outer_fuel = state.devices.meter.left(machine);
         self.open.push(Open { index: self.pieces.len() - 1, stack, outer_fuel, granted });
         state.devices.meter = Meter::new(granted, machine);
-        // What was said between two pieces is about a file as a whole.
-        let said = std::mem::take(&mut state.devices.console.reports);
-        self.warnings.extend(said.iter().filter(|it| is_about_text(it)).map(Report::to_string));
+        // What a file has left open is found from the pieces.
+        state.devices.console.reports.clear();
         true
     }
 
@@ -197,22 +206,23 @@ impl Observer for Recorder {
         outcome: Result<(), Ended>,
     ) -> Result<(), Ended> {
         let Some(open) = self.open.pop() else { return outcome };
-        self.settle_fuel(&open, state, machine);
-        self.note_reports(open.index, std::mem::take(&mut state.devices.console.reports));
+        let is_brief = self.settle_fuel(&open, state, machine) < BRIEF && outcome.is_ok();
+        let reports = std::mem::take(&mut state.devices.console.reports);
+        self.note_reports(open.index, reports, outcome.is_err());
         if outcome.is_err() {
             self.pieces[open.index].failure.get_or_insert_with(|| "it ends the program".into());
             self.recover(&open, state, machine);
         }
         let now = state.words.frontier(machine);
         self.note_headers(open.index, before, now);
+        self.shadow.follow(machine.memory(), before, now, is_brief);
         let piece = &mut self.pieces[open.index];
         (piece.is_compiling, piece.cells.end) = (now.is_compiling, now.heap);
         piece.depths[1] = machine.data_stack().len();
+        piece.last_cells = last_cells(machine.memory(), now.heap);
         let Some(reading) = state.devices.readings.last() else { return Ok(()) };
         if piece.unknown.is_empty() && is_address_of_nothing(&reading.token, state, machine) {
-            piece
-                .unknown
-                .push(format!("unknown word {}", retro_source::diagnostic::cite(&reading.token)));
+            piece.unknown.push(format!("unknown word {}", cite(&reading.token)));
         }
         if let Some(&top) = machine.data_stack().last()
             && self.buffers.contains(&top)
@@ -225,9 +235,9 @@ impl Observer for Recorder {
     }
 }
 
-/// Whether a report is about how a file is written. What is left open gets a finding instead.
-pub fn is_about_text(report: &Report) -> bool {
-    report.topic == Topic::Source && !report.message.ends_with("never closed")
+/// The cells before an address that may hold one bundle and its literals.
+pub fn last_cells(memory: &[Cell], end: Cell) -> [Cell; 5] {
+    memory.get(..end as usize).and_then(<[Cell]>::last_chunk).copied().unwrap_or_default()
 }
 
 /// `&` gives 0 for an unknown name, and says nothing.

@@ -39,7 +39,7 @@ pub fn check(index: &Index) -> Spelling {
     let (open, close) = (index.syntax().open_scope, index.syntax().close_scope);
     index.unclosed_scopes.iter().for_each(|&step| spelling.unclosed(index, step, close));
     index.unopened_scopes.iter().for_each(|&step| spelling.unopened(index, step, open));
-    spelling.spoiled.sort_unstable();
+
     spelling
 }
 
@@ -102,32 +102,44 @@ impl Spelling {
     }
 
     /// An open quotation keeps values on the stack. So the depth tells when it is closed, even if
-    /// that is by a macro of the program's own.
+    /// that is by a macro of the program's own. Such a macro may also open one.
     fn brackets(&mut self, index: &Index) {
         let (steps, pairs) = (&index.steps, index.syntax().brackets);
-        let mut open: Vec<(usize, &[u8])> = Vec::new();
+        // The steps whose values are waiting, each with its closing word if it is a bracket.
+        let mut open: Vec<(usize, Option<&[u8]>)> = Vec::new();
         for step in 0..steps.all.len() {
             let (text, piece) = (steps.text(step), steps.piece(step));
             let [before, after] = piece.depths;
-            let closed_pair = pairs.iter().find(|pair| pair.1 == text);
-            let is_closed = |it: &mut (usize, &[u8])| {
-                after < steps.piece(it.0).depths[1]
-                    || piece.failure.is_some() && closed_pair.is_some()
+            let closed =
+                pairs.iter().find(|it| it.1 == text && steps.token(step).role == Role::Use);
+            let is_closed = |it: &mut (usize, _)| {
+                after < steps.piece(it.0).depths[1] || piece.failure.is_some() && closed.is_some()
             };
-            if let Some(pair) = pairs.iter().find(|pair| pair.0 == text && after > before) {
-                open.push((step, pair.1));
-            } else if let Some((opener, closer)) = open.pop_if(is_closed) {
-                if closed_pair.is_some() && closer != text {
-                    self.unclosed(index, opener, closer);
-                }
-            } else if let Some(pair) = closed_pair.filter(|_| piece.failure.is_some()) {
+            if after > before && piece.is_compiling && closed.is_none() {
+                open.push((step, pairs.iter().find(|it| it.0 == text).map(|it| it.1)));
+            } else if let Some(innermost) = open.pop_if(is_closed) {
+                let is_mismatched = closed.is_some() && innermost.1 != Some(text);
+                self.close_all(index, is_mismatched.then_some(innermost));
+            } else if let Some(pair) =
+                closed.filter(|_| open.is_empty() && is_built_in(index, step))
+            {
                 self.unopened(index, step, pair.0);
             } else if text == b";" || steps.token(step).role == Role::Definition && text[0] == b':'
             {
-                open.drain(..).for_each(|(opener, closer)| self.unclosed(index, opener, closer));
+                self.close_all(index, open.drain(..));
             }
         }
-        open.into_iter().for_each(|(opener, closer)| self.unclosed(index, opener, closer));
+        self.close_all(index, open);
+    }
+
+    fn close_all<'a>(
+        &mut self,
+        index: &Index,
+        open: impl IntoIterator<Item = (usize, Option<&'a [u8]>)>,
+    ) {
+        for (step, closer) in open {
+            closer.into_iter().for_each(|closer| self.unclosed(index, step, closer));
+        }
     }
 
     fn unclosed(&mut self, index: &Index, step: usize, closer: &[u8]) {
@@ -141,6 +153,10 @@ impl Spelling {
         let label = format!("it has no {}", quote(opener));
         self.add(step, Finding::new(Problem::Unopened, index.steps.span(step), message, &label));
     }
+}
+
+fn is_built_in(index: &Index, step: usize) -> bool {
+    index.uses[step].is_some_and(|it| index.definitions[it].is_built_in)
 }
 
 /// The token that a report is about: one of the piece, or a string just before it. There is none if

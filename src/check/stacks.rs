@@ -29,15 +29,15 @@ pub fn check(
     dialect: &'static Dialect,
 ) -> Stacks {
     promise_glossary(index, effects, dialect);
-    let claims: Vec<_> = index.bodies.iter().map(|body| claim_of(index, body)).collect();
+
     let collected = collected(index);
     let mut stacks = Stacks { findings: Vec::new(), behaviours: Vec::new() };
     // A hook may be pointed at a later word, so its promise comes before any code is looked at.
-    for (body, claim) in index.bodies.iter().zip(&claims).filter(|it| it.0.is_hook) {
-        let promise = claim.only_reading().map_or(Promise::Nothing, Promise::Always);
+    for body in index.bodies.iter().filter(|it| it.is_hook) {
+        let promise = body.claim.only_reading().map_or(Promise::Nothing, Promise::Always);
         effects.promise(index.headers[body.definition].xt, promise);
     }
-    for (body, claim) in index.bodies.iter().zip(&claims) {
+    for body in &index.bodies {
         let header = &index.headers[body.definition];
         let next_spoiled = spoiled.get(spoiled.partition_point(|&it| it < body.name));
         if next_spoiled.is_some_and(|&it| it < body.steps.end) || !has_plain_code(index, body) {
@@ -49,7 +49,7 @@ pub fn check(
         }
         let behaviour = effects.of_code(header.xt + if body.is_hook { HOOK } else { 0 });
         let is_collected = collected.contains(&body.definition);
-        let case = Case { index, body, claim, behaviour: &behaviour, is_collected };
+        let case = Case { index, body, claim: &body.claim, behaviour: &behaviour, is_collected };
         let finding = case.judge().filter(|_| !is_bare_hook(index, body));
         if let Some(promise) = promise_of(&case, finding.is_some()) {
             effects.promise(header.xt, promise);
@@ -57,13 +57,8 @@ pub fn check(
         stacks.findings.extend(finding);
         stacks.behaviours.push(Some(behaviour));
     }
-    annotate(index, &stacks, &claims, effects);
+    note_effects(index, &stacks.behaviours, effects);
     stacks
-}
-
-fn claim_of(index: &Index, body: &Body) -> Claim {
-    let texts = body.comments.iter().map(|&step| str::from_utf8(index.steps.text(step)));
-    Claim::of(texts.flatten())
 }
 
 /// The glossary speaks for the standard words whose code does not tell.
@@ -129,7 +124,10 @@ fn promise_of(case: &Case, has_finding: bool) -> Option<Promise> {
     let verdict = behaviour.verdict();
     match verdict {
         _ if has_finding => Some(Promise::Nothing),
-        Verdict::Combinator if claim.is_open || body.is_hook => Some(Promise::Nothing),
+        Verdict::Combinator | Verdict::Known(_) | Verdict::Varies if claim.is_open => {
+            Some(Promise::Nothing)
+        }
+        Verdict::Combinator if body.is_hook => Some(Promise::Nothing),
         Verdict::Known(effect) if body.is_hook && !is_bare_hook(index, body) => {
             Some(Promise::Always(effect))
         }
@@ -154,47 +152,15 @@ fn collected(index: &Index) -> HashSet<usize> {
     found
 }
 
-/// Gives each definition its effect, and each token the depth of the stack after it.
-fn annotate(index: &mut Index, stacks: &Stacks, claims: &[Claim], effects: &mut Effects) {
-    let mut depths: Vec<_> = (0..index.steps.all.len())
-        .map(|step| index.steps.piece(step))
-        .map(|piece| {
-            (!piece.is_compiling
-                && !piece.was_compiling
-                && !piece.has_stand_ins
-                && piece.failure.is_none())
-            .then_some(piece.depths[1] as isize)
-        })
-        .collect();
-    for ((body, behaviour), claim) in index.bodies.iter().zip(&stacks.behaviours).zip(claims) {
-        depths[body.name..body.steps.end].fill(None);
-        let Some(behaviour) = behaviour else { continue };
-        let is_bare = is_bare_hook(index, body);
-        let promised = is_bare.then(|| effects.of(index.headers[body.definition].xt).verdict());
-        index.definitions[body.definition].effect = Some(promised.unwrap_or(behaviour.verdict()));
-        let effect = behaviour.exits.first().map(|it| it.effect());
-        let claimed = claim.is_definite().then(|| claim.nearest(effect.unwrap_or_default()));
-        let Some(inputs) = claimed.or(effect).map(|it| it.data.takes as isize) else { continue };
-        for step in body.name..body.steps.end {
-            let growth = match (step + 1 == body.steps.end, &behaviour.exits[..]) {
-                (true, [exit]) => Some(exit.effect().data.net()),
-                (true, _) => None,
-                (false, _) => {
-                    behaviour.depths.get(&index.steps.piece(step).cells.end).copied().flatten()
-                }
-            };
-            depths[step] = growth.map(|it| inputs + it);
+/// Gives each of the program's words its effect. That of a bare hook is what has been promised.
+fn note_effects(index: &mut Index, behaviours: &[Option<Rc<Behaviour>>], effects: &mut Effects) {
+    for (body, behaviour) in index.bodies.iter().zip(behaviours) {
+        let behaviour = behaviour.as_ref().filter(|_| !is_bare_hook(index, body));
+        index.definitions[body.definition].effect = behaviour.map(|it| it.verdict());
+    }
+    for (definition, header) in index.definitions.iter_mut().zip(&index.headers) {
+        if !definition.is_built_in && definition.kind == Kind::Word {
+            definition.effect.get_or_insert_with(|| effects.of(header.xt).verdict());
         }
-    }
-    for (step, depth) in depths.into_iter().enumerate() {
-        index.steps.token_mut(step).depth = depth.filter(|_| index.steps.ends_piece(step));
-    }
-    let made_otherwise = |it: &super::model::Definition| {
-        !it.is_built_in && it.kind == Kind::Word && it.effect.is_none()
-    };
-    for (definition, header) in
-        index.definitions.iter_mut().zip(&index.headers).filter(|it| made_otherwise(it.0))
-    {
-        definition.effect = Some(effects.of(header.xt).verdict());
     }
 }

@@ -1,6 +1,7 @@
 //! Finds temporary strings that are stored to last.
 
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 use std::rc::Rc;
 
 use nga_host::Cell;
@@ -13,6 +14,9 @@ use super::model::{Finding, Problem, Span};
 /// The standard words that store a value, each with how far below the top that is.
 const STORERS: [(&str, usize); 6] =
     [("const", 1), ("var<n>", 1), ("var-n", 1), ("store", 1), (",", 0), ("comma", 0)];
+
+/// The standard word that hands a quotation one line after another, in the same place.
+const LENDER: &str = "file:for-each-line";
 
 struct Search<'a> {
     index: &'a Index,
@@ -34,10 +38,7 @@ pub fn check(index: &Index, behaviours: &[Option<Rc<Behaviour>>]) -> Vec<Finding
             );
         }
     }
-    let is_given_one = |&step: &usize| {
-        index.steps.piece(step).temporaries != 0 && !index.steps.piece(step).was_compiling
-    };
-    for step in (0..index.steps.all.len()).filter(is_given_one) {
+    for step in (0..index.steps.all.len()).filter(|&it| !index.steps.piece(it).was_compiling) {
         findings.extend(
             search.holder_at_top_level(step).map(|it| finding(index.steps.span(step), &it)),
         );
@@ -50,33 +51,51 @@ impl Search<'_> {
     fn holder(&self, body: &Body, store: Store) -> Option<String> {
         let Some(address) = store.variable else { return Some("a new word".into()) };
         let variable = *self.variables.get(&address)?;
-        let from = self.index.step_at(body, store.site);
+        // A combinator that makes the store has been handed its words just before.
+        let site = self.index.step_at(body, store.site);
+        let from = (body.name + 1..site)
+            .rev()
+            .take_while(|&it| self.is_handed_on(it))
+            .last()
+            .unwrap_or(site);
         (!self.reads(from..body.steps.end, variable)).then(|| self.name(variable))
+    }
+
+    fn is_handed_on(&self, step: usize) -> bool {
+        self.index.uses[step].is_some() && self.index.steps.text(step)[0] == b'&'
     }
 
     fn holder_at_top_level(&self, step: usize) -> Option<String> {
         let (index, used) = (self.index, self.index.uses[step]?);
         let is_temporary =
-            |below: usize| below < 8 && index.steps.piece(step).temporaries >> below & 1 == 1;
+            |below: usize| index.steps.piece(step).temporaries.unbounded_shr(below as u32) & 1 == 1;
         let definition = &index.definitions[used];
         if index.steps.token(step).sigil > 0 {
             let is_store = index.steps.text(step)[0] == b'!' && !definition.is_built_in;
             return (is_store && is_temporary(0)).then(|| self.name(used));
+        }
+        if definition.is_built_in && definition.name == LENDER {
+            let handed = step.checked_sub(1).filter(|&it| self.is_handed_on(it))?;
+            return self.holder_of_input(index.uses[handed]?, |below| below == 0);
         }
         if definition.is_built_in {
             let &(_, below) = STORERS.iter().find(|it| it.0 == definition.name)?;
             let named = index.steps.token(step.checked_sub(1)?).definition.filter(|_| below == 1);
             return is_temporary(below).then(|| named.map_or("memory".into(), |it| self.name(it)));
         }
-        let position = index.bodies.binary_search_by_key(&used, |it| it.definition).ok()?;
+        self.holder_of_input(used, is_temporary)
+    }
+
+    /// What one of the program's words puts a temporary string in, if some of its inputs are such.
+    fn holder_of_input(&self, word: usize, is_temporary: impl Fn(usize) -> bool) -> Option<String> {
+        let bodies = &self.index.bodies;
+        let position = bodies.binary_search_by_key(&word, |it| it.definition).ok()?;
         let stores = self.behaviours[position].iter().flat_map(|it| &it.stored_inputs);
-        stores
-            .filter(|it| is_temporary(it.0))
-            .find_map(|it| self.holder(&index.bodies[position], it.1))
+        stores.filter(|it| is_temporary(it.0)).find_map(|it| self.holder(&bodies[position], it.1))
     }
 
     /// Whether some steps read a variable, themselves or through the words that they use.
-    fn reads(&self, steps: std::ops::Range<usize>, variable: usize) -> bool {
+    fn reads(&self, steps: Range<usize>, variable: usize) -> bool {
         let index = self.index;
         let (mut pending, mut seen) = (vec![steps], HashSet::new());
         while let Some(steps) = pending.pop() {

@@ -2,6 +2,7 @@
 
 mod auditing;
 mod building;
+mod checking;
 mod compiling;
 mod developing;
 mod editing;

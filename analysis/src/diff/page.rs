@@ -6,7 +6,7 @@ use std::fmt::{self, Display, Formatter};
 use html_escape::encode_text as safe;
 
 use super::cause::Cause;
-use super::effects;
+
 use super::entry::{Change, Entry, Hunk, HunkLine, Status};
 use super::{Diff, Side, report, wording};
 use crate::listing::Listing;
@@ -81,7 +81,7 @@ impl Page<'_> {
     fn words(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let Diff { a, b, entries, explanation, effects: altered, .. } = self.diff;
         if !altered.is_empty() {
-            writeln!(f, "\n<h2>Stack effects</h2>\n<p>{}</p><pre>", effects::heading(altered))?;
+            writeln!(f, "\n<h2>Altered stack effects</h2>\n<pre>")?;
             altered.iter().try_for_each(|it| writeln!(f, "{}", safe(&it.to_string())))?;
             writeln!(f, "</pre>")?;
         }

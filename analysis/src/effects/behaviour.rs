@@ -20,19 +20,27 @@ pub struct Behaviour {
     pub obstacle: Option<Obstacle>,
     /// The site of a `push` whose value is still there when the word returns.
     pub stray_push: Option<Cell>,
+    /// The site of a call of what arithmetic has made of a quotation.
+    pub mangled_call: Option<Cell>,
+    /// The site of a call of one of its inputs, while a quotation of its own is still waiting.
+    pub crossed_call: Option<Cell>,
     /// Where it stores a temporary string.
     pub temporaries: Vec<Store>,
     /// Where it stores one of its inputs, which are counted from the top.
     pub stored_inputs: Vec<(usize, Store)>,
     /// By how much the data stack has grown on reaching each site. None where paths disagree.
     pub depths: BTreeMap<Cell, Option<isize>>,
-    /// Whether it asks how deep a stack is, or takes a counted number of values.
+    /// Whether it asks how deep the data stack or the float stack is.
     pub measures: bool,
+    /// Whether it asks that of the address stack.
+    pub(super) measures_nesting: bool,
     /// Whether it calls a word that can end with different depths.
     pub calls_uneven_word: bool,
     /// Whether a loop may run the code that could not be followed. The exits then show only what
     /// happens if the loop makes no turn.
     pub is_doubtful: bool,
+    /// Whether it throws return addresses away until it is back at some depth.
+    pub unwinds: bool,
     /// Whether it calls itself.
     pub is_recursive: bool,
     /// Whether a loop was given up because it changes a depth.
@@ -72,7 +80,7 @@ pub struct Store {
 }
 
 /// What ends a path before the word does. A later one outweighs an earlier one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Obstacle {
     /// A device whose operation is not known.
     Device,
@@ -122,9 +130,10 @@ impl Behaviour {
     pub fn verdict(&self) -> Verdict {
         match (self.obstacle, &self.exits[..]) {
             (Some(Obstacle::Quotation), _) => Verdict::Combinator,
+            _ if self.unwinds => Verdict::NeverReturns,
             (Some(_), _) => Verdict::Unknown,
             _ if self.stray_push.is_some() => Verdict::Unknown,
-            _ if self.unwinds() => Verdict::NeverReturns,
+
             (None, []) if self.drifts.is_empty() => Verdict::NeverReturns,
             (None, [exit]) if exit.returns => Verdict::Known(exit.effect()),
             (None, _) => Verdict::Varies,
@@ -138,12 +147,6 @@ impl Behaviour {
             Verdict::Varies => self.measures,
             _ => false,
         }
-    }
-
-    /// Whether it throws return addresses away until it is back at some depth.
-    pub fn unwinds(&self) -> bool {
-        let is_dropping = |drift: &Drift| drift.turn.address < 0 && drift.turn.data <= 0;
-        self.measures && self.drifts.iter().any(is_dropping)
     }
 
     /// Whether one loop may take away what another has gained.

@@ -7,9 +7,10 @@ use nga_host::internal::Opcode;
 
 use super::behaviour::{Behaviour, Exit, Obstacle, Verdict};
 use super::effect::Effect;
+use super::path::{End, Path, Step};
 use super::roles::{self, Role};
 use super::value::{Origin, Value};
-use super::walk::{End, Path, Step, Walk};
+use super::walk::Walk;
 
 /// A path is given up if its address stack gets higher than this.
 const HIGHEST: usize = 120;
@@ -50,13 +51,17 @@ impl Walk<'_, '_> {
     }
 
     fn go_to(&mut self, path: &mut Path, target: Value, is_jump: bool) -> Step {
+        // A vector that is called only if it is set is taken to stay empty.
+        if target.origin() == Origin::Vector(0) && target.is_zero() == Some(false) {
+            return Err(End::Done);
+        }
         let called = match address_of(target) {
             Ok(xt) if self.effects.entries.contains(&xt) => {
                 (xt, self.call_word(path, xt, is_jump)?)
             }
             Ok(address) => (address, Called::Entered),
             Err(obstacle) => {
-                self.found.fetches_calls = true;
+                self.note_unknown_call(path, target);
                 (0, self.guess_past(path, obstacle)?)
             }
         };
@@ -75,13 +80,32 @@ impl Walk<'_, '_> {
         if may_loop && target <= from { self.go_round(path, from) } else { Ok(()) }
     }
 
-    /// Goes on as if unknown code had done nothing, to see whether it is in a loop.
+    fn note_unknown_call(&mut self, path: &Path, target: Value) {
+        self.found.fetches_calls = true;
+        let is_own_quotation = |value: &Value| {
+            value
+                .number()
+                .is_some_and(|it| self.extent.contains(&it) && self.effects.memory.is_quotation(it))
+        };
+        let mut waiting = path.stacks.data.iter().chain(path.stacks.address.iter().map(|it| &it.0));
+        let site = Some(self.site(path)).filter(|_| path.passed.is_none());
+        match target.origin() {
+            Origin::Mangled => self.found.mangled_call = self.found.mangled_call.or(site),
+            origin if origin.is_from_input() && waiting.any(is_own_quotation) => {
+                self.found.crossed_call = self.found.crossed_call.or(site);
+            }
+            _ => {}
+        }
+    }
+
+    /// Goes on as if unknown code had done nothing. If the path then stops the machine, what that
+    /// code does is of no concern to a caller.
     fn guess_past(&mut self, path: &mut Path, obstacle: Obstacle) -> Result<Called, End> {
-        if obstacle == Obstacle::Quotation || path.is_guess && self.found.is_doubtful {
+        if obstacle >= Obstacle::Operation {
             return Err(End::Blocked(obstacle));
         }
-        self.note_obstacle(path, obstacle);
-        path.is_guess = true;
+        path.passed = path.passed.max(Some(obstacle));
+        path.guesses += 1;
         Ok(Called::Over)
     }
 
@@ -100,7 +124,7 @@ impl Walk<'_, '_> {
         let called = match callee.verdict() {
             Verdict::NeverReturns => return Err(End::Done),
             _ if self.skips_string(path, &callee, is_jump) => Called::Over,
-            _ if needs_context(&callee, path) && !is_own_call => {
+            _ if self.needs_context(&callee, path) && !is_own_call => {
                 let levels = path.stacks.calls().filter(|call| call.1 == xt).count();
                 if callee.is_recursive && levels >= LEVELS {
                     return Err(End::Done);
@@ -110,23 +134,39 @@ impl Walk<'_, '_> {
                 return Ok(Called::Entered);
             }
             _ if is_even && !callee.is_doubtful => {
-                if let Some(obstacle) = callee.obstacle {
-                    let mut guess = Path { is_guess: true, ..path.clone() };
-                    self.note_obstacle(path, obstacle);
-                    if !is_jump {
-                        self.apply(&mut guess, &callee);
-                        self.pending.push(guess);
-                    }
-                }
                 self.apply(path, &callee);
+                if let Some(obstacle) = callee.obstacle {
+                    let mut guess = path.clone();
+                    self.guess_past(&mut guess, obstacle.min(Obstacle::Call))?;
+                    self.note_obstacle(obstacle);
+                    self.pending.extend((!is_jump).then_some(guess));
+                }
                 Called::Over
             }
-            _ => self.guess_past(path, callee.obstacle.unwrap_or(Obstacle::Call))?,
+            _ => self
+                .guess_past(path, callee.obstacle.unwrap_or(Obstacle::Call).min(Obstacle::Call))?,
         };
         if role == Some(Role::MakesTemporary) {
             self.mark_temporary(path);
         }
         Ok(called)
+    }
+
+    /// Whether following a word's code with this path's stacks tells more than its behaviour does.
+    fn needs_context(&self, callee: &Behaviour, path: &Path) -> bool {
+        let is_code = |it: &Value| it.number().is_some_and(|it| self.effects.starts_code(it));
+        match callee.obstacle {
+            Some(Obstacle::Quotation | Obstacle::Operation) => true,
+            // It may get at a quotation by way of a variable, or by some other detour.
+            Some(Obstacle::Call) if callee.fetches_calls => {
+                !path.stacks.variables.is_empty() || path.stacks.data.last().is_some_and(is_code)
+            }
+            Some(_) => false,
+            None if callee.stray_push.is_some() || !callee.drifts.is_empty() => false,
+            None => {
+                callee.is_tiny || callee.exits.len() > 1 || !callee.exits.iter().all(Exit::is_plain)
+            }
+        }
     }
 
     /// What a call goes by. None for a word that is being walked, and has to be followed instead.
@@ -168,10 +208,7 @@ impl Walk<'_, '_> {
                 stacks.push(self.ids.unknown(origin));
                 return Some(Ok(Called::Over));
             }
-            Role::Gathers => {
-                self.found.measures = true;
-                return None;
-            }
+
             Role::LendsLines => {
                 self.borrowers.extend(stacks.peek(0).number());
                 return None;
@@ -223,14 +260,17 @@ impl Walk<'_, '_> {
                     Value::either(self.ids.next(), unless_zero, if_zero)
                 }
                 _ => self.ids.unknown(match output.origin() {
-                    Origin::FromInput | Origin::Route => Origin::Other,
-                    origin => origin,
+                    origin @ (Origin::Temporary
+                    | Origin::Slot(_)
+                    | Origin::Directory(_)
+                    | Origin::Vector(_)) => origin,
+                    _ => Origin::Other,
                 }),
             });
         }
         path.stacks.float = path.stacks.float.then(exit.float);
-        // A word that hands on no result keeps what it has measured to itself.
-        self.found.measures |= callee.measures && exit.data.len() > exit.inputs;
+        self.found.measures |= callee.measures && exit.data.len() + exit.inputs > 0;
+        self.found.measures_nesting |= callee.measures_nesting && exit.data.len() > exit.inputs;
     }
 
     fn go_back(&mut self, path: &mut Path) -> Step {
@@ -246,25 +286,27 @@ impl Walk<'_, '_> {
                 }
                 Ok(())
             }
-            (Value::Caller(index), _) => {
-                self.leave(path, index == 0);
-                Err(End::Done)
-            }
+            (Value::Caller(index), _) => Err(self.leave(path, index == 0)),
             // The cell before a word or a quotation, as a return address, makes a jump to it.
             (Value::Number(before), _) if self.effects.starts_code(before.wrapping_add(1)) => {
                 self.go_to(path, Value::Number(before.wrapping_add(1)), true)
             }
-            (value, _) if value.origin() == Origin::Route => Err(End::Blocked(Obstacle::Code)),
+            (value, _)
+                if matches!(value.origin(), Origin::Route | Origin::Decremented { .. })
+                    || path.passed.is_some() =>
+            {
+                Err(End::Blocked(Obstacle::Code))
+            }
             (_, site) => {
-                self.found.stray_push = self.found.stray_push.or((!path.is_guess).then_some(site));
+                self.found.stray_push.get_or_insert(site);
                 Err(End::Done)
             }
         }
     }
 
-    fn leave(&mut self, path: &Path, returns: bool) {
-        if path.is_guess {
-            return;
+    fn leave(&mut self, path: &Path, returns: bool) -> End {
+        if let Some(obstacle) = path.passed {
+            return End::Blocked(obstacle);
         }
         let stacks = path.stacks.clone();
         let is_same = |exit: &&mut Exit| {
@@ -275,28 +317,16 @@ impl Walk<'_, '_> {
             Some(exit) => _ = exit.stacks.cover(stacks, &mut self.ids),
             None => self.found.exits.push(Exit { returns, branch: path.branch, stacks }),
         }
+        End::Done
     }
 }
 
 /// Where a call leads, or why that is not known.
 fn address_of(target: Value) -> Result<Cell, Obstacle> {
     match (target.number(), target.origin()) {
-        (Some(address @ 1..), _) | (None, Origin::Directory(address @ 1..)) => Ok(address),
-        (None, Origin::Input(_) | Origin::FromInput) => Err(Obstacle::Quotation),
+        (Some(address @ 1..), _)
+        | (None, Origin::Directory(address @ 1..) | Origin::Vector(address @ 1..)) => Ok(address),
+        (None, origin) if origin.is_from_input() => Err(Obstacle::Quotation),
         _ => Err(Obstacle::Call),
-    }
-}
-
-/// Whether following a word's code with this path's stacks tells more than its behaviour does.
-fn needs_context(callee: &Behaviour, path: &Path) -> bool {
-    match callee.obstacle {
-        Some(Obstacle::Quotation | Obstacle::Operation) => true,
-        // It may call what has just been put in a variable.
-        Some(Obstacle::Call) => callee.fetches_calls && !path.stacks.variables.is_empty(),
-        Some(_) => false,
-        None if callee.stray_push.is_some() || !callee.drifts.is_empty() => false,
-        None => {
-            callee.is_tiny || callee.exits.len() > 1 || !callee.exits.iter().all(Exit::is_plain)
-        }
     }
 }

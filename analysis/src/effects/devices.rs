@@ -40,6 +40,7 @@ pub(super) fn operation(device: Device, number: Cell) -> Option<Operation> {
         Device::Clock => plain(0, 1),
         Device::Gopher => plain(4, 1),
         Device::Notices => plain(1, 0),
+        Device::Glossary => plain(3, 0),
         Device::ErrorHandlers => plain(2, 0),
         Device::Blocks => nth(number, &[(2, 0), (2, 0), (1, 0)]),
         Device::Folders => nth(number, &[(1, 0), (0, 1), (4, 1), (1, 1)]),

@@ -1,41 +1,13 @@
 //! Notices when a path comes round again, and whether the stacks are as deep as they were.
 
-use std::rc::Rc;
-
 use nga_host::Cell;
 
-use super::behaviour::Drift;
-use super::stacks::Stacks;
-use super::walk::{End, Path, Step, Walk};
-
-/// For how many turns a walk follows a loop that changes a depth.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Patience {
-    /// Enough to see that it does. Then its counters are forgotten, so that a path can leave it.
-    Little,
-    /// Enough to reach the end of one with a small fixed count.
-    Much,
-}
+use super::behaviour::{Drift, Obstacle};
+use super::path::{End, Path, Patience, Step, Turn};
+use super::walk::Walk;
 
 const FEW_TURNS: usize = 3;
 const MANY_TURNS: usize = 40;
-
-/// A path's last arrival at the head of a loop.
-#[derive(Clone)]
-pub(super) struct Turn {
-    head: Cell,
-    context: u64,
-    stacks: Rc<Stacks>,
-    /// How many turns so far have changed a depth.
-    drifted: usize,
-}
-
-impl Turn {
-    /// Whether the loop is over once the address stack is down to so many calls.
-    pub fn ends_within(&self, calls: usize) -> bool {
-        self.stacks.calls().count() > calls
-    }
-}
 
 impl Walk<'_, '_> {
     /// A path has gone back from the cell `from` to the one after its `ip`.
@@ -45,13 +17,14 @@ impl Walk<'_, '_> {
         let same = path.turns.iter().position(|it| it.head == head && it.context == context);
         let mut drifted = 0;
         if let Some(earlier) = same.and_then(|index| path.turns.drain(index..).next()) {
-            if path.is_guess {
+            if path.guesses > earlier.guesses {
                 self.found.is_doubtful = true;
-                return Err(End::Done);
+                return Err(End::Blocked(Obstacle::Call));
             }
             drifted = self.compare_turns(path, from, &earlier)?;
         }
-        path.turns.push(Turn { head, context, stacks: path.stacks.clone().into(), drifted });
+        let stacks = path.stacks.clone().into();
+        path.turns.push(Turn { head, context, stacks, drifted, guesses: path.guesses });
         if same.is_some() { self.join(path) } else { Ok(()) }
     }
 
@@ -60,6 +33,10 @@ impl Walk<'_, '_> {
         let turn = path.stacks.depths().less(earlier.stacks.depths());
         if turn.each() == [0; 3] {
             return Ok(earlier.drifted);
+        }
+        self.found.unwinds |= self.found.measures_nesting && turn.address < 0 && turn.data <= 0;
+        if let Some(obstacle) = path.passed {
+            return Err(End::Blocked(obstacle));
         }
         let site = if self.extent.contains(&from) { from } else { self.site(path) };
         if !self.found.drifts.contains(&Drift { site, turn }) {

@@ -27,6 +27,8 @@ pub(super) struct Memory<'a> {
     dialect: &'static Dialect,
     /// The address of the variable that is on while compiling.
     pub compiler: Option<Cell>,
+    /// Where the standard words end, and those of a program begin.
+    pub standard_end: Cell,
     /// The variables that hold the slot of a device, each with its type.
     slots: HashMap<Cell, Cell>,
 }
@@ -38,7 +40,7 @@ impl<'a> Memory<'a> {
         let end = standard.iter().map(|it| it.end).max().unwrap_or(0).min(cells.len());
         let search = standard.iter().find(|it| it.name == b"io:scan-for");
         let slots = search.map(|it| slot_variables(&cells[..end], it.xt)).unwrap_or_default();
-        Self { cells, dialect, compiler, slots }
+        Self { cells, dialect, compiler, standard_end: end as Cell, slots }
     }
 
     pub fn at(&self, address: Cell) -> Option<Cell> {
@@ -52,6 +54,13 @@ impl<'a> Memory<'a> {
     /// Whether the cells before an address hold a jump, as those before a quotation do.
     pub fn follows_jump(&self, address: Cell) -> bool {
         self.at(address.wrapping_sub(2)) == Some(JUMP)
+    }
+
+    /// Whether a jump leads from before an address to just after a return.
+    pub fn is_quotation(&self, address: Cell) -> bool {
+        let last =
+            self.at(address.wrapping_sub(1)).and_then(|after| self.at(after.wrapping_sub(1)));
+        self.follows_jump(address) && last == Some(Opcode::Return as Cell)
     }
 
     /// If a string starts at `start`, and a literal of its address follows it: where that is.

@@ -13,15 +13,13 @@ pub(super) enum Role {
     Reorders,
     /// It turns the type of a device into its slot.
     FindsDevice,
-    /// It takes as many values as its quotation counts.
-    Gathers,
     /// It leaves a temporary string on top.
     MakesTemporary,
     /// It hands its quotation a line that the next one overwrites.
     LendsLines,
     /// It makes a constant or a variable of the value under the name.
     Names,
-    /// It is compiled by `}`, and makes an array of whatever its quotation leaves.
+    /// It makes an array of whatever its quotation leaves, as the word that `}` compiles does.
     Collects,
 }
 
@@ -31,7 +29,7 @@ const NAMES: [(Role, &str); 8] = [
     (Role::Formats, "s:format s:with-format"),
     (Role::Reorders, "reorder"),
     (Role::FindsDevice, "io:scan-for"),
-    (Role::Gathers, "a:make a:counted-results"),
+    (Role::Collects, "a:make a:counted-results"),
     (
         Role::MakesTemporary,
         "s:temp s:empty s:append s:prepend s:left s:right s:substr s:chop s:reverse s:map s:filter \

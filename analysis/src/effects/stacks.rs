@@ -200,9 +200,7 @@ fn common_origin(ours: Origin, theirs: Origin) -> Origin {
     match (ours, theirs) {
         _ if ours == theirs => ours,
         (Origin::Temporary, _) | (_, Origin::Temporary) => Origin::Temporary,
-        (Origin::Input(_) | Origin::FromInput, Origin::Input(_) | Origin::FromInput) => {
-            Origin::FromInput
-        }
+        _ if ours.is_from_input() && theirs.is_from_input() => Origin::FromInput,
         _ => Origin::Other,
     }
 }

@@ -40,13 +40,28 @@ pub(super) enum Origin {
     FromInput,
     /// It was reached through the kernel's directory, and has this value in the image.
     Directory(Cell),
+    /// It was fetched from a variable of the standard words, which has this value in the image.
+    Vector(Cell),
     /// It is the slot of the device of this type.
     Slot(Cell),
+    /// It is what arithmetic has made of the address of some code.
+    Mangled,
     /// It points into a temporary string.
     Temporary,
-    /// It may be meant as a return address: it is made from one, or is some address less one.
+    /// It is some value less one, as an address is that is meant to be returned to.
+    Decremented {
+        is_from_input: bool,
+    },
+    /// It was worked out from a return address.
     Route,
     Other,
+}
+
+impl Origin {
+    /// Whether the word's caller has a say in the value.
+    pub fn is_from_input(self) -> bool {
+        matches!(self, Self::Input(_) | Self::FromInput | Self::Decremented { is_from_input: true })
+    }
 }
 
 /// Gives out ids. The lowest are those of the inputs.
@@ -204,8 +219,10 @@ fn origin_of(opcode: Opcode, x: Value, y: Value) -> Origin {
     match (x.origin(), y.origin(), step) {
         (Directory(address), _, Some(step)) => Directory(address.wrapping_add(step)),
         (Temporary, _, Some(_)) => Temporary,
-        (Route, ..) | (_, Route, _) | (_, _, Some(-1)) => Route,
-        (Input(_) | FromInput, ..) | (_, Input(_) | FromInput, _) => FromInput,
+        (Mangled, ..) | (_, Mangled, _) => Mangled,
+        (Route, ..) | (_, Route, _) => Route,
+        (origin, _, Some(-1)) => Decremented { is_from_input: origin.is_from_input() },
+        (first, second, _) if first.is_from_input() || second.is_from_input() => FromInput,
         _ => Other,
     }
 }
