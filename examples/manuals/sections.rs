@@ -72,11 +72,13 @@ fn statuses(command: &str) -> &'static [(&'static str, &'static str)] {
     }
 }
 
-/// The rows of the first table under a heading of a page of the manual, as plain text.
+/// The rows of the tables under a heading of a page of the manual, as plain text.
 fn table(page: &str, heading: &str) -> Rows {
-    let lines = page.lines().skip_while(|line| line.strip_prefix("## ") != Some(heading));
-    let table = lines.skip_while(|line| !line.starts_with("|-")).skip(1);
-    let cells =
-        table.map_while(|line| line.strip_prefix("| ")?.strip_suffix(" |")?.split_once(" | "));
+    let section = page.split("\n## ").find(|it| it.lines().next() == Some(heading));
+    let tables = section.into_iter().flat_map(|it| it.split("\n|-").skip(1));
+    let cells = tables.flat_map(|table| {
+        let rows = table.lines().skip(1);
+        rows.map_while(|line| line.strip_prefix("| ")?.strip_suffix(" |")?.split_once(" | "))
+    });
     cells.map(|(term, meaning)| (term.replace('`', ""), meaning.replace('`', ""))).collect()
 }

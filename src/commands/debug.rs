@@ -21,6 +21,7 @@ use retro_source::diagnostic::file_name;
 use retro_source::plan::Plan;
 use retro_source::{Dialect, ImageFile, Source};
 
+use crate::choice::Circumstances;
 use crate::debugger::{self, StandIn};
 use crate::tools::flags::{DialectFlag, EngineFlag};
 use crate::tools::symbols;
@@ -84,7 +85,8 @@ fn open_input(path: &Path) -> Result<File> {
 impl Options {
     fn image(&self, sources: &[Source]) -> Result<(ImageFile, Option<Map>)> {
         let Some(path) = &self.image else {
-            return built_in(self.language.chosen(sources.iter().cloned())?);
+            let circumstances = Circumstances { is_sandboxed: self.sandbox, entry: None };
+            return built_in(self.language.chosen_in(circumstances, sources.iter().cloned())?);
         };
         let file = disk::image(path)?;
         let map = disk::map(path, |it| it.fits(&file.image), self.map.as_deref())?;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use nga_engine::{Devices, Machine, Printing, Shortcuts};
+use nga_engine::{Devices, Machine, Printing, Shortcuts, Unread};
 use nga_host::device::{FILES, FLOATS, KEYBOARD, OUTPUT, SCRIPTING, UNIX};
 use nga_host::{Cell, MemoryDevices, Trap};
 use retro_runtime::internal::{Ended, Fault, Form, Program, Reading, Request};
@@ -276,7 +276,15 @@ impl Devices for ToolDevices {
     fn shortcuts(&self) -> Shortcuts {
         let is_seen = self.guest.session.host.state.devices.console.is_terminal();
         let printing = if is_seen { Printing::Nothing } else { Printing::Bytes };
-        Shortcuts { printing, ..Shortcuts::default() }
+        Shortcuts { printing, files: true, ..Shortcuts::default() }
+    }
+
+    fn unread(&mut self, handle: Cell) -> Unread<'_> {
+        self.inputs.unread(handle)
+    }
+
+    fn consume(&mut self, handle: Cell, count: usize) {
+        self.inputs.consume(handle, count);
     }
 
     fn print(&mut self, bytes: &[u8]) -> Result<(), Trap> {

@@ -234,7 +234,7 @@ fn a_guest_that_wrecks_itself_leaves_the_debugger_standing() {
 
 #[test]
 fn a_mistake_is_explained_and_costs_nothing() {
-    for (command, message) in [
+    let mistakes = [
         ("frob", "unknown command `frob`"),
         ("break nowhere", "no word or address `nowhere`"),
         ("break square+x", "no word or address `square+x`"),
@@ -256,10 +256,14 @@ fn a_mistake_is_explained_and_costs_nothing() {
         ("break ./p:6", "no code from that line on in"),
         ("delete p:2", "no breakpoint or watch there"),
         (&"x".repeat(5000), "longer than 4096 bytes"),
-    ] {
-        let ran = debug(&format!("{command}\r\neval #4 square n:put\r\n"));
-        assert!(ran.err.contains(message), "{ran:?}");
-        assert_eq!((ran.status, &*ran.out), (0, "16\n"), "{command}");
+    ];
+    let ran = debug(
+        &mistakes.map(|(command, _)| format!("{command}\r\neval #4 square n:put\r\n")).concat(),
+    );
+    assert_eq!((ran.status, ran.out), (0, "16\n".repeat(mistakes.len())));
+    assert_eq!(ran.err.lines().count(), mistakes.len(), "{}", ran.err);
+    for (said, (command, message)) in ran.err.lines().zip(mistakes) {
+        assert!(said.contains(message), "{command}: {said}");
     }
     let many: String = (0..65).map(|address| format!("watch {address}\n")).collect();
     assert_eq!(debug(&many).err, "the limit is 64 points\n");
