@@ -85,8 +85,8 @@ fn an_unknown_word_is_explained_and_passed_over() {
     for (token, hint) in [
         ("dupp", "; did you mean `dup`?"),
         ("to-upper", "; did you mean `s:to-upper`?"),
-        ("|heap", "; did you mean `|Heap`?"),
-        ("|Missing", ""),
+        ("@heap", "; did you mean `@Heap`?"),
+        ("@Missing", ""),
         ("12", "; a number starts with `#`, as in `#12`"),
         ("#12x", "; after `#` comes a decimal number"),
         ("#99999999999", "; a number must lie between -2147483648 and 2147483647"),
