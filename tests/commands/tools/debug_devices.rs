@@ -63,9 +63,9 @@ fn a_program_of_9_2_has_its_input() {
 
 #[test]
 fn a_device_may_write_over_code_that_has_run() {
-    let code = "'Buffer d:create #1 , #49 , #10 ,
+    let code = "'Buffer d:create #1 , #49 , #0 , #10 ,
         :run #300 [ &Buffer call drop ] times &Buffer call c:put ;
-        run &Buffer n:inc #0 #1 #9 io:scan-for io:invoke drop #10 &Buffer #2 + store run nl";
+        run &Buffer n:inc #0 #1 #9 io:scan-for io:invoke drop run nl";
     let scratch = Scratch::new();
     scratch.code("p", code);
     assert_eq!(scratch.run("retro-debug p -- z").succeeds(), "1z\n");
