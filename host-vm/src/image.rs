@@ -102,7 +102,7 @@ impl fmt::Display for ImageError {
             }
             Self::NoInterpret => write!(f, "the dictionary has no `interpret`"),
             Self::BadHeap(n) => write!(f, "Heap is {n}, which is outside memory"),
-            Self::NoMemory(n) => write!(f, "out of memory: the system cannot give {n} cells"),
+            Self::NoMemory(n) => write!(f, "the system cannot spare {n} cells of memory"),
         }
     }
 }

@@ -4,14 +4,14 @@
 //! the same code. The tier has two accounts, one for scouting and one for compiling. Each gets a small
 //! share of the time that the interpreter takes, and a large share of the time that native code saves.
 //! While an account is overdrawn, that work stops. If all the spending keeps saving little, as in a
-//! program that keeps rewriting itself, the shares of the interpreter's time shrink further.
+//! program that keeps rewriting itself, the shares shrink further.
 
 /// What things cost: a bundle that a scout steps through, a door that it tries, and a visit.
+const STEP: i64 = 16;
 const DOOR: i64 = 3;
-const STEP: i64 = 12;
-const VISIT: i64 = 45;
+const VISIT: i64 = 50;
 /// A unit, a bundle that one pass translates, and a byte of machine code.
-const UNIT: i64 = 12_000;
+const UNIT: i64 = 14_000;
 const TRANSLATED_BUNDLE: i64 = 150;
 const CODE_BYTE: i64 = 12;
 /// Each account gets this part of the interpreter's time.
@@ -20,10 +20,10 @@ const COMPILING_SHARE: i64 = 8;
 /// No account saves up more than this.
 const MOST_FOR_SCOUTING: i64 = 200_000;
 const MOST_FOR_COMPILING: i64 = 20_000_000;
-/// Once this much more has been spent than saved, the shares are a fifth.
+/// Once this much more has been spent than saved, the shares are a sixth.
 const DISAPPOINTMENT: i64 = 3_000_000;
-/// They are so from a smaller loss on, if native code has run next to nothing for it.
-const FIRST_DOUBT: i64 = 400_000;
+/// They are halved from a smaller loss on, if native code has run next to nothing for it.
+const FIRST_DOUBT: i64 = 800_000;
 const LOSS_PER_NATIVE_BUNDLE: i64 = 50;
 
 #[derive(Default)]
@@ -51,12 +51,21 @@ impl Budget {
     }
 
     pub fn note_interpreted(&mut self, bundles: u64) {
-        let bearable = self
-            .native_bundles
-            .saturating_mul(LOSS_PER_NATIVE_BUNDLE)
-            .clamp(FIRST_DOUBT, DISAPPOINTMENT);
-        let time = bundles as i64 / if -self.balance > bearable { 5 } else { 1 };
+        let time = bundles as i64 / self.reluctance();
         self.earn(time / SCOUTING_SHARE, time / COMPILING_SHARE);
+    }
+
+    /// What the shares are divided by.
+    fn reluctance(&self) -> i64 {
+        let loss = -self.balance;
+        if loss > DISAPPOINTMENT {
+            6
+        } else if loss > FIRST_DOUBT.max(self.native_bundles.saturating_mul(LOSS_PER_NATIVE_BUNDLE))
+        {
+            2
+        } else {
+            1
+        }
     }
 
     /// Notes a visit in which native code ran so many bundles, in about a quarter of the time.
@@ -65,7 +74,11 @@ impl Budget {
         let saved = bundles * 3 / 4 - VISIT;
         self.native_bundles = self.native_bundles.saturating_add(bundles);
         self.balance = (self.balance + saved).min(MOST_FOR_COMPILING);
-        if saved > 0 { self.earn(saved / 3, saved / 2) } else { self.earn(saved, 0) }
+        if saved > 0 {
+            self.earn(saved / 3, saved / 2 / self.reluctance())
+        } else {
+            self.earn(saved, 0)
+        }
     }
 
     fn earn(&mut self, scouting: i64, compiling: i64) {
