@@ -50,12 +50,6 @@ impl ImageFile {
 
     /// Loads the image into a new machine, ready for tokens.
     pub fn load(&self, limits: Limits) -> Result<(Interpreter, Machine), Diagnostic> {
-        // A machine takes five bytes a cell, and aborts if it cannot have them.
-        let cells = limits.memory;
-        if Vec::<[u8; 5]>::new().try_reserve_exact(cells).is_err() {
-            let message = format!("the system cannot spare {cells} cells of memory to run it in");
-            return Err(Diagnostic::new(&self.name, message));
-        }
         Interpreter::load(&self.image, limits).map_err(|error| refuse(&self.name, error))
     }
 
