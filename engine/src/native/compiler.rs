@@ -127,7 +127,9 @@ impl Compiler {
         }
     }
 
-    fn has_fuel(&self, state: &EngineState) -> bool {
+    /// The last bundles that there is fuel for are left to the interpreter.
+    #[inline]
+    pub fn has_fuel(&self, state: &EngineState) -> bool {
         state.plain.fuel >= 2 * self.tuning.fuel_reserve as u64
     }
 

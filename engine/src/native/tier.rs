@@ -42,7 +42,8 @@ impl Tier {
         if state.interpreted_bundles >= self.next_lot {
             self.pass_time_on(state);
         }
-        self.compiler.as_ref().is_some_and(|compiler| compiler.budget.may_scout())
+        let pays = |compiler: &Compiler| compiler.budget.may_scout() && compiler.has_fuel(state);
+        self.compiler.as_deref().is_some_and(pays)
     }
 
     fn pass_time_on(&mut self, state: &EngineState) {
@@ -85,7 +86,7 @@ fn scout(host: &mut impl Host, mut landmark: Landmark) -> Progress {
     let (mut walked, mut is_at_landmark) = (0, true);
     while walked < LONGEST_WALK {
         let (tier, state, surroundings) = host.tier();
-        let Some(compiler) = &mut tier.compiler else { break };
+        let Some(compiler) = tier.compiler.as_mut().filter(|it| it.has_fuel(state)) else { break };
         let fuel = state.plain.fuel;
         if is_at_landmark {
             compiler.adopt_devices(state, surroundings);
