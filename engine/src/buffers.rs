@@ -22,6 +22,8 @@ pub struct Buffers {
     pub windows: [Window; WINDOWS],
     /// Each window has its own stretch of these.
     pub bytes: Vec<u8>,
+    /// How many bytes each window had served before it was last opened or rewound.
+    served_before: [u64; WINDOWS],
 }
 
 /// A stretch of [`Buffers::bytes`] that is used in order. It is closed while it is all zeros.
@@ -53,7 +55,11 @@ pub fn reader_of(handle: Cell) -> usize {
 
 impl Buffers {
     pub fn new() -> Self {
-        Self { windows: Default::default(), bytes: vec![0; WINDOWS * WINDOW_SIZE] }
+        Self {
+            windows: Default::default(),
+            bytes: vec![0; WINDOWS * WINDOW_SIZE],
+            served_before: [0; _],
+        }
     }
 
     /// Opens a window for a file, with room for as many of `wanted` bytes as fit.
@@ -79,14 +85,24 @@ impl Buffers {
     #[inline]
     pub fn close(&mut self, window: usize) -> Option<(Cell, &[u8])> {
         let Window { start, position, handle, .. } = mem::take(&mut self.windows[window]);
-        (position > start).then(|| (handle, &self.bytes[start as usize..position as usize]))
+        (position > start).then(|| {
+            self.served_before[window] += u64::from(position - start);
+            (handle, &self.bytes[start as usize..position as usize])
+        })
     }
 
     /// Goes back to the start of a window, and gives the bytes that had been used.
     #[inline]
     pub fn rewind(&mut self, window: usize) -> &[u8] {
         let Window { start, position, .. } = &mut self.windows[window];
+        self.served_before[window] += u64::from(*position - *start);
         &self.bytes[*start as usize..mem::replace(position, *start) as usize]
+    }
+
+    /// How many bytes a window has served in all.
+    pub fn served(&self, window: usize) -> u64 {
+        let Window { start, position, .. } = self.windows[window];
+        self.served_before[window] + u64::from(position - start)
     }
 
     /// Moves past a window's next byte, if it has one for this file.

@@ -1,8 +1,8 @@
 //! Lets the engine use the in-memory devices of `nga-host`.
 
-use nga_host::device::SCRIPTING;
 use nga_host::device::scripting::{ARGUMENT, SCRIPT_NAME};
-use nga_host::{Cell, MemoryDevices, Trap};
+use nga_host::device::{FILES, SCRIPTING, file};
+use nga_host::{Cell, Image, Limits, MemoryDevices, Trap};
 
 use crate::machine::{Devices, Machine};
 use crate::shortcuts::{Printing, Shortcuts, Unread};
@@ -43,4 +43,27 @@ impl Devices for MemoryDevices {
             *position += count;
         }
     }
+
+    fn room(&mut self, handle: Cell) -> usize {
+        let is_writable =
+            self.reading(handle).is_none() && operate(self, [[handle, file::TELL]]).is_some();
+        if is_writable { usize::MAX } else { 0 }
+    }
+
+    fn append(&mut self, handle: Cell, bytes: &[u8]) {
+        operate(self, bytes.iter().map(|&byte| [byte.into(), handle, file::WRITE]));
+    }
+}
+
+/// Carries out operations of the file device on a machine of their own, each given as its stack.
+fn operate<const N: usize>(
+    devices: &mut MemoryDevices,
+    operations: impl IntoIterator<Item = [Cell; N]>,
+) -> Option<()> {
+    let limits = Limits { memory: 0, data: N, address: 0 };
+    let mut machine = nga_host::Machine::new(&Image::new(Vec::new()), limits).ok()?;
+    operations.into_iter().try_for_each(|stack| {
+        stack.into_iter().try_for_each(|n| machine.push(n)).ok()?;
+        nga_host::Devices::invoke(devices, FILES, &mut machine).ok()
+    })
 }

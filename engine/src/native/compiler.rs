@@ -11,7 +11,7 @@ use super::ir::{Operand, Reason, Stack, Transfer};
 use super::survey::{Code, Sizes, TINY};
 use super::translate::{Argument, Request, Surroundings};
 use super::tuning::Tuning;
-use super::units::{DoorId, Unit, UnitId, Units};
+use super::units::{DoorId, FutileExits, Unit, UnitId, Units};
 use crate::buffers::{PRINTER, READERS, WRITER};
 use crate::runner::Rest;
 use crate::shortcuts::Shortcuts;
@@ -259,13 +259,15 @@ impl Compiler {
             }
             Reason::Window(transfer) => {
                 let windows = match transfer {
-                    Transfer::Read => &state.buffers.windows[..READERS],
-                    Transfer::Write => &state.buffers.windows[WRITER..=WRITER],
-                    Transfer::Print => &state.buffers.windows[PRINTER..=PRINTER],
+                    Transfer::Read => 0..=READERS - 1,
+                    Transfer::Write => WRITER..=WRITER,
+                    Transfer::Print => PRINTER..=PRINTER,
                 };
-                let has_served = windows.iter().any(|window| window.handle_in_use().is_some());
-                unit.idle_windows = if has_served { 0 } else { unit.idle_windows + 1 };
-                unit.idle_windows > self.tuning.hot
+                let served = windows.map(|window| state.buffers.served(window)).sum();
+                let futile = &mut unit.futile_exits[transfer as usize];
+                let count = if served == futile.served { futile.count + 1 } else { 0 };
+                *futile = FutileExits { served, count };
+                count > self.tuning.hot
             }
             Reason::MarkedCell => {
                 let address = state.plain.data_stack().last().copied().unwrap_or(-1);

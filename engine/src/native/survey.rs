@@ -15,6 +15,8 @@ pub const TINY: u32 = 16;
 const COUNTED_CALLEE: u32 = 120;
 /// What a call counts for that is not inlined.
 const CALL_SIZE: u32 = 6;
+/// The most bundles of a word that does nothing but invoke a device.
+const DEVICE_WORD: u32 = 5;
 /// How many calls deep a size is worked out.
 const DEEPEST_SURVEY: u32 = 24;
 /// A cell that has been rewritten this often is expected to change again.
@@ -115,7 +117,8 @@ impl Sizes {
         let Some(depth) = depth.checked_sub(1) else { return HUGE };
         // A word that calls itself finds this.
         self.0.insert(word, HUGE);
-        let (mut size, mut next) = (0, Some(word));
+        let (mut size, mut bundles, mut next) = (0, 0, Some(word));
+        let mut invokes_device = false;
         while let Some(start) = next.filter(|&ip| size < HUGE && code.has_run(ip)) {
             let (mut ip, mut literal, mut jump) = (start, None, None);
             for opcode in bundle::opcodes(code.memory[start as usize]) {
@@ -126,6 +129,7 @@ impl Sizes {
                     }
                     Opcode::Jump => jump = Some(literal.take()),
                     Opcode::Return => jump = Some(None),
+                    Opcode::InvokeDevice => invokes_device = true,
                     _ => {}
                 }
             }
@@ -139,9 +143,13 @@ impl Sizes {
                 }
             }
             size += if (start..=ip).any(|at| lessons.is_restless(at)) { HUGE } else { 1 };
+            bundles += 1;
             next = jump.unwrap_or(Some(ip + 1)).filter(|&target| target > ip);
         }
-        self.0.insert(word, size.min(HUGE));
-        size.min(HUGE)
+        // Such a word mostly comes to one operation, once the search for its device is folded away.
+        let is_device_word = invokes_device && bundles <= DEVICE_WORD && size < HUGE;
+        let size = if is_device_word { 1 } else { size.min(HUGE) };
+        self.0.insert(word, size);
+        size
     }
 }

@@ -32,11 +32,19 @@ pub struct Unit {
     /// What it cost to compile, and what its exits have cost that compiling it again would avoid.
     pub cost: i64,
     pub waste: i64,
-    /// How many exits in a row were for a window that had served no byte.
-    pub idle_windows: u32,
+    /// For each kind of transfer.
+    pub futile_exits: [FutileExits; 3],
     /// Both are sorted.
     copied: Vec<Cell>,
     variables: Vec<Cell>,
+}
+
+/// How many exits a unit has taken for some windows, since those last served a byte.
+#[derive(Default)]
+pub struct FutileExits {
+    pub count: u32,
+    /// All that those windows have served.
+    pub served: u64,
 }
 
 #[derive(Clone, Copy)]
@@ -129,7 +137,7 @@ impl Units {
             has_computed_calls,
             cost,
             waste,
-            idle_windows: 0,
+            futile_exits: Default::default(),
             copied,
             variables,
         };

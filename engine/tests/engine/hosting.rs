@@ -1,7 +1,7 @@
 //! What a host relies on, apart from the results of programs.
 
 use nga_engine::{Devices, Engine, Machine, Printing, Shortcuts, Stacks};
-use nga_host::{Cell, Image, Limits, Stop, Trap, device};
+use nga_host::{Cell, Image, Limits, MemoryDevices, Stop, Trap, device};
 
 use crate::programs::bundle;
 
@@ -86,5 +86,31 @@ fn deep_recursion_needs_little_of_the_threads_stack() {
         let (stop, native_bundles) = thread.join().unwrap();
         assert_eq!(stop, Err(Trap::OutOfFuel));
         assert_eq!(native_bundles > 0, engine == Engine::Native && cfg!(target_os = "linux"));
+    }
+}
+
+#[test]
+fn files_in_memory_take_writes_only_if_they_are_open_for_that() {
+    // It opens the file whose name is in the last cells, in the mode that is on the stack.
+    // It writes a byte twice, and closes the file.
+    let open = [bundle("liswlili"), 0, device::file::OPEN, 1, bundle("ii")];
+    let write = [bundle("duliswli"), 65, device::file::WRITE, bundle("liii"), 1];
+    let close = [bundle("liliiire"), device::file::CLOSE, 1];
+    let mut cells = [&open[..], &write, &write, &close, &[b'f'.into(), 0]].concat();
+    cells[1] = cells.len() as Cell - 2;
+    for &engine in Engine::ALL {
+        for (mode, result, bytes) in [
+            (device::mode::APPEND, Ok(Stop::Returned), "oldAA"),
+            (device::mode::UPDATE, Ok(Stop::Returned), "AAd"),
+            (device::mode::READ, Err(Trap::BadHandle(1)), "old"),
+        ] {
+            let (mut machine, mut devices) =
+                (machine(cells.clone(), engine), MemoryDevices::default());
+            devices.arguments.push(Vec::new());
+            devices.files.insert("f".into(), "old".into());
+            machine.push(mode).unwrap();
+            assert_eq!(machine.run(&mut devices), result, "{engine}");
+            assert_eq!(devices.files[&b"f"[..]], bytes.as_bytes(), "{engine}");
+        }
     }
 }
