@@ -9,6 +9,8 @@ mod seeded;
 mod support;
 
 mod hosting;
+#[cfg(all(feature = "native", target_os = "linux"))]
+mod operations;
 
 use nga_engine::Engine;
 use proptest::prelude::*;
