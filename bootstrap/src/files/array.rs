@@ -165,7 +165,7 @@ fn lexemes(mut rest: &str) -> impl Iterator<Item = Lexeme<'_>> {
 fn next_piece(text: &str) -> Option<(usize, bool)> {
     let first = text.chars().next()?;
     let after = &text[first.len_utf8()..];
-    let line_end = || text.find('\n').unwrap_or(text.len());
+    let line_end = || text.find(['\n', '\r']).unwrap_or(text.len());
     let word = |text: &str| text.find(|c: char| !c.is_alphanumeric() && c != '_');
     let word = |text: &str| word(text).unwrap_or(text.len());
     Some(match first {

@@ -23,7 +23,7 @@ fn an_array_in_any_of_four_languages_is_the_image() {
         format!(
             "\u{feff}#[allow(unused)] pub const IMAGE: &'static [i32] = &[ // it's long\n{list},\n];"
         ),
-        format!("let image: Vec<i32> = vec![{list}];"),
+        format!("// A line may end in CR alone.\rlet image: Vec<i32> = vec![{list}];"),
         format!(
             "import os  # it's a module\nimage = [0] * 9\nInitialImage = [\n{list}\n]\nx = a // b"
         ),
