@@ -60,6 +60,13 @@ impl Code<'_> {
         }
     }
 
+    /// Whether code starts by dropping its return address. Nga has no conditional jump, so a
+    /// conditional call of such code stands in for one.
+    pub fn is_branch_target(self, address: Cell) -> bool {
+        let cells = [address, address.wrapping_add(1)].map(|at| self.cell(at).unwrap_or(0));
+        cells.into_iter().flat_map(bundle::opcodes).take(2).eq([Opcode::Pop, Opcode::Drop])
+    }
+
     fn ends_with(self, address: Cell, opcode: Opcode) -> bool {
         self.cell(address).and_then(bundle::last_opcode) == Some(opcode)
     }

@@ -5,6 +5,7 @@ use nga_host::{Cell, Stop, Trap};
 
 use super::bundle;
 use super::compiler::{Compiler, Landmark, Pause};
+use super::survey::Code;
 use super::translate::Surroundings;
 use super::tuning::Tuning;
 use crate::choice::Engine;
@@ -113,7 +114,14 @@ fn scout(host: &mut impl Host, mut landmark: Landmark) -> Progress {
         if let Some(stop) = host.step()? {
             return Ok(Some(stop));
         }
-        let plain = &host.state().plain;
+        let EngineState { plain, code, .. } = host.state();
+        let code = Code { memory: plain.memory(), kinds: &code.kinds };
+        let last_opcode = match last_opcode {
+            Some(Opcode::Call | Opcode::CallIf) if code.is_branch_target(plain.ip) => {
+                Some(Opcode::Jump)
+            }
+            other => other,
+        };
         let next = match last_opcode {
             Some(Opcode::Call) => Some(Landmark::Call),
             Some(Opcode::CallIf) if plain.address_stack().len() > nesting => Some(Landmark::Call),

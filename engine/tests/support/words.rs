@@ -288,6 +288,9 @@ impl Writer<'_, '_> {
     }
 
     fn control(&mut self, nesting: u32) {
+        if self.dice.roll(0..6) == 0 {
+            return self.counted_loop(nesting);
+        }
         let first = self.quotation(|writer| writer.phrases(nesting));
         let (mask, count) = (self.dice.pick(&[1, 2, 7, 64]), self.dice.roll(0..9));
         let text = match self.dice.roll(0..7) {
@@ -302,6 +305,15 @@ impl Writer<'_, '_> {
             _ => format!("lililica {first} {count} {} dr", self.library.times),
         };
         self.code(&text);
+    }
+
+    /// A loop as RetroForth 9.2 compiles it: a conditional call of code that drops its return address.
+    fn counted_loop(&mut self, nesting: u32) {
+        let count = self.dice.roll(1..6);
+        self.code(&format!("lidupupu {count}"));
+        let start = self.define("podr");
+        self.phrases(nesting);
+        self.code(&format!("polisudu 1 pulicc {start} podr"));
     }
 
     /// Now and then: unbalances a stack, leaves early, rewrites code or return addresses, or traps.

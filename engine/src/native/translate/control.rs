@@ -93,16 +93,20 @@ impl<'a> Translator<'a> {
         match self.peek(Data, 0).plain() {
             Choice(test, ..) => Err(self.branch(test, false, |this, _| this.jump())),
             Known(address) => {
-                let is_backward = (0..=self.path.ip).contains(&address);
                 self.discard(Data, 1);
-                self.go_on_after(address.wrapping_sub(1));
-                if is_backward { self.jump_back() } else { Ok(()) }
+                self.go_to(address)
             }
             address => {
                 let target = self.computed_target(address)?;
                 Err(self.jump_out(target))
             }
         }
+    }
+
+    fn go_to(&mut self, address: Cell) -> Flow {
+        let is_backward = (0..=self.path.ip).contains(&address);
+        self.go_on_after(address.wrapping_sub(1));
+        if is_backward { self.jump_back() } else { Ok(()) }
     }
 
     /// A jump back closes a loop, or else is a call from the end of a word.
@@ -145,6 +149,10 @@ impl<'a> Translator<'a> {
                     self.source.request.arguments.iter().any(|it| it.xt == callee);
                 self.require_in_memory(Known(callee))?;
                 self.discard(Data, 1);
+                if self.source.code.is_branch_target(callee) {
+                    self.push(Address, Known(self.path.ip));
+                    return self.go_to(callee);
+                }
                 if self.should_inline(callee) {
                     self.inline(callee);
                     return Ok(());
