@@ -1,5 +1,8 @@
 //! What an image holds: its words and their source lines, as text and beside another image.
 //!
+//! A [`Listing`] divides an image into words, and a [`Map`] ties those to their sources. [`diff`]
+//! compares two listings, and [`effects`] works out what each word does to the stacks.
+//!
 //! This crate reads an image and never runs it. It serves the commands, and any release may change
 //! any of it.
 
@@ -7,11 +10,19 @@
 
 pub mod diff;
 pub mod effects;
-pub mod hash;
+mod hash;
 mod layout;
-pub mod listing;
-pub mod map;
-pub mod place;
-pub mod stored;
-pub mod views;
-pub mod word;
+mod listing;
+mod map;
+mod place;
+mod stored;
+mod views;
+mod word;
+
+pub use hash::Hash;
+pub use listing::Listing;
+pub use map::{Facts, Known, MAP_FILE, Map, MappedLabel, MappedLine};
+pub use place::{Place, Span};
+pub use stored::Stored;
+pub use views::{Disassembly, Overview};
+pub use word::{Kind, Line, Word};

@@ -3,10 +3,8 @@
 use crate::checks::diff::assert_compared;
 use crate::checks::twins::checkout;
 use nga_host::{Cell, Image};
-use retro_analysis::diff::Diff;
-use retro_analysis::diff::report::Report;
-use retro_analysis::listing::Listing;
-use retro_analysis::views::Disassembly;
+use retro_analysis::diff::{Diff, Report};
+use retro_analysis::{Disassembly, Listing};
 use retro_bootstrap::stages::witness::{Witness, stage0};
 use retro_source::Source;
 use retro_source::dialect;

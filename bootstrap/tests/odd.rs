@@ -3,8 +3,7 @@
 use crate::checks::diff::assert_compared;
 use crate::checks::samples::{TINY_KERNEL, assembled, foreign};
 use nga_host::{Cell, Image};
-use retro_analysis::listing::Listing;
-use retro_analysis::map::Map;
+use retro_analysis::{Listing, Map};
 use retro_source::Source;
 use retro_source::dialect;
 

@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use retro_analysis::listing::Listing;
+use retro_analysis::Listing;
 use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::golden::Golden;
 use retro_bootstrap::records::snapshots::{self, SNAPSHOTS_FOLDER};

@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 use nga_host::MemoryDevices;
-use retro_analysis::map::Map;
+use retro_analysis::Map;
 use retro_bootstrap::cli::exit_status;
 use retro_bootstrap::files::disk;
 use retro_bootstrap::records::golden::Golden;

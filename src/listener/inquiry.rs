@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use nga_host::Image;
-use retro_analysis::listing::Listing;
-use retro_analysis::views::Disassembly;
+use retro_analysis::{Disassembly, Listing};
 use retro_bootstrap::files::disk;
 use retro_runtime::internal::{Listening, name_in, nearest};
 use retro_source::diagnostic::{escape, quote};

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use retro_analysis::map::Map;
+use retro_analysis::Map;
 use retro_source::diagnostic::escape;
 
 /// The text of the file for an image of so many cells.

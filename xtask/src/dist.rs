@@ -8,7 +8,7 @@ use std::{env, fs};
 use anyhow::{Context, Result};
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_bootstrap::cli::streams;
 use retro_bootstrap::cli::{self, Project, Verdict};
 use retro_bootstrap::files::tree::Tree;

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::release::Releases;
 use retro_bootstrap::stages::witness::stage0_unmapped;

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 
 use assert_cmd::Command;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::sums::Sums;
 use retro_source::Dialect;

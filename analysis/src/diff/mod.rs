@@ -2,26 +2,28 @@
 
 mod align;
 mod borrow;
-pub mod cause;
+mod cause;
 mod causes;
 mod compare;
-pub mod effects;
-pub mod entry;
-pub mod explanation;
+mod effects;
+mod entry;
+mod explanation;
 mod hunks;
 mod matching;
-pub mod page;
+mod page;
 mod pairing;
-pub mod report;
+mod report;
 mod wording;
 
 use serde::Serialize;
 
 use crate::listing::Listing;
-use cause::CauseKind;
-use effects::AlteredEffect;
-use entry::Entry;
-use explanation::Explanation;
+pub use cause::{Cause, CauseKind};
+pub use effects::AlteredEffect;
+pub use entry::{Change, Entry, Hunk, HunkLine, Location, Status};
+pub use explanation::Explanation;
+pub use page::Page;
+pub use report::Report;
 
 const FORMAT: u32 = 1;
 

@@ -4,10 +4,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Error, Result, anyhow};
 use clap::Args;
-use retro_analysis::diff::Diff;
-use retro_analysis::diff::cause::{Cause, CauseKind};
-use retro_analysis::listing::Listing;
-use retro_analysis::stored::Stored;
+use retro_analysis::diff::{Cause, CauseKind, Diff};
+use retro_analysis::{Listing, Stored};
 use retro_source::extend::Quirks;
 use retro_source::plan::Plan;
 

@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use retro_analysis::listing::Listing;
-use retro_analysis::map::MAP_FILE;
+use retro_analysis::{Listing, MAP_FILE};
 use retro_source::diagnostic::file_name;
 
 use super::project::Project;

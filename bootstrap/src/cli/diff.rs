@@ -5,9 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::Args;
-use retro_analysis::diff::Diff;
-use retro_analysis::diff::page::Page;
-use retro_analysis::diff::report::Report;
+use retro_analysis::diff::{Diff, Page, Report};
 
 use super::report::ReportFlags;
 use super::show;

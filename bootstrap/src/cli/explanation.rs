@@ -2,10 +2,8 @@
 
 use anyhow::{Result, anyhow};
 use nga_host::Image;
-use retro_analysis::diff::Diff;
-use retro_analysis::diff::report::Report;
-use retro_analysis::listing::Listing;
-use retro_analysis::map::Map;
+use retro_analysis::diff::{Diff, Report};
+use retro_analysis::{Listing, Map};
 use serde_json::json;
 
 use super::report::BuildReport;

@@ -1,7 +1,7 @@
 //! Holds a run against the golden files.
 
 use anyhow::Result;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_source::Dialect;
 use retro_source::ImageFile;
 

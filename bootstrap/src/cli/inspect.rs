@@ -5,8 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use retro_analysis::views::{Disassembly, Overview};
-use retro_analysis::word::Kind;
+use retro_analysis::{Disassembly, Kind, Overview};
 use retro_source::diagnostic::{escape, quote};
 
 use super::streams;

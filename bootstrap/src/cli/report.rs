@@ -4,7 +4,7 @@ use std::fmt::Display;
 
 use anyhow::Result;
 use clap::Args;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_source::Dialect;
 use serde::Serialize;
 use serde_json::{Value, json};

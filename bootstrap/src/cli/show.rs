@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use nga_host::Image;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_source::Dialect;
 use serde::Serialize;
 

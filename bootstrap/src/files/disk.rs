@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use nga_host::{Cell, Limits};
-use retro_analysis::map::{MAP_FILE, Map};
-use retro_analysis::stored::Stored;
+use retro_analysis::{MAP_FILE, Map, Stored};
 use retro_source::diagnostic::file_name;
 use retro_source::{Diagnostic, ImageFile, Source};
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use retro_analysis::map::{MAP_FILE, Map};
+use retro_analysis::{MAP_FILE, Map};
 use retro_source::diagnostic::file_name;
 use retro_source::{Dialect, ImageFile};
 

@@ -3,7 +3,7 @@
 //!
 //! It holds no time, user or folder, so it is as reproducible as the image.
 
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_source::Source;
 use retro_source::plan::{Finish, Plan};
 use serde_json::{Value, json};

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_source::diagnostic::file_name;
 use retro_source::{Dialect, ImageFile};
 

@@ -1,7 +1,6 @@
 //! The files that a run leaves behind, in `stages/` or in a release.
 
-use retro_analysis::hash::Hash;
-use retro_analysis::map::MAP_FILE;
+use retro_analysis::{Hash, MAP_FILE};
 use retro_source::Source;
 use retro_source::plan::Plan;
 

@@ -4,9 +4,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use nga_host::Cell;
-use retro_analysis::listing::Listing;
-use retro_analysis::map::Map;
-use retro_analysis::word::{Line, Word};
+use retro_analysis::{Line, Listing, Map, Word};
 use retro_source::plan::Plan;
 
 /// Where a golden folder keeps them.

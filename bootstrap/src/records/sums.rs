@@ -4,7 +4,7 @@ use std::fmt;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 
 use crate::files::tree::Tree;
 use crate::stages::run::Run;

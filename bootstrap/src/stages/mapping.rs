@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use nga_engine::Engine;
 use nga_host::{Cell, Image};
-use retro_analysis::listing::Listing;
-use retro_analysis::map::{Facts, Known, Map, MappedLabel, MappedLine};
+use retro_analysis::{Facts, Known, Listing, Map, MappedLabel, MappedLine};
 use retro_source::dialect::{self, Dialect};
 use retro_source::extend::{Growth, Quirks};
 use retro_source::headers::Header;

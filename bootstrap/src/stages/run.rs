@@ -5,7 +5,7 @@ use std::sync::Arc;
 use anyhow::{Error, Result};
 use nga_engine::Engine;
 use nga_host::Image;
-use retro_analysis::map::Map;
+use retro_analysis::Map;
 use retro_source::plan::Plan;
 
 use super::stage::{Built, IMAGE_FILE, KERNEL_FILE, Mismatch, Stage};

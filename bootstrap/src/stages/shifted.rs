@@ -7,7 +7,7 @@
 use nga_engine::Engine;
 use nga_host::address::HEAP;
 use nga_host::{Cell, Dictionary, Image};
-use retro_analysis::map::Known;
+use retro_analysis::Known;
 use retro_source::Dialect;
 use retro_source::ImageFile;
 use retro_source::extend::{Guest, Quirks, extend_with};

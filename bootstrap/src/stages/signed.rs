@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use nga_host::Image;
-use retro_analysis::listing::Listing;
-use retro_analysis::place::Place;
+use retro_analysis::{Listing, Place};
 use retro_source::diagnostic::quote;
 use retro_source::extend::Quirks;
 use retro_source::plan::Plan;

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use nga_engine::Engine;
 use nga_host::{Cell, Image};
-use retro_analysis::map::Map;
+use retro_analysis::Map;
 use retro_source::ImageFile;
 use retro_source::diagnostic::Diagnostic;
 use retro_source::extend::{Guest, Quirks, extend_with};

@@ -6,14 +6,8 @@
 use std::collections::BTreeSet;
 
 use nga_host::{Cell, Image};
-use retro_analysis::diff::Diff;
-use retro_analysis::diff::entry::{Change, Status};
-use retro_analysis::diff::explanation::Explanation;
-use retro_analysis::diff::page::Page;
-use retro_analysis::diff::report::Report;
-use retro_analysis::hash::Hash;
-use retro_analysis::listing::Listing;
-use retro_analysis::map::Map;
+use retro_analysis::diff::{Change, Diff, Explanation, Page, Report, Status};
+use retro_analysis::{Hash, Listing, Map};
 use retro_bootstrap::stages::witness::Witness;
 use retro_source::Source;
 

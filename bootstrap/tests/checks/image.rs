@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 
 use nga_host::{Cell, Dictionary, Image, ImageError, Interpreter, Limits, Sandbox};
-use retro_analysis::listing::Listing;
-use retro_analysis::views::{Disassembly, Overview};
+use retro_analysis::{Disassembly, Listing, Overview};
 use retro_source::Dialect;
 use retro_source::dialect;
 

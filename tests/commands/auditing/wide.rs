@@ -1,7 +1,7 @@
 //! Images with 64-bit cells.
 
 use nga_host::Image;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 
 use super::foreign::{Release, hash, json};
 use crate::scratch::Scratch;

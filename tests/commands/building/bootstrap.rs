@@ -1,7 +1,7 @@
 //! The three stages: that they agree, and that the check can fail.
 
 use nga_engine::Engine;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_bootstrap::records::sums::Sums;
 use retro_bootstrap::stages::script::Script;
 use retro_selfhost::embedded;

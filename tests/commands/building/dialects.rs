@@ -1,6 +1,6 @@
 //! `--dialect` and `--all` in the tasks that build.
 
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_selfhost::embedded;
 use retro_source::Dialect;
 use retro_source::plan::Plan;

@@ -1,7 +1,7 @@
 //! A plan's finishing script.
 
 use insta::assert_snapshot;
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use serde_json::Value;
 
 use super::tree::steady;

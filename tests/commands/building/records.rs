@@ -1,6 +1,6 @@
 //! `provenance.json` and `ngaImage.map`: true, and the same wherever they are made.
 
-use retro_analysis::hash::Hash;
+use retro_analysis::Hash;
 use retro_selfhost::embedded;
 use serde_json::Value;
 
