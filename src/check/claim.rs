@@ -56,7 +56,7 @@ impl Claim {
 
     /// Whether there is anything to contradict.
     pub fn is_definite(&self) -> bool {
-        !self.is_open && !(self.data.is_empty() && self.float.is_empty())
+        !self.is_open && self.data.len() + self.float.len() > 0
     }
 
     /// Whether it names all that the word takes, and none of that as a quotation or an xt.
@@ -271,9 +271,8 @@ fn count_word(word: &str) -> Vec<usize> {
     let is_marked = |it: char| !it.is_alphabetic() && it != '\'';
     let is_numbered = word.chars().all(|it| it.is_alphanumeric() || it == '\'');
     let capitals = word.chars().filter(|it| it.is_uppercase()).count();
-    if word.chars().count() == 1 || letters == 0 {
-        vec![1]
-    } else if word.strip_suffix('?').is_some_and(|name| !are_letters(name)) {
+    let names_flag = word.strip_suffix('?').is_some_and(|name| !are_letters(name));
+    if word.chars().count() == 1 || letters == 0 || names_flag {
         vec![1]
     } else if word.contains(is_marked) {
         // In `n1n2` a digit marks a letter, in `n0` it may be a value, and `a+1` is one.

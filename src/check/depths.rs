@@ -14,10 +14,10 @@ pub fn annotate(index: &mut Index, behaviours: &[Option<Rc<Behaviour>>], cells: 
     let as_it_ran = |step| at_top_level(steps.piece(step)).filter(|_| steps.ends_piece(step));
     let mut depths: Vec<_> = (0..steps.all.len()).map(as_it_ran).collect();
     for (body, behaviour) in index.bodies.iter().zip(behaviours) {
-        for step in body.name..body.steps.end {
+        for (step, noted) in (body.name..).zip(&mut depths[body.name..body.steps.end]) {
             let depth =
                 |it: &Rc<_>| Some(inputs(body, it)? + growth(index, body, it, step, cells)?);
-            depths[step] = behaviour.as_ref().and_then(depth);
+            *noted = behaviour.as_ref().and_then(depth);
         }
     }
     for (step, depth) in depths.into_iter().enumerate() {

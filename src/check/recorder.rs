@@ -22,6 +22,8 @@ const RATION: u64 = 300_000;
 /// A load is given up after this many rations, or this many tokens.
 const MOST_RATIONS: u64 = 5_000;
 const MOST_PIECES: usize = 4_000_000;
+/// A file that is being read this many times at once includes itself without end.
+const MOST_READINGS: usize = 3;
 /// A piece that runs fewer bundles than this is no program at work.
 const BRIEF: u64 = 50_000;
 /// After code that fails, this many zeros stand in for whatever it would have left.
@@ -173,6 +175,16 @@ impl Observer for Recorder {
         let Some(file) = self.file(state).filter(|_| !self.is_exhausted) else { return false };
         let Some(Reading { place, text, .. }) = state.devices.readings.last() else { return false };
         if place.line == 1 && text.starts_with(b"#!") {
+            return false;
+        }
+        if state.devices.readings.iter().filter(|it| it.place.file == place.file).count()
+            >= MOST_READINGS
+        {
+            let cause = format!("{} includes itself without end", place.file);
+            self.open
+                .last()
+                .into_iter()
+                .for_each(|it| self.pieces[it.index].failure = Some(cause.clone()));
             return false;
         }
         let (now, stack) = (state.words.frontier(machine), machine.data_stack());

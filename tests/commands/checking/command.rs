@@ -49,6 +49,15 @@ fn an_included_file_is_checked_once() {
 }
 
 #[test]
+fn a_file_that_includes_itself_is_checked_to_its_end() {
+    let scratch = Scratch::new();
+    scratch.code("a.retro", "'a.retro include 'a.retro include :last (n-) ;");
+    let ran = scratch.run("retro-check a.retro");
+    ran.differs("a.retro includes itself without end");
+    ran.differs("`last` leaves 1 value more");
+}
+
+#[test]
 fn files_are_joined_only_where_one_needs_another() {
     let scratch = Scratch::new();
     scratch.code("odd.retro", ":dup (n-) drop ;");

@@ -61,7 +61,7 @@ fn those_are_all_the_sources() {
         Dialect::ALL.iter().any(|it| path.extension() == Some(it.extension.as_ref()))
     });
     left.retain(|path| !checked.contains(path) && !path.starts_with(TOOLS_FOLDER));
-    assert_eq!(left, [PathBuf::new(); 0]);
+    assert!(left.is_empty(), "{left:?}");
 }
 
 /// The entry of a macro tells what the code that it lays down does, so only plain words are held
