@@ -82,6 +82,14 @@ impl Devices for ScriptDevices<'_> {
         self.inner.unread(handle)
     }
 
+    fn room(&mut self, handle: Cell) -> usize {
+        self.inner.room(handle)
+    }
+
+    fn append(&mut self, handle: Cell, bytes: &[u8]) {
+        self.inner.append(handle, bytes);
+    }
+
     fn consume(&mut self, handle: Cell, count: usize) {
         self.read += count as u64;
         self.inner.consume(handle, count);
