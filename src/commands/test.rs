@@ -108,6 +108,8 @@ fn files_in(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
             false => files.push(path.clone()),
         }
     }
+    let mut files: Vec<_> =
+        files.iter().map(|file| file.strip_prefix(".").unwrap_or(file).to_owned()).collect();
     let mut seen = HashSet::new();
     files.retain(|file| seen.insert(file.canonicalize().unwrap_or_else(|_| file.clone())));
     Ok(files)

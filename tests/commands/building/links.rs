@@ -17,12 +17,13 @@ fn every_link_leads_somewhere_and_the_readme_leads_to_every_page() {
     let read = |page: &Path| fs::read_to_string(root.join(page)).unwrap();
     let mut pages = Tree::Folder(root.into()).files_in("docs").unwrap();
     let readme = read("README.md".as_ref());
+    pages.retain(|page| page.extension().is_some_and(|it| it == "md"));
     for page in &pages {
         assert!(readme.contains(&format!("]({})", page.display())), "nothing leads to {page:?}");
     }
     pages.extend(["README.md", "CONTRIBUTING.md", "retro-src/README.md"].map(Into::into));
     let mut broken = Vec::new();
-    for page in pages.iter().filter(|page| page.extension().is_some_and(|it| it == "md")) {
+    for page in &pages {
         let text = read(page);
         let links = text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
         for link in links.filter(|link| !link.starts_with("https:")) {

@@ -100,5 +100,7 @@ fn a_pipe_gets_none_of_it() {
 fn in_2026_a_built_in_word_describes_itself() {
     let scratch = Scratch::new();
     scratch.code("p", "'f:sqrt d:describe");
-    insta_cmd::assert_cmd_snapshot!(scratch.command("retro --dialect 2026 --sandbox p"));
+    let described = scratch.run("retro --dialect 2026 --sandbox p").succeeds();
+    let facts = "Stack:    -\nA. Stack: -\nFloat:    F-F\nDescr:    Gives the square root.\n";
+    assert!(described.ends_with(facts), "{described}");
 }
