@@ -20,7 +20,7 @@ const LEAST_INPUT: usize = 256;
 
 pub struct Buffers {
     pub windows: [Window; WINDOWS],
-    /// Each window has its own stretch of these.
+    /// Each window has its own stretch of these. There are none until one is opened.
     pub bytes: Vec<u8>,
     /// How many bytes each window had served before it was last opened or rewound.
     served_before: [u64; WINDOWS],
@@ -55,15 +55,14 @@ pub fn reader_of(handle: Cell) -> usize {
 
 impl Buffers {
     pub fn new() -> Self {
-        Self {
-            windows: Default::default(),
-            bytes: vec![0; WINDOWS * WINDOW_SIZE],
-            served_before: [0; _],
-        }
+        Self { windows: Default::default(), bytes: Vec::new(), served_before: [0; _] }
     }
 
     /// Opens a window for a file, with room for as many of `wanted` bytes as fit.
     pub fn open(&mut self, window: usize, handle: Cell, wanted: usize) {
+        if self.bytes.is_empty() {
+            self.bytes = vec![0; WINDOWS * WINDOW_SIZE];
+        }
         let start = (window * WINDOW_SIZE) as u32;
         let end = start + wanted.min(WINDOW_SIZE) as u32;
         self.windows[window] = Window { start, position: start, end, handle, ..Window::default() };

@@ -110,14 +110,21 @@ impl std::error::Error for FloatFault {}
 
 pub struct FloatStack {
     name: &'static str,
-    /// Always `DEEPEST` long, with the bottom first.
+    /// Empty until it is needed, which spares a short script the time, and then `DEEPEST` long.
     pub(crate) floats: Vec<f64>,
     pub(crate) depth: usize,
 }
 
 impl FloatStack {
     fn new(name: &'static str) -> Self {
-        Self { name, floats: vec![0.0; DEEPEST], depth: 0 }
+        Self { name, floats: Vec::new(), depth: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn allocate(&mut self) {
+        if self.floats.is_empty() {
+            self.floats = vec![0.0; DEEPEST];
+        }
     }
 
     /// Bottom first.
@@ -126,6 +133,7 @@ impl FloatStack {
     }
 
     pub fn push(&mut self, x: f64) -> Result<(), FloatFault> {
+        self.allocate();
         *self.floats.get_mut(self.depth).ok_or(FloatFault::Overflow(self.name))? = x;
         self.depth += 1;
         Ok(())

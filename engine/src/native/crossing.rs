@@ -20,6 +20,8 @@ pub struct Extents {
 
 impl Extents {
     pub fn of(state: &mut EngineState) -> Self {
+        state.floats.main.allocate();
+        state.floats.second.allocate();
         let (Storage { data, address, .. }, floats) = (state.plain.storage(), &state.floats);
         let depths = [data.depth, address.depth, floats.main.depth, floats.second.depth];
         let for_floats = floats::DEEPEST as i32 - Stack::MARGIN;
