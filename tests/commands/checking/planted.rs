@@ -124,7 +124,7 @@ fn planted_mistakes_are_found() {
 }
 
 #[test]
-#[ignore = "it measures the figures of docs/checking.md, and takes a minute or two"]
+#[ignore = "it measures the figures of docs/checking.md, and takes some minutes"]
 fn the_figures_of_the_manual() {
     let groups = [
         ("examples", corpus::examples()),
