@@ -136,11 +136,12 @@ fn an_insertion_changes_one_word_and_one_line() {
     };
     // A hook has to stay the first instruction of its word.
     let is_hook = |word: &Word| OURS.image.cells()[word.body.start] == 1793;
-    let is_colon = |word: &Word| {
-        let start = format!(":{} ", word.name);
-        PLAN.extend.iter().any(|it| String::from_utf8_lossy(&it.bytes).contains(&start))
-    };
-    let words = listing.words().iter().filter(is_code).filter(|it| !is_hook(it));
+    let is_written =
+        |text: &str| PLAN.extend.iter().any(|it| String::from_utf8_lossy(&it.bytes).contains(text));
+    let is_colon = |word: &Word| is_written(&format!(":{} ", word.name));
+    // So has a literal that the scaffold fills in afterwards.
+    let is_patched = |word: &Word| is_written(&format!("&{} #1 + store", word.name));
+    let words = listing.words().iter().filter(is_code).filter(|it| !is_hook(it) && !is_patched(it));
     let words = words.filter(|it| in_kernel(it) || is_colon(it));
     let (kernel, library): (Vec<_>, Vec<_>) = words.partition(|it| in_kernel(it));
     let first = listing.words().iter().find(|it| it.name == "dup").into_iter();
