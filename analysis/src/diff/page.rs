@@ -8,7 +8,8 @@ use html_escape::encode_text as safe;
 use super::cause::Cause;
 
 use super::entry::{Change, Entry, Hunk, HunkLine, Status};
-use super::{Diff, Side, report, wording};
+use super::outcome::{Diff, Side};
+use super::{report, wording};
 use crate::listing::Listing;
 use crate::place::Span;
 use crate::word::Kind;

@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::Diff;
 use super::cause::{Cause, CauseKind};
 use super::effects::{self, AlteredEffect};
 use super::entry::{Change, Entry, HunkLine, Status};
+use super::outcome::Diff;
 use super::wording;
 use crate::word::{Kind, short_name};
 

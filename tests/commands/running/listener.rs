@@ -109,8 +109,8 @@ fn a_terminal_has_editing_history_and_completion() {
 #[test]
 fn ctrl_c_gives_the_prompt_again() {
     let mut retro = OnTerminal::start(&["retro", "-i"]);
-    retro.prompt().keys(":kept #11 #9 * ; kept n:put nl [ TRUE ] while\r", "99");
-    retro.signal(Signal::SIGINT).keys("", "`while`: interrupted").prompt();
+    retro.prompt().keys(":kept #11 #9 * ; [ kept n:put nl [ TRUE ] while ] call\r", "99");
+    retro.signal(Signal::SIGINT).keys("", "`call`: interrupted").prompt();
     retro.keys("half a li\x03", "interrupted").prompt();
     retro.keys("kept n:put\r", "99").prompt();
     assert!(retro.keys("bye\r", "\n").ends().success());
