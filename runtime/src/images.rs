@@ -11,9 +11,9 @@ struct BuiltIn {
 }
 
 #[cfg(feature = "images")]
-const BUILT_IN: &[BuiltIn] = include!(concat!(env!("OUT_DIR"), "/images.rs"));
+static BUILT_IN: &[BuiltIn] = include!(concat!(env!("OUT_DIR"), "/images.rs"));
 #[cfg(not(feature = "images"))]
-const BUILT_IN: &[BuiltIn] = &[];
+static BUILT_IN: &[BuiltIn] = &[];
 
 fn built_in(dialect: &Dialect) -> Option<&'static BuiltIn> {
     BUILT_IN.iter().find(|it| it.name == dialect.name)

@@ -1,6 +1,6 @@
 //! An image, with all that a session needs to know of it before it runs.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use nga_engine::{Engine, Machine};
 use nga_host::address::HEAP;
@@ -15,7 +15,7 @@ use crate::images;
 
 /// It takes several walks of the dictionary to make one, and any number of sessions can share it.
 pub struct Blueprint {
-    pub file: ImageFile,
+    pub file: Arc<ImageFile>,
     pub(super) words: Words,
     pub(super) table: Table,
     /// The xt of a word to call once the image is loaded.
@@ -80,10 +80,11 @@ impl Blueprint {
         own: &Dialect,
         table: Table,
     ) -> Self {
+        let file = Arc::new(file);
         let cells = file.image.cells();
         let feeder = interpreter.map(|it| Feeder::new(it, cells, own.entry, dialect.encoding));
         let not_found = feeder.as_ref().and_then(|it| it.not_found(cells));
-        Self { words: Words::new(dialect, feeder, cells), table, load_hook: None, not_found, file }
+        Self { words: Words::new(dialect, feeder, &file), table, load_hook: None, not_found, file }
     }
 
     pub fn dialect(&self) -> &'static Dialect {

@@ -34,7 +34,7 @@ pub fn notes(cause: &str, words: &Words, machine: &Machine) -> Vec<String> {
 
 /// Says so if a word's code is not what the image came with. To set its hook does not count.
 fn overwritten(word: &Header, words: &Words, memory: &[Cell]) -> Option<String> {
-    let (xt, shipped) = (word.xt as usize, &*words.shipped);
+    let (xt, shipped) = (word.xt as usize, words.shipped.image.cells());
     let hook = Bundle::at(shipped, xt).filter(|it| it.is("liju")).map(|_| xt + 1);
     let end = shipped.len().min(xt.saturating_add(LONGEST_WORD));
     let at = (xt..end).find(|&at| memory.get(at) != shipped.get(at) && Some(at) != hook)?;

@@ -7,6 +7,7 @@ use nga_engine::Machine;
 use nga_host::Cell;
 use nga_host::address::HEAP;
 use retro_source::Dialect;
+use retro_source::ImageFile;
 use retro_source::dialect::devices::Device;
 use retro_source::feeder::Feeder;
 use retro_source::headers::Header;
@@ -24,7 +25,7 @@ pub struct Words {
     /// `Heap` when the image was loaded. What lies above it is the user's.
     pub first_heap: Cell,
     /// The image as it was loaded.
-    pub shipped: Arc<[Cell]>,
+    pub shipped: Arc<ImageFile>,
     /// Whether the image's listener is ours, which can survive a trap.
     pub has_our_listener: bool,
     /// Whether it has the listener of another release, which never sees the end of its input.
@@ -44,7 +45,8 @@ pub struct Frontier {
 }
 
 impl Words {
-    pub fn new(dialect: &'static Dialect, feeder: Option<Feeder>, cells: &[Cell]) -> Self {
+    pub fn new(dialect: &'static Dialect, feeder: Option<Feeder>, file: &Arc<ImageFile>) -> Self {
+        let cells = file.image.cells();
         let has = |name: &[u8]| {
             feeder.as_ref().is_some_and(|it| it.dictionary().find(cells, name).is_some())
         };
@@ -54,7 +56,7 @@ impl Words {
         Self {
             dialect,
             first_heap: cells.get(HEAP).copied().unwrap_or(0),
-            shipped: cells.into(),
+            shipped: Arc::clone(file),
             has_our_listener,
             has_deaf_listener: !has_our_listener && has(b"listen"),
             definitions: Vec::new(),
