@@ -15,10 +15,15 @@ pub const WRAP: usize = 16_384;
 /// The cells of a stack, with slack that spares a whole sequence its bounds checks.
 pub type StackCells = [Cell; WRAP + 128];
 
+/// An allocator clears a smaller block itself, and so touches every page. One of this many cells
+/// comes from the system, whose pages cost nothing until they are used.
+const LAZILY_CLEARED: usize = 65_536;
+
 /// Gives both stacks the size of [`StackCells`].
 pub fn prepare(storage: &mut Storage) {
     for stack in [&mut storage.data, &mut storage.address] {
-        let mut cells = vec![0; size_of::<StackCells>() / size_of::<Cell>()];
+        let mut cells = vec![0; LAZILY_CLEARED];
+        cells.truncate(size_of::<StackCells>() / size_of::<Cell>());
         cells[..=stack.depth].copy_from_slice(&stack.cells[..=stack.depth]);
         stack.cells = cells;
     }
