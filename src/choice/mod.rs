@@ -2,7 +2,7 @@
 //!
 //! A flag decides, or else a variable of the environment, or else the program's `#!` line. Otherwise
 //! it leaves the default dialect only if it cannot run there, so that none that does run there
-//! changes its result. A [`survey`] of its text proposes another dialect, and a [`trial`] decides.
+//! changes its result. A `survey` of its text proposes another dialect, and a `trial` decides.
 
 mod first_line;
 mod survey;
