@@ -44,6 +44,7 @@ pub fn make(root: &Path, target: &Path) -> Result<Option<PathBuf>> {
     add_site(root, &mut files)?;
     let name = format!("{PACKAGE}-{VERSION}-{}-{}", env::consts::ARCH, env::consts::OS);
     let (path, bytes) = (format!("{FOLDER}/{name}.tar.gz"), archive(&name, &files)?);
+    fs::create_dir_all(root.join(FOLDER)).with_context(|| format!("{FOLDER}: cannot create"))?;
     output::write_file(&root.join(&path), &bytes)?;
     streams::print(format!("{}  {path}\n", Hash::of(&bytes)))?;
     Ok(Some(root.join(path)))
