@@ -16,7 +16,7 @@ use super::words::{Effects, Promise};
 
 /// So many words may be waiting for the behaviour of one that they call.
 const DEEPEST: usize = 100;
-/// The code of `}` is no longer than this.
+/// The code of `}` has at most this many cells.
 const LONGEST_BRACE: usize = 40;
 
 impl<'a> Effects<'a> {

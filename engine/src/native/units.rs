@@ -1,4 +1,4 @@
-//! The units that have been compiled for a machine, and discarding those that are no longer right.
+//! The units that have been compiled for a machine, and discarding those that go stale.
 
 use nga_host::Cell;
 use rustc_hash::FxHashMap;

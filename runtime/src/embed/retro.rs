@@ -165,7 +165,7 @@ impl Retro {
         self.session.host.bridge.fuel = fuel;
     }
 
-    /// A handle by which another thread can stop this session's runs.
+    /// A handle by which another thread can stop the runs of this `Retro`.
     pub fn stop_handle(&self) -> StopHandle {
         StopHandle(self.session.host.state.devices.stopper.clone())
     }
