@@ -17,6 +17,9 @@ pub enum Engine {
     /// For tests: the native engine, compiling all code once it has run a few times.
     #[doc(hidden)]
     Eager,
+    /// For tests: the same, with strips in place of units.
+    #[doc(hidden)]
+    Strips,
 }
 
 impl Engine {
@@ -33,6 +36,7 @@ impl Engine {
             Self::Fused => "fused",
             Self::Native => "native",
             Self::Eager => "eager",
+            Self::Strips => "strips",
         }
     }
 }
@@ -53,7 +57,8 @@ impl FromStr for Engine {
     type Err = UnknownEngine;
 
     fn from_str(name: &str) -> Result<Self, UnknownEngine> {
-        let for_tests = cfg!(feature = "native").then_some(Self::Eager);
+        let for_tests =
+            [Self::Eager, Self::Strips].into_iter().filter(|_| cfg!(feature = "native"));
         let mut engines = Self::ALL.iter().copied().chain(for_tests);
         engines.find(|engine| engine.name() == name).ok_or(UnknownEngine)
     }

@@ -42,10 +42,12 @@ pub struct Pins {
     pub rewritten: Vec<usize>,
     /// The cells that were of the kind `VARIABLE`, and have stopped being so.
     pub released: Vec<usize>,
+    /// Every cell of code that has changed since this was last read, if there are strips to read it for.
+    pub forgotten: Option<Vec<usize>>,
 }
 
 impl Pins {
-    /// Whether all native code is still right.
+    /// Whether all units are still right.
     pub fn hold(&self) -> bool {
         self.rewritten.is_empty() && self.released.is_empty()
     }
@@ -87,6 +89,9 @@ pub fn clear(kinds: &mut [Kind], pins: &mut Pins, spans: &[u8], address: usize) 
         }
     }
     kinds[address] = UNSEEN;
+    if let Some(forgotten) = &mut pins.forgotten {
+        forgotten.push(address);
+    }
     if pins.copied.remove(&address) {
         pins.rewritten.push(address);
     }

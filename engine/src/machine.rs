@@ -1,11 +1,9 @@
 //! The machine that hosts and devices see, and the loop that passes its work from tier to tier.
 
-use std::cell::Cell as Shared;
 use std::ops::Deref;
 use std::{array, mem};
 
 use nga_host::device::file;
-use nga_host::internal::Storage;
 use nga_host::{Cell, Image, ImageError, Interpreter, Limits, Stop, Trap, device};
 
 use crate::buffers::{PRINTER, READERS, WINDOW_SIZE, WRITER, reader_of};
@@ -16,7 +14,6 @@ use crate::fused::{self, Interpreted};
 #[cfg(feature = "native")]
 use crate::native;
 use crate::runner::{Progress, Runner};
-use crate::server::{Served, ShortcutServer};
 use crate::shortcuts::{Shortcuts, Unread};
 use crate::stacks::Stacks;
 use crate::state::EngineState;
@@ -157,9 +154,14 @@ impl Machine {
         self.engine
     }
 
-    /// How many bundles have run as native code.
+    /// How many bundles have run in the units of native code.
     pub fn native_bundles(&self) -> u64 {
         self.state.native_bundles
+    }
+
+    /// How many have run in its strips, which are the cheap kind.
+    pub fn strip_bundles(&self) -> u64 {
+        self.state.strip_bundles
     }
 
     /// Exchanges both stacks for those that were set aside, in a time that their depth does not affect.
@@ -210,7 +212,7 @@ impl Machine {
         let result = match run.machine.engine {
             Engine::Plain => run.plainly(),
             #[cfg(feature = "native")]
-            Engine::Native | Engine::Eager => native::run(&mut run),
+            Engine::Native | Engine::Eager | Engine::Strips => native::run(&mut run),
             _ => run.fused(),
         };
         run.machine.state.redirect();
@@ -246,17 +248,8 @@ impl Run<'_> {
         }
     }
 
-    /// Tells whether a shortcut has done the device's work.
-    fn take_shortcut(&mut self, kind: Cell) -> Result<bool, Trap> {
-        let EngineState { plain, floats, buffers, .. } = &mut self.machine.state;
-        let Storage { memory, data, .. } = plain.storage();
-        let memory = Shared::from_mut(&mut memory[..]).as_slice_of_cells();
-        let mut server = ShortcutServer { shortcuts: &self.shortcuts, memory, floats, buffers };
-        let Some(Served { takes, gives }) = server.serve(kind, &data.cells[1..=data.depth]) else {
-            return Ok(false);
-        };
-        data.depth -= takes;
-        gives.map_or(Ok(()), |n| plain.push(n)).and(Ok(true))
+    fn take_shortcut(&mut self, kind: Cell) -> bool {
+        self.machine.state.take_shortcut(kind, &self.shortcuts)
     }
 
     /// Opens afresh the window that this use of a device needs, and tells whether there is one.
@@ -360,8 +353,8 @@ impl Runner for Run<'_> {
 
     fn serve(&mut self, kind: Cell) -> Result<(), Trap> {
         match kind {
-            _ if self.take_shortcut(kind)? => Ok(()),
-            _ if self.open_window(kind)? && self.take_shortcut(kind)? => Ok(()),
+            _ if self.take_shortcut(kind) => Ok(()),
+            _ if self.open_window(kind)? && self.take_shortcut(kind) => Ok(()),
             // Floats touch nothing outside the machine, so nothing need be handed over.
             device::FLOATS => self.devices.invoke(kind, self.machine),
             _ => self.invoke(kind),

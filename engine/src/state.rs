@@ -1,10 +1,15 @@
 //! All that a running machine is made of, which every tier of the engine works on.
 
+use std::cell::Cell as Shared;
+
+use nga_host::internal::Storage;
 use nga_host::{Cell, Trap};
 
 use crate::buffers::Buffers;
 use crate::code_map::CodeMap;
 use crate::floats::Floats;
+use crate::server::{Served, ShortcutServer};
+use crate::shortcuts::Shortcuts;
 
 pub struct EngineState {
     pub plain: nga_host::Machine,
@@ -14,7 +19,8 @@ pub struct EngineState {
     /// Tells native code that a device which it invoked has changed more than data.
     pub is_redirected: bool,
     pub native_bundles: u64,
-    /// About how many bundles the fused interpreter has run.
+    pub strip_bundles: u64,
+    /// About how long the machine has run outside units, in bundles of the fused interpreter.
     pub interpreted_bundles: u64,
 }
 
@@ -28,6 +34,7 @@ impl EngineState {
             buffers,
             is_redirected: true,
             native_bundles: 0,
+            strip_bundles: 0,
             interpreted_bundles: 0,
         }
     }
@@ -42,6 +49,25 @@ impl EngineState {
         if self.plain.memory().get(address as usize) != Some(&n) {
             self.code.forget(address as usize, 1);
         }
+    }
+
+    /// Tells whether a shortcut has done the work of the device of this type.
+    #[inline]
+    pub fn take_shortcut(&mut self, kind: Cell, shortcuts: &Shortcuts) -> bool {
+        let Self { plain, floats, buffers, .. } = self;
+        let Storage { memory, data, .. } = plain.storage();
+        let memory = Shared::from_mut(&mut memory[..]).as_slice_of_cells();
+        let mut server = ShortcutServer { shortcuts, memory, floats, buffers };
+        let Some(Served { takes, gives }) = server.serve(kind, &data.cells[1..=data.depth]) else {
+            return false;
+        };
+        data.depth -= takes;
+        // A shortcut that gives a value has taken one, so there is room.
+        if let Some(n) = gives {
+            data.depth += 1;
+            data.cells[data.depth] = n;
+        }
+        true
     }
 
     /// The plain machine, for a change to `ip`, the fuel, the watch or the address stack.

@@ -6,7 +6,6 @@ use nga_host::{Cell, address};
 use super::cpu::{Cpu, Unusual};
 use super::sequences::SPANS;
 use crate::code_map;
-use crate::server::Served;
 
 /// A call of `Opcode::numbered` would cost more than most opcodes do.
 const BY_NUMBER: [Option<Opcode>; 32] = {
@@ -63,18 +62,15 @@ impl Cpu<'_, '_> {
             Some(Xor) if two => self.xo(),
             Some(Shift) if two => self.sh(),
             Some(ReturnIfZero) if one && may_pop => self.zr(),
-            Some(InvokeDevice) if one => self.take_shortcut(),
+            Some(InvokeDevice) if one => self.ii(),
             _ => Err(Unusual),
         }
     }
 
-    /// `fe`, of an address outside memory.
+    /// `fe`, of the two addresses outside memory that no sequence answers.
     #[inline(always)]
     fn query(&mut self) -> Result<(), Unusual> {
         self.registers.top = match self.registers.top {
-            address::DATA_DEPTH => self.registers.depth as Cell - 1,
-            address::ADDRESS_DEPTH => self.registers.nesting as Cell,
-            address::MEMORY_SIZE => self.environment.memory.len() as Cell,
             address::LEAST_NUMBER => Cell::MIN + 1,
             address::GREATEST_NUMBER => Cell::MAX - 1,
             _ => return Err(Unusual),
@@ -85,27 +81,11 @@ impl Cpu<'_, '_> {
     #[inline(always)]
     fn store_into_code(&mut self) -> Result<(), Unusual> {
         let address = self.registers.top as usize;
-        let cell = self.environment.memory.get(address).ok_or(Unusual)?;
+        let cell = self.memory.get(address).ok_or(Unusual)?;
         self.pop();
         let n = self.pop();
         if cell.replace(n) != n {
-            code_map::clear(self.environment.kinds, self.environment.pins, &SPANS, address);
-        }
-        Ok(())
-    }
-
-    /// `ii`, if a shortcut serves.
-    #[inline(always)]
-    fn take_shortcut(&mut self) -> Result<(), Unusual> {
-        let (environment, depth) = (&mut *self.environment, self.registers.depth);
-        let &(_version, kind) =
-            environment.slots.get(self.registers.top as usize).ok_or(Unusual)?;
-        let Served { takes, gives } =
-            environment.server.serve(kind, &environment.data[1..depth]).ok_or(Unusual)?;
-        self.registers.depth -= takes;
-        match gives {
-            Some(n) => self.registers.top = n,
-            None => _ = self.pop(),
+            code_map::clear(self.kinds, self.services.pins, &SPANS, address);
         }
         Ok(())
     }

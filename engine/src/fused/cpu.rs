@@ -2,13 +2,13 @@
 
 use std::cell::Cell as Shared;
 
-use nga_host::Cell;
 use nga_host::internal::Storage;
+use nga_host::{Cell, address};
 
 use super::needs::Needs;
 use crate::arithmetic::shift;
 use crate::code_map::{Kind, Pins, UNSEEN};
-use crate::server::ShortcutServer;
+use crate::server::{Served, ShortcutServer};
 
 /// Every stack is shallower than this power of two.
 pub const WRAP: usize = 16_384;
@@ -48,13 +48,18 @@ pub struct Environment<'a> {
     pub kinds: &'a mut [Kind],
     pub data: &'a mut StackCells,
     pub addresses: &'a mut StackCells,
-    pub pins: &'a mut Pins,
+    pub services: Services<'a>,
     pub watch: Option<Cell>,
-    pub slots: &'a [(Cell, Cell)],
-    pub server: ShortcutServer<'a>,
     /// How the last chain of handlers ended.
     pub registers: Registers,
     pub stopped: Stopped,
+}
+
+/// What only a device or a store into code needs.
+pub struct Services<'a> {
+    pub pins: &'a mut Pins,
+    pub slots: &'a [(Cell, Cell)],
+    pub server: ShortcutServer<'a>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -68,18 +73,27 @@ pub enum Stopped {
     Returned,
 }
 
-/// An opcode has changed nothing, and is left to code that has more checks.
+/// The first opcode of [`Cpu::rest`] has changed nothing, and is left to code that has more checks.
 pub struct Unusual;
 
 /// Lives in a local variable and has only inlined methods, so its fields stay in real registers. In
 /// a sequence, the optimiser works out all of them but `registers` while compiling.
+///
+/// It borrows each part of the environment by itself. Through one reference to the whole, the place of
+/// a stack would be read again after every store.
 pub struct Cpu<'a, 'b> {
-    pub environment: &'a mut Environment<'b>,
+    pub memory: &'a [Shared<Cell>],
+    pub kinds: &'a mut [Kind],
+    data: &'a mut StackCells,
+    addresses: &'a mut StackCells,
+    pub services: &'a mut Services<'b>,
     pub registers: Registers,
     /// The opcodes of this bundle that have yet to run.
     pub rest: Cell,
     /// The cells after `ip`. Where their number is known, a literal needs no bounds check.
     ahead: &'a [Shared<Cell>],
+    /// The least depth of the data stack with which the sequence may go on after a device.
+    depth_after_device: usize,
     /// How many bundles of the sequence have begun.
     begun: usize,
     has_jumped: bool,
@@ -89,8 +103,20 @@ pub struct Cpu<'a, 'b> {
 impl<'a, 'b> Cpu<'a, 'b> {
     #[inline(always)]
     pub fn new(environment: &'a mut Environment<'b>, registers: Registers, rest: Cell) -> Self {
-        let ahead = environment.memory.get(registers.ip.wrapping_add(1)..).unwrap_or(&[]);
-        Self { environment, registers, rest, ahead, begun: 0, has_jumped: false }
+        let Environment { memory, kinds, data, addresses, services, .. } = environment;
+        Self {
+            memory,
+            kinds,
+            data,
+            addresses,
+            services,
+            registers,
+            rest,
+            ahead: memory.get(registers.ip.wrapping_add(1)..).unwrap_or(&[]),
+            depth_after_device: 0,
+            begun: 0,
+            has_jumped: false,
+        }
     }
 
     /// Gives nothing unless the machine has what the sequence at `ip` needs.
@@ -102,17 +128,16 @@ impl<'a, 'b> Cpu<'a, 'b> {
     ) -> Option<Self> {
         // These change nothing, but let the compiler drop every later bounds check.
         let (depth, nesting) = (registers.depth % WRAP, registers.nesting % WRAP);
-        let ip = registers.ip % (Cell::MAX as usize + 1);
-        let ahead = environment.memory.get(ip + 1..ip + needs.cells)?;
-        let registers = Registers { depth, nesting, ..registers };
-        (depth >= needs.depth && nesting >= needs.nesting).then_some(Self {
-            environment,
-            registers,
-            rest: 0,
-            ahead,
-            begun: 0,
-            has_jumped: false,
-        })
+        let ip = registers.ip as u32 as usize;
+        let ahead = match needs.cells {
+            1 => &[],
+            _ => environment.memory.get(ip + 1..ip + needs.cells)?,
+        };
+        if depth < needs.depth || nesting < needs.nesting {
+            return None;
+        }
+        let cpu = Self::new(environment, Registers { depth, nesting, ..registers }, 0);
+        Some(Self { ahead, depth_after_device: needs.depth_after_device, ..cpu })
     }
 
     #[inline(always)]
@@ -138,18 +163,18 @@ impl<'a, 'b> Cpu<'a, 'b> {
     #[inline(always)]
     fn go(&mut self, ip: usize) {
         self.registers.ip = ip;
-        self.ahead = self.environment.memory.get(ip.wrapping_add(1)..).unwrap_or(&[]);
+        self.ahead = self.memory.get(ip.wrapping_add(1)..).unwrap_or(&[]);
         self.has_jumped = true;
     }
 
     #[inline(always)]
     fn second(&self) -> Cell {
-        self.environment.data[self.registers.depth - 1]
+        self.data[self.registers.depth - 1]
     }
 
     #[inline(always)]
     fn push(&mut self, n: Cell) {
-        self.environment.data[self.registers.depth] = self.registers.top;
+        self.data[self.registers.depth] = self.registers.top;
         self.registers.top = n;
         self.registers.depth += 1;
     }
@@ -171,12 +196,12 @@ impl<'a, 'b> Cpu<'a, 'b> {
     #[inline(always)]
     fn push_address(&mut self, address: Cell) {
         self.registers.nesting += 1;
-        self.environment.addresses[self.registers.nesting] = address;
+        self.addresses[self.registers.nesting] = address;
     }
 
     #[inline(always)]
     fn pop_address(&mut self) -> Cell {
-        let address = self.environment.addresses[self.registers.nesting];
+        let address = self.addresses[self.registers.nesting];
         self.registers.nesting -= 1;
         address
     }
@@ -288,15 +313,21 @@ impl Cpu<'_, '_> {
 
     #[inline(always)]
     pub fn fe(&mut self) -> Result<(), Unusual> {
-        self.registers.top =
-            self.environment.memory.get(self.registers.top as usize).ok_or(Unusual)?.get();
+        let Registers { top, depth, nesting, .. } = self.registers;
+        self.registers.top = match self.memory.get(top as usize) {
+            Some(cell) => cell.get(),
+            None if top == address::DATA_DEPTH => depth as Cell - 1,
+            None if top == address::ADDRESS_DEPTH => nesting as Cell,
+            None if top == address::MEMORY_SIZE => self.memory.len() as Cell,
+            None => return Err(Unusual),
+        };
         Ok(())
     }
 
     #[inline(always)]
     pub fn st(&mut self) -> Result<(), Unusual> {
         let address = self.registers.top as usize;
-        match (self.environment.memory.get(address), self.environment.kinds.get(address)) {
+        match (self.memory.get(address), self.kinds.get(address)) {
             (Some(cell), Some(..=UNSEEN)) => cell.set(self.second()),
             _ => return Err(Unusual),
         }
@@ -382,8 +413,23 @@ impl Cpu<'_, '_> {
         Ok(())
     }
 
+    /// Serves a device if a shortcut does. The stack may then be too shallow for what follows.
     #[inline(always)]
     pub fn ii(&mut self) -> Result<(), Unusual> {
-        Err(Unusual)
+        let Registers { top, depth, .. } = self.registers;
+        let &(_version, kind) = self.services.slots.get(top as usize).ok_or(Unusual)?;
+        let Served { takes, gives } =
+            self.services.server.serve(kind, &self.data[1..depth]).ok_or(Unusual)?;
+        self.registers.depth -= takes;
+        match gives {
+            Some(n) => self.registers.top = n,
+            None => _ = self.pop(),
+        }
+        self.registers.depth %= WRAP;
+        if self.registers.depth < self.depth_after_device {
+            self.rest >>= 8;
+            return Err(Unusual);
+        }
+        Ok(())
     }
 }

@@ -6,7 +6,7 @@ use std::hint::cold_path;
 use nga_host::internal::Opcode;
 use nga_host::{Cell, Trap};
 
-use super::cpu::{Cpu, Environment, Registers, Stopped, Unusual};
+use super::cpu::{Cpu, Environment, Registers, Services, Stopped, Unusual};
 use super::decode::decode;
 use super::needs::Needs;
 use super::sequences::{MOST_BUNDLES, NEEDS, SEQUENCES};
@@ -53,6 +53,7 @@ pub fn run(
     };
     let (depth, nesting) = (data.depth, address.depth);
     let memory = Shared::from_mut(&mut storage.memory[..]).as_slice_of_cells();
+    let server = ShortcutServer { shortcuts, memory, floats, buffers };
     let mut environment = Environment {
         registers: Registers { ip, top: data_cells[depth], depth, nesting, fuel: 0 },
         stopped: Stopped::Paused,
@@ -60,10 +61,8 @@ pub fn run(
         kinds: &mut code.kinds,
         data: data_cells,
         addresses,
-        pins: &mut code.pins,
+        services: Services { pins: &mut code.pins, slots, server },
         watch: storage.watch,
-        slots,
-        server: ShortcutServer { shortcuts, memory, floats, buffers },
     };
     let mut spent = 0;
     while environment.stopped == Stopped::Paused && spent < LONGEST_RUN {
@@ -143,7 +142,7 @@ const DECODE: Handler = handler!(|environment, registers| {
     decode(
         environment.memory,
         environment.kinds,
-        environment.pins,
+        environment.services.pins,
         registers.ip,
         environment.watch,
     );

@@ -8,8 +8,8 @@
 //! by calling the next handler. The optimiser turns those calls into jumps, so the registers stay in
 //! the processor's own. Nothing relies on that, since a chain of handlers is kept short.
 //!
-//! A sequence does only what is ordinary. It passes anything else, such as a device or a store into
-//! code, to the handler that checks each opcode. That in turn leaves traps to the caller.
+//! A sequence does only what is ordinary. It passes anything else, such as a store into code, to the
+//! handler that checks each opcode. That in turn leaves traps and most devices to the caller.
 
 mod checked;
 mod cpu;
@@ -20,4 +20,6 @@ mod sequences;
 
 pub use cpu::prepare;
 pub use dispatch::{Interpreted, run};
+#[cfg(feature = "native")]
+pub use needs::needs;
 pub use sequences::{MOST_BUNDLES, SPANS, sequences};

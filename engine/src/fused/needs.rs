@@ -7,6 +7,8 @@ use nga_host::{Cell, OPCODES};
 pub struct Needs {
     /// The least depth of the data stack.
     pub depth: usize,
+    /// The same for what follows a device, whose effect is not known beforehand.
+    pub depth_after_device: usize,
     /// The least depth of the address stack.
     pub nesting: usize,
     /// The cells of the bundles and their literals.
@@ -19,7 +21,7 @@ struct Effect {
     gives: isize,
 }
 
-/// A taken `zr` drops its 0, but that ends the sequence. So does `ii`, before it runs.
+/// A taken `zr` drops its 0, but that ends the sequence.
 const fn effect(opcode: Opcode) -> Effect {
     use Opcode::*;
     let (takes, gives) = match opcode {
@@ -38,14 +40,15 @@ const fn effect(opcode: Opcode) -> Effect {
 }
 
 pub const fn needs(bundles: &[Cell]) -> Needs {
-    let mut needs = Needs { depth: 0, nesting: 0, cells: bundles.len() };
+    let mut needs = Needs { depth: 0, depth_after_device: 0, nesting: 0, cells: bundles.len() };
     // How far each stack has grown since the start of the sequence.
     let (mut depth, mut nesting) = (0, 0);
-    let mut index = 0;
+    let (mut index, mut has_invoked) = (0, false);
     while index < 4 * bundles.len() {
         let opcode = Opcode::numbered(bundles[index / 4].to_le_bytes()[index % 4]).unwrap();
         let Effect { takes, gives } = effect(opcode);
-        needs.depth = at_least(needs.depth, takes - depth);
+        let need = if has_invoked { &mut needs.depth_after_device } else { &mut needs.depth };
+        *need = at_least(*need, takes - depth);
         depth += gives - takes;
         if matches!(opcode, Opcode::Pop | Opcode::Return | Opcode::ReturnIfZero) {
             // One more address than is popped, since emptying that stack ends a token.
@@ -53,6 +56,8 @@ pub const fn needs(bundles: &[Cell]) -> Needs {
         }
         match opcode {
             Opcode::Literal => needs.cells += 1,
+            Opcode::InvokeDevice if has_invoked => panic!("a sequence invokes one device at most"),
+            Opcode::InvokeDevice => (depth, has_invoked) = (0, true),
             Opcode::Push | Opcode::Call => nesting += 1,
             Opcode::Pop | Opcode::Return => nesting -= 1,
             _ => {}

@@ -4,6 +4,7 @@ use std::{ptr, slice};
 
 use nga_host::Cell;
 
+use super::ir::Stack;
 use super::stride::{self, Arguments, Work};
 use crate::code_map::Kind;
 use crate::floats::FloatOperation;
@@ -75,6 +76,8 @@ pub struct Context {
     /// For whatever a sequence of instructions has no register for.
     pub scratch: [u64; 2],
     pub arguments: Arguments,
+    /// What Rust needs when a strip calls it.
+    pub visitor: usize,
     /// The spill slots, and the registers while Rust runs.
     pub homes: [u64; Home::TEMPORARY.0 as usize + 1],
     /// The code of the units that are called by a known address.
@@ -102,9 +105,16 @@ impl Context {
         suspended_stack: 0,
         scratch: [0; _],
         arguments: Arguments { first: 0, second: 0, count: 0, values: [0; _] },
+        visitor: 0,
         homes: [0; _],
         links: [0; _],
     };
+
+    /// The depth of a stack at its pointer.
+    pub fn depth_of(&self, stack: Stack) -> i32 {
+        self.pointers[stack as usize].wrapping_sub(self.bottoms[stack as usize]) as i32
+            / stack.width()
+    }
 }
 
 /// The float operations for which the processor has no instruction. A unary one ignores `y`.
@@ -115,6 +125,9 @@ pub extern "C" fn float_function(operation: FloatOperation, x: f64, y: f64) -> f
         _ => f64::NAN,
     }
 }
+
+/// Works on the data stack, whose pointer is in the context, and gives a result.
+pub type StackFunction = unsafe extern "C" fn(&mut Context) -> u32;
 
 /// Takes the context and the most turns that there is fuel for, and gives the number that it did.
 pub type StrideFunction = unsafe extern "C" fn(&Context, i64) -> usize;

@@ -85,7 +85,7 @@ pub fn enter(
     context.fuel = fuel as i64 + i64::from(door.snapshot.debt);
 }
 
-fn point_at_arrays(context: &mut Context, state: &mut EngineState) {
+pub fn point_at_arrays(context: &mut Context, state: &mut EngineState) {
     fn address<T>(array: &mut [T]) -> usize {
         array.as_mut_ptr().expose_provenance()
     }
@@ -126,10 +126,7 @@ pub fn leave_between_units(context: &Context, state: &mut EngineState) {
 
 /// Sets the depths for tops at these positions, and gives the depths at the pointers.
 fn set_depths(tops: [i32; 4], context: &Context, state: &mut EngineState) -> [i32; 4] {
-    let at_pointers = Stack::ALL.map(|stack| {
-        context.pointers[stack as usize].wrapping_sub(context.bottoms[stack as usize]) as i32
-            / stack.width()
-    });
+    let at_pointers = Stack::ALL.map(|stack| context.depth_of(stack));
     let (Storage { data, address, .. }, Floats { main, second }) =
         (state.plain.storage(), &mut state.floats);
     [data.depth, address.depth, main.depth, second.depth] =

@@ -80,8 +80,8 @@ pub struct Place<V = Id> {
     pub offset: i32,
 }
 
-impl Place {
-    pub fn new(area: Area, index: Operand) -> Self {
+impl<V> Place<V> {
+    pub fn new(area: Area, index: Operand<V>) -> Self {
         match index {
             Operand::Value(id) => Self { area, index: Some(id), offset: 0 },
             Operand::Constant(offset) => Self { area, index: None, offset },

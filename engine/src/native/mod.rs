@@ -57,6 +57,7 @@ mod executable;
 mod generate;
 mod ir;
 mod stride;
+mod strips;
 mod survey;
 mod tier;
 mod translate;

@@ -5,6 +5,7 @@ use nga_host::{Cell, Stop, Trap};
 
 use super::bundle;
 use super::compiler::{Compiler, Landmark, Pause};
+use super::strips::{self, Shelf};
 use super::survey::Code;
 use super::translate::Surroundings;
 use super::tuning::Tuning;
@@ -30,12 +31,26 @@ pub struct Tier {
     tuning: Tuning,
     /// Made when the warm-up ends, if there can be native code.
     compiler: Option<Box<Compiler>>,
+    /// The count of interpreted bundles at which the shelf is made, if there can be one.
+    strips_due: u64,
+    pub(super) shelf: Option<Box<Shelf>>,
 }
 
 impl Tier {
     pub fn of(engine: Engine) -> Self {
-        let tuning = if engine == Engine::Eager { Tuning::EAGER } else { Tuning::USUAL };
-        Self { last_lot: 0, next_lot: tuning.warm_up, tuning, compiler: None }
+        let tuning = match engine {
+            Engine::Eager => Tuning::EAGER,
+            Engine::Strips => Tuning::STRIPS,
+            _ => Tuning::USUAL,
+        };
+        Self {
+            last_lot: 0,
+            next_lot: tuning.warm_up,
+            tuning,
+            compiler: None,
+            strips_due: tuning.strips.warm_up,
+            shelf: None,
+        }
     }
 
     #[inline]
@@ -76,10 +91,28 @@ pub fn run(host: &mut impl Host) -> Result<Stop, Trap> {
             }
         }
         landmark = Landmark::Passing;
-        if let Some(stop) = host.interpret()? {
+        if let Some(stop) = go_on(host)? {
             return Ok(stop);
         }
     }
+}
+
+/// Runs for a while outside the units: in strips if they pay, and otherwise in the interpreter.
+fn go_on(host: &mut impl Host) -> Progress {
+    let (tier, state, _) = host.tier();
+    let before = state.interpreted_bundles;
+    if before >= tier.strips_due {
+        tier.shelf = Shelf::new(state, tier.tuning.strips).map(Box::new);
+        tier.strips_due = u64::MAX;
+    }
+    let pays = tier.shelf.as_deref().is_some_and(Shelf::pays);
+    let progress = if pays { strips::run(host) } else { host.interpret() };
+    if let (Tier { shelf: Some(shelf), .. }, state, _) = host.tier() {
+        shelf.account.note_interpreted(state.interpreted_bundles - before);
+        state.interpreted_bundles += shelf.account.take_time();
+        shelf.discard_spoilt(&mut state.code);
+    }
+    progress
 }
 
 /// Steps from bundle to bundle, and tries native code at each landmark.
@@ -110,7 +143,7 @@ fn scout(host: &mut impl Host, mut landmark: Landmark) -> Progress {
         }
         compiler.budget.pay_for_step();
         let (ip, nesting) = (state.plain.ip, state.plain.address_stack().len());
-        let last_opcode = note_run(state, ip);
+        let last_opcode = note_run(state, ip).and_then(bundle::last_opcode);
         if let Some(stop) = host.step()? {
             return Ok(Some(stop));
         }
@@ -135,11 +168,11 @@ fn scout(host: &mut impl Host, mut landmark: Landmark) -> Progress {
     Ok(None)
 }
 
-/// Marks the bundle at `ip` as one that has run, as decoding it would, and gives its last opcode.
-fn note_run(state: &mut EngineState, ip: Cell) -> Option<Opcode> {
+/// Marks the bundle at `ip` as one that has run, as decoding it would, and gives it.
+pub(super) fn note_run(state: &mut EngineState, ip: Cell) -> Option<Cell> {
     let &bundle = state.plain.memory().get(ip as usize)?;
     code_map::cover(&mut state.code.kinds, &mut state.code.pins, ip as usize);
-    bundle::last_opcode(bundle)
+    Some(bundle)
 }
 
 /// What a scout does after a visit to native code.

@@ -11,7 +11,7 @@ use super::ir::Exit;
 use super::survey::{Code, Lessons};
 use super::translate::{self, Request, Source, Surroundings, Translation};
 use super::tuning::Tuning;
-use crate::code_map::{self, CodeMap, UNSEEN, VARIABLE};
+use crate::code_map::{self, CodeMap, Pins, UNSEEN, VARIABLE};
 use crate::state::EngineState;
 
 /// An exit's number holds that of its unit above this many bits.
@@ -226,6 +226,6 @@ impl Units {
         }
         self.list.clear();
         self.executable.clear();
-        map.pins = Default::default();
+        map.pins = Pins { forgotten: map.pins.forgotten.take(), ..Pins::default() };
     }
 }

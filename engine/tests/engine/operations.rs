@@ -7,6 +7,8 @@ use crate::programs::bundle;
 
 /// A word lies at address 0, and its data from here to the end of memory.
 const DATA: Cell = 32;
+/// A bundle that only returns lies here.
+const RETURN: Cell = DATA - 1;
 const MEMORY: Cell = 160;
 const EDGES: [Cell; 17] = [
     Cell::MIN,
@@ -28,45 +30,53 @@ const EDGES: [Cell; 17] = [
     Cell::MAX,
 ];
 
-/// A machine that compiles at once, and a plain one, with the same word.
-struct Pair([Machine; 2]);
+/// Machines that make units and strips at once, and a plain one, with the same word.
+struct Trio([Machine; 3]);
 
-impl Pair {
+impl Trio {
     fn new(code: &str) -> Self {
         let cell = |text: &str| text.parse().unwrap_or_else(|_| bundle(text));
-        let image = Image::new(code.split(' ').map(cell).collect());
-        let limits = Limits { memory: MEMORY as usize, data: 64, address: 64 };
+        let mut cells: Vec<_> = code.split(' ').map(cell).collect();
+        cells.resize(RETURN as usize, 0);
+        cells.push(bundle("re"));
+        let image = Image::new(cells);
+        let limits = Limits { memory: MEMORY as usize, data: 128, address: 128 };
         let plain = || nga_host::Machine::new(&image, limits).unwrap();
-        Self([Engine::Eager, Engine::Plain].map(|engine| Machine::new(plain(), engine)))
+        Self(
+            [Engine::Eager, Engine::Strips, Engine::Plain]
+                .map(|engine| Machine::new(plain(), engine)),
+        )
     }
 
     #[track_caller]
     fn call(&mut self, arguments: &[Cell], fuel: u64) {
-        let [native, plain] = self.0.each_mut().map(|machine| {
+        let [units, strips, plain] = self.0.each_mut().map(|machine| {
             while machine.pop().is_ok() {}
             arguments.iter().for_each(|&n| machine.push(n).unwrap());
-            machine.set_address_stack(&[0]);
+            // A strip leaves the last return to the interpreter, so the word has a caller.
+            machine.set_address_stack(&[0, RETURN - 1]);
             machine.set_ip(0);
             machine.set_fuel(fuel);
             let result = machine.run(&mut MemoryDevices::default());
             (result, machine.ip, machine.fuel, machine.data_stack(), machine.memory())
         });
-        assert_eq!(native, plain, "on {arguments:?}");
+        assert_eq!(units, plain, "in units, on {arguments:?}");
+        assert_eq!(strips, plain, "in strips, on {arguments:?}");
     }
 
     #[track_caller]
     fn assert_was_compiled(&self) {
-        assert!(self.0[0].native_bundles() > 0);
+        assert!(self.0[0].native_bundles() > 0 && self.0[1].strip_bundles() > 0);
     }
 }
 
 #[test]
 fn arithmetic_agrees_whichever_operands_are_constants() {
     for opcode in ["ad", "su", "mu", "di", "an", "or", "xo", "sh", "eq", "ne", "lt", "gt"] {
-        let mut of_two = Pair::new(&format!("{opcode}re"));
+        let mut of_two = Trio::new(&format!("{opcode}re"));
         for constant in EDGES {
             for code in [format!("li{opcode}re {constant}"), format!("lisw{opcode}re {constant}")] {
-                let mut of_one = Pair::new(&code);
+                let mut of_one = Trio::new(&code);
                 // The first calls are interpreted.
                 EDGES.iter().chain(&EDGES[..8]).for_each(|&n| of_one.call(&[n], 100));
             }
@@ -85,12 +95,12 @@ fn loops_that_run_many_turns_at_once_agree() {
     let clear = ".. zr lisupudu 1 liswstli 0 1 adpoliju 1";
     let mut random = fastrand::Rng::with_seed(1);
     for code in [scan, mismatch, copy, clear] {
-        let mut pair = Pair::new(code);
+        let mut trio = Trio::new(code);
         for _ in 0..400 {
             let period = random.i32(1..4);
             for address in DATA..MEMORY {
                 let n = if random.u8(..40) == 0 { random.i32(0..6) } else { 1 + address % period };
-                pair.0.iter_mut().for_each(|machine| machine.store(address, n).unwrap());
+                trio.0.iter_mut().for_each(|machine| machine.store(address, n).unwrap());
             }
             let (x, count) = (random.i32(DATA + 8..MEMORY), random.i32(0..60));
             let y = x + if random.bool() { random.i32(-8..8) } else { random.i32(8..50) };
@@ -100,14 +110,14 @@ fn loops_that_run_many_turns_at_once_agree() {
                 _ if code == copy => vec![x, y, count],
                 _ => vec![x, count],
             };
-            pair.call(&arguments, random.u64(50..600));
+            trio.call(&arguments, random.u64(50..600));
         }
-        pair.assert_was_compiled();
+        trio.assert_was_compiled();
     }
     // These write over their own code.
     for (code, arguments) in [(copy, &[DATA, 0, 20][..]), (clear, &[2, 20])] {
-        let mut pair = Pair::new(code);
-        (0..10).for_each(|_| pair.call(&[DATA, DATA + 50, 30][3 - arguments.len()..], 1000));
-        pair.call(arguments, 1000);
+        let mut trio = Trio::new(code);
+        (0..10).for_each(|_| trio.call(&[DATA, DATA + 50, 30][3 - arguments.len()..], 1000));
+        trio.call(arguments, 1000);
     }
 }

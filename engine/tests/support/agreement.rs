@@ -16,9 +16,21 @@ static FUSED: LazyLock<Vec<Vec<Cell>>> =
 /// A machine with its devices.
 struct Side(Machine, TestDevices);
 
+/// How many bundles ran as native code, of each kind.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NativeBundles {
+    pub units: u64,
+    pub strips: u64,
+}
+
+impl NativeBundles {
+    fn of(machine: &Machine) -> Self {
+        Self { units: machine.native_bundles(), strips: machine.strip_bundles() }
+    }
+}
+
 /// Runs a program several times over on both. In between, the host stores into its code.
-/// Gives the number of bundles that ran as native code.
-pub fn check(engine: Engine, input: &[u8]) -> u64 {
+pub fn check(engine: Engine, input: &[u8]) -> NativeBundles {
     let mut dice = Dice(input);
     let [data, address] = [(); 2].map(|()| dice.pick(&[60, 61, 90, 120, 160, 163, 1000, 16_383]));
     let (spare, watch) = (dice.roll(0..64), dice.roll(0..1000));
@@ -48,13 +60,13 @@ pub fn check(engine: Engine, input: &[u8]) -> u64 {
             machine.store(at % size, n).unwrap();
         }
     }
-    sides[0].0.native_bundles()
+    NativeBundles::of(&sides[0].0)
 }
 
 /// Runs a large program on the native engine, with its usual thresholds, until well after the warm-up.
-/// It starts afresh whenever it ends. Gives the number of bundles that ran as native code.
-pub fn check_at_length(seed: u64) -> u64 {
-    const BUNDLES: u64 = 5_000_000;
+/// It starts afresh whenever it ends.
+pub fn check_at_length(seed: u64) -> NativeBundles {
+    const BUNDLES: u64 = 10_000_000;
     /// Each run counts for at least this many, so that a program which keeps trapping soon ends.
     const LEAST_RUN: u64 = 100;
     let mut random = fastrand::Rng::with_seed(seed);
@@ -76,7 +88,7 @@ pub fn check_at_length(seed: u64) -> u64 {
         bundles += LEAST_RUN.max(fuel - sides[0].0.fuel);
         sides.iter_mut().for_each(|Side(_, devices)| devices.forget_output());
     }
-    sides[0].0.native_bundles()
+    NativeBundles::of(&sides[0].0)
 }
 
 fn restart(machine: &mut Machine, program: &Program) {

@@ -5,14 +5,17 @@ use nga_engine::Engine;
 use crate::language::cases::rows;
 use crate::scratch::{Ran, Scratch};
 
-/// A build without the native tier holds the fused interpreter against the plain machine.
-fn forced() -> Engine {
-    "eager".parse().unwrap_or(Engine::Fused)
-}
-
 fn compare(source: &str, run: impl Fn(Engine) -> Ran) {
-    let [ours, plain] = [forced(), Engine::Plain].map(run).map(|it| (it.status, it.out, it.err));
-    assert_eq!(ours, plain, "{source}");
+    let outcome = |engine| {
+        let Ran { status, out, err, .. } = run(engine);
+        (status, out, err)
+    };
+    let plain = outcome(Engine::Plain);
+    for name in ["eager", "strips"] {
+        // A build without the native tier holds the fused interpreter against the plain machine.
+        let engine = name.parse().unwrap_or(Engine::Fused);
+        assert_eq!(outcome(engine), plain, "on {engine}: {source}");
+    }
 }
 
 fn check(dialect: &str, table: &str) {

@@ -19,7 +19,7 @@ use dynasmrt::aarch64::Aarch64Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 
 use crate::floats::FloatOperation;
-use crate::native::context::{self, Context, Home, NO_UNIT, RETURNED};
+use crate::native::context::{self, Context, Home, NO_UNIT, RETURNED, StackFunction};
 use crate::native::ir::Operand::{self, Constant, Value};
 use crate::native::ir::{Area, Binary, Check, Operation, Place, Relation, Stack, Test};
 use crate::native::stride::Stride;
@@ -334,7 +334,7 @@ impl Assembler {
     fn load(&mut self, to: Home, place: Place<Home>) {
         let (address, number) = (self.address(place), to.number());
         match place.area {
-            Area::Kinds => access!(self, [ldrh W(number)] address, 1),
+            Area::Kinds => access!(self, [ldrsh W(number)] address, 1),
             Area::Bytes => access!(self, [ldrb W(number)] address, 0),
             _ if to.is_float_register() => access!(self, [ldr D(number)] address, 3),
             _ => access!(self, [ldr W(number)] address, 2),
@@ -516,6 +516,13 @@ impl Assembler {
             FloatOperation::Ceiling => asm!(self; frintp D(to), D(x)),
             _ => asm!(self; fsqrt D(to), D(x)),
         }
+    }
+
+    /// Calls Rust while no value is in a register, and leaves the result in [`ADDRESS`].
+    pub fn call_with_data_stack(&mut self, function: StackFunction) {
+        asm!(self; str x21, [x19, field!(pointers[Stack::Data])]; mov x0, x19);
+        self.call_rust(function as *const ());
+        asm!(self; ldr x21, [x19, field!(pointers[Stack::Data])]);
     }
 
     fn call_rust(&mut self, function: *const ()) {

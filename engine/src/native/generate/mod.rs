@@ -13,7 +13,7 @@ mod rename;
 mod x86_64;
 
 #[cfg(target_arch = "aarch64")]
-pub use aarch64::{ADDRESS, Assembler, TOP, is_supported};
+pub use aarch64::{ADDRESS, Assembler, GENERAL, TOP, is_supported};
 pub use generator::{Generated, Generator, PlacedDoor};
 #[cfg(not(target_arch = "aarch64"))]
-pub use x86_64::{ADDRESS, Assembler, TOP, is_supported};
+pub use x86_64::{ADDRESS, Assembler, GENERAL, TOP, is_supported};

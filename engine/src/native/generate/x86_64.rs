@@ -19,7 +19,7 @@ use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 
 use crate::floats::FloatOperation;
-use crate::native::context::{self, Context, Home, NO_UNIT, RETURNED};
+use crate::native::context::{self, Context, Home, NO_UNIT, RETURNED, StackFunction};
 use crate::native::ir::Operand::{self, Constant, Value};
 use crate::native::ir::{Area, Binary, Check, Operation, Place, Relation, Stack, Test};
 use crate::native::stride::Stride;
@@ -289,7 +289,7 @@ impl Assembler {
     fn load(&mut self, to: Home, place: Place<Home>) {
         let (address, number) = (self.address(place), to.number());
         match place.area {
-            Area::Kinds => access!(self, [movzx Rd(number), WORD] address, 2, []),
+            Area::Kinds => access!(self, [movsx Rd(number), WORD] address, 2, []),
             Area::Bytes => access!(self, [movzx Rd(number), BYTE] address, 1, []),
             _ if to.is_float_register() => access!(self, [movsd Rx(number),] address, 8, []),
             _ => access!(self, [mov Rd(number),] address, 4, []),
@@ -312,9 +312,16 @@ impl Assembler {
     pub fn move_pointer(&mut self, stack: Stack, distance: i32) {
         let bytes = distance * stack.width();
         match stack {
-            Stack::Data => asm!(self; add r12, bytes),
-            Stack::Address => asm!(self; add rbx, bytes),
+            Stack::Data => self.add(R12, bytes),
+            Stack::Address => self.add(RBX, bytes),
             _ => asm!(self; add QWORD [rbp + field!(pointers[stack])], bytes),
+        }
+    }
+
+    fn add(&mut self, register: u8, n: i32) {
+        match i8::try_from(n) {
+            Ok(small) => asm!(self; add Rq(register), BYTE small),
+            Err(_) => asm!(self; add Rq(register), n),
         }
     }
 
@@ -528,6 +535,13 @@ impl Assembler {
             ; addsd xmm15, Rx(x.number())
             ; cvttsd2si Rd(to.0), xmm15
         );
+    }
+
+    /// Calls Rust while no value is in a register, and leaves the result in [`ADDRESS`].
+    pub fn call_with_data_stack(&mut self, function: StackFunction) {
+        asm!(self; mov [rbp + field!(pointers[Stack::Data])], r12; mov rdi, rbp);
+        self.call_rust(function as *const ());
+        asm!(self; mov r12, [rbp + field!(pointers[Stack::Data])]; mov ecx, eax);
     }
 
     /// No value is in a register, so `r14` can keep the stack pointer while that is aligned.
