@@ -24,6 +24,8 @@ pub struct Buffers {
     pub bytes: Vec<u8>,
     /// How many bytes each window had served before it was last opened or rewound.
     served_before: [u64; WINDOWS],
+    /// How many bytes each window had served when it was last closed after any.
+    last_used: [usize; WINDOWS],
 }
 
 /// A stretch of [`Buffers::bytes`] that is used in order. It is closed while it is all zeros.
@@ -55,7 +57,7 @@ pub fn reader_of(handle: Cell) -> usize {
 
 impl Buffers {
     pub fn new() -> Self {
-        Self { windows: Default::default(), bytes: Vec::new(), served_before: [0; _] }
+        Self { windows: Default::default(), bytes: Vec::new(), served_before: [0; _], last_used: [0; _] }
     }
 
     /// Opens a window for a file, with room for as many of `wanted` bytes as fit.
@@ -68,8 +70,9 @@ impl Buffers {
         self.windows[window] = Window { start, position: start, end, handle, ..Window::default() };
     }
 
-    /// Opens a file's window on its next bytes. It gets more of them than it `used` the last time.
-    pub fn fill(&mut self, handle: Cell, Unread { bytes, position }: Unread, used: usize) {
+    /// Opens a file's window on its next bytes. It gets more of them than it used the last time.
+    pub fn fill(&mut self, handle: Cell, Unread { bytes, position }: Unread) {
+        let used = self.last_used[reader_of(handle)];
         self.open(reader_of(handle), handle, bytes.len().min(LEAST_INPUT.max(4 * used)));
         let window = &mut self.windows[reader_of(handle)];
         let copy = &mut self.bytes[window.start as usize..window.end as usize];
@@ -86,6 +89,7 @@ impl Buffers {
         let Window { start, position, handle, .. } = mem::take(&mut self.windows[window]);
         (position > start).then(|| {
             self.served_before[window] += u64::from(position - start);
+            self.last_used[window] = (position - start) as usize;
             (handle, &self.bytes[start as usize..position as usize])
         })
     }

@@ -262,8 +262,8 @@ impl Run<'_> {
             }
             (device::FILES, &[.., handle, file::READ | file::TELL]) if files => {
                 self.close_writer();
-                let used = self.close_reader(reader_of(handle));
-                self.machine.state.buffers.fill(handle, self.devices.unread(handle), used);
+                self.close_reader(reader_of(handle));
+                self.machine.state.buffers.fill(handle, self.devices.unread(handle));
             }
             (device::FILES, &[.., handle, file::WRITE]) if files => {
                 self.close_writer();
@@ -285,7 +285,7 @@ impl Run<'_> {
         self.devices.invoke(kind, self.machine)?;
         let buffers = &mut self.machine.state.buffers;
         for &handle in in_use[..READERS].iter().flatten() {
-            buffers.fill(handle, self.devices.unread(handle), 0);
+            buffers.fill(handle, self.devices.unread(handle));
         }
         if let Some(handle) = in_use[WRITER] {
             buffers.open(WRITER, handle, self.devices.room(handle));
@@ -304,12 +304,11 @@ impl Run<'_> {
         self.print()
     }
 
-    /// Gives the number of bytes that were read.
     #[inline]
-    fn close_reader(&mut self, window: usize) -> usize {
-        let Some((handle, bytes)) = self.machine.state.buffers.close(window) else { return 0 };
-        self.devices.consume(handle, bytes.len());
-        bytes.len()
+    fn close_reader(&mut self, window: usize) {
+        if let Some((handle, bytes)) = self.machine.state.buffers.close(window) {
+            self.devices.consume(handle, bytes.len());
+        }
     }
 
     #[inline]

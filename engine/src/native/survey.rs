@@ -50,14 +50,12 @@ impl Code<'_> {
     pub fn is_xt(self, n: Cell) -> bool {
         let before = n.wrapping_sub(1);
         let follows_end = || self.cell(before) == Some(0) || self.ends_with(before, Opcode::Return);
-        match self.has_run(n) {
+        let is_placed_like_code = match self.has_run(n) {
             true => self.is_skipped(n) || follows_end(),
-            false => {
-                self.is_skipped(n)
-                    && self.has_run(n - 2)
-                    && self.cell(n).is_some_and(bundle::is_translatable)
-            }
-        }
+            false => self.is_skipped(n) && self.has_run(n - 2),
+        };
+        // The text of a float is skipped too, and counts as run once a unit has copied it.
+        is_placed_like_code && self.cell(n).is_some_and(bundle::is_translatable)
     }
 
     /// Whether code starts by dropping its return address. Nga has no conditional jump, so a

@@ -1,7 +1,7 @@
 //! What strips have saved, less what they have cost. Time is counted in bundles of the fused interpreter.
 
 /// What things cost: a bundle that is stepped through, and a visit to the strips.
-const STEP: i64 = 10;
+const STEP: i64 = 14;
 const VISIT: i64 = 20;
 /// A batch, and each bundle in it.
 const BATCH: i64 = 3000;
@@ -12,9 +12,9 @@ const ADVANCE: i64 = 300_000;
 const MOST: i64 = 2_000_000;
 /// The account gets a part of the interpreter's time, so that strips are tried again. That part is
 /// large for the first bundles, and small from then on.
-const FIRST_BUNDLES: u64 = 8_000_000;
-const FIRST_SHARE: u64 = 8;
-const LATER_SHARE: u64 = 64;
+const FIRST_BUNDLES: u64 = 60_000_000;
+const FIRST_SHARE: u64 = 12;
+const LATER_SHARE: u64 = 48;
 /// A bundle takes about this part of the interpreter's time in a strip.
 const SPEED_UP: i64 = 3;
 
@@ -35,9 +35,9 @@ impl Account {
         self.balance > 0 || self.is_unlimited
     }
 
-    /// Whether so many steps have cost as much as a batch would.
+    /// Whether so many steps have cost half as much as a batch would.
     pub fn is_batch_due(&self, steps: u32) -> bool {
-        i64::from(steps) * STEP >= BATCH || self.is_unlimited && steps > 0
+        i64::from(steps) * STEP >= BATCH / 2 || self.is_unlimited && steps > 0
     }
 
     pub fn take_time(&mut self) -> u64 {

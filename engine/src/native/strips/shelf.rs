@@ -119,6 +119,7 @@ impl Shelf {
         }
         self.account.note_batch(batch.bundles);
         self.wasted_steps = 0;
+        self.wanted.append(&mut batch.successors);
 
         let Some(bytes) = batch.finish().filter(|bytes| executable.has_room_for(bytes)) else {
             return self.clear();

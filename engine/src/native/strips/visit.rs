@@ -27,6 +27,8 @@ pub enum Exit {
 }
 
 const BEFORE: u32 = NO_UNIT - 1;
+/// About how long a shortcut takes, in bundles of the fused interpreter.
+const SHORTCUT_TIME: u64 = 6;
 
 impl Exit {
     /// What machine code calls it. No opcodes make either of the two highest numbers.
@@ -119,6 +121,7 @@ pub unsafe extern "C" fn take_shortcut(context: &mut Context) -> u32 {
     if !state.take_shortcut(kind, surroundings.shortcuts) {
         return 0;
     }
+    state.interpreted_bundles += SHORTCUT_TIME;
     let bytes = state.plain.storage().data.depth * size_of::<Cell>();
     context.pointers[Data as usize] = context.bottoms[Data as usize] + bytes;
     1
