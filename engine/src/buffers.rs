@@ -57,7 +57,12 @@ pub fn reader_of(handle: Cell) -> usize {
 
 impl Buffers {
     pub fn new() -> Self {
-        Self { windows: Default::default(), bytes: Vec::new(), served_before: [0; _], last_used: [0; _] }
+        Self {
+            windows: Default::default(),
+            bytes: Vec::new(),
+            served_before: [0; _],
+            last_used: [0; _],
+        }
     }
 
     /// Opens a window for a file, with room for as many of `wanted` bytes as fit.

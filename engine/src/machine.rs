@@ -212,7 +212,11 @@ impl Machine {
         let result = match run.machine.engine {
             Engine::Plain => run.plainly(),
             #[cfg(feature = "native")]
-            Engine::Native | Engine::Eager | Engine::Strips => native::run(&mut run),
+            Engine::Native | Engine::Eager | Engine::Strips
+                if native::is_worth_running(&run.machine.state) =>
+            {
+                native::run(&mut run)
+            }
             _ => run.fused(),
         };
         run.machine.state.redirect();

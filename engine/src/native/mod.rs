@@ -64,5 +64,5 @@ mod translate;
 mod tuning;
 mod units;
 
-pub use tier::{Host, Tier, run};
+pub use tier::{Host, Tier, is_worth_running, run};
 pub use translate::Surroundings;

@@ -18,6 +18,8 @@ use crate::state::EngineState;
 const LONGEST_WALK: u32 = 200;
 /// The interpreter's time is passed on to the budget in lots of this many bundles.
 const LOT: u64 = 512;
+/// No strip or unit is entered with less fuel than this.
+const LEAST_FUEL: u64 = 12;
 
 /// What the tier needs of a run.
 pub trait Host: Runner {
@@ -72,6 +74,13 @@ impl Tier {
         (self.last_lot, self.next_lot) =
             (state.interpreted_bundles, state.interpreted_bundles + LOT);
     }
+}
+
+/// Whether the tier has any work in a run. Cores take turns of a few bundles, which no native code fits.
+#[inline]
+pub fn is_worth_running(state: &EngineState) -> bool {
+    state.plain.fuel >= LEAST_FUEL
+        || state.code.pins.forgotten.as_ref().is_some_and(|it| !it.is_empty())
 }
 
 /// Runs a machine to the end of its run.

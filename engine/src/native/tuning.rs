@@ -30,12 +30,12 @@ pub struct StripTuning {
 
 impl Tuning {
     pub const USUAL: Self = Self {
-        warm_up: 1_000_000,
+        warm_up: 2_000_000,
         hot: 64,
         inlined_bundles: 1200,
         fuel_reserve: 200,
         is_eager: false,
-        strips: StripTuning { warm_up: 300_000, hot: 4, longest: 64, is_eager: false },
+        strips: StripTuning { warm_up: 150_000, hot: 4, longest: 64, is_eager: false },
     };
 
     pub const EAGER: Self = Self {

@@ -1,20 +1,20 @@
 //! What strips have saved, less what they have cost. Time is counted in bundles of the fused interpreter.
 
 /// What things cost: a bundle that is stepped through, and a visit to the strips.
-const STEP: i64 = 14;
+const STEP: i64 = 12;
 const VISIT: i64 = 20;
 /// A batch, and each bundle in it.
 const BATCH: i64 = 3000;
 const WRITTEN_BUNDLE: i64 = 80;
 /// What the first strips may cost before any has saved anything.
-const ADVANCE: i64 = 300_000;
+const ADVANCE: i64 = 250_000;
 /// Old savings are forgotten beyond this.
-const MOST: i64 = 2_000_000;
+const MOST: i64 = 12_000_000;
 /// The account gets a part of the interpreter's time, so that strips are tried again. That part is
 /// large for the first bundles, and small from then on.
-const FIRST_BUNDLES: u64 = 60_000_000;
-const FIRST_SHARE: u64 = 12;
-const LATER_SHARE: u64 = 48;
+const FIRST_BUNDLES: u64 = 16_000_000;
+const FIRST_SHARE: u64 = 10;
+const LATER_SHARE: u64 = 64;
 /// A bundle takes about this part of the interpreter's time in a strip.
 const SPEED_UP: i64 = 3;
 

@@ -76,13 +76,13 @@ impl Translator<'_> {
                 head[stack].least_depth = head[stack].least_depth.max(above as i32 + 1);
             }
         }
-        let carried = plan.carried[Stack::Data as usize].count_ones()
-            + plan.carried[Stack::Address as usize].count_ones();
+        let slots = head[Stack::Data].slots.iter().chain(&head[Stack::Address].slots);
+        let carried = slots.filter(|slot| matches!(slot.value, Some(Value::Held(_)))).count();
         let usable = |address: &&_| {
             !self.lessons.is_aliased(**address) && !self.lessons.steady.contains(address)
         };
         let variables = plan.variables.iter().filter(usable);
-        for &address in variables.take(REGISTERS.saturating_sub(carried as usize)) {
+        for &address in variables.take(REGISTERS.saturating_sub(carried)) {
             let value = Value::Held(self.output.graph.new_parameter(head.block, false));
             head.variables.push(Variable { address, value, was_loaded: true, was_stored: false });
         }
