@@ -47,12 +47,11 @@ pub fn feed<'a, E>(
 }
 
 /// What an image is handed of a line, one at a time: each token, or all of it unless it is blank.
-fn pieces(line: Line<'_>, feeding: Feeding) -> Vec<Token<'_>> {
-    match feeding {
-        Feeding::Tokens => line.tokens().collect(),
-        Feeding::Lines if line.text.iter().all(unu::is_blank) => Vec::new(),
-        Feeding::Lines => vec![Token { line: line.number, column: 1, text: line.text }],
-    }
+fn pieces(line: Line<'_>, feeding: Feeding) -> impl Iterator<Item = Token<'_>> {
+    let tokens = (feeding == Feeding::Tokens).then(|| line.tokens());
+    let is_whole = feeding == Feeding::Lines && !line.text.iter().all(unu::is_blank);
+    let whole = is_whole.then_some(Token { line: line.number, column: 1, text: line.text });
+    tokens.into_iter().flatten().chain(whole)
 }
 
 /// The places in one running image that feeding needs.

@@ -98,7 +98,7 @@ impl<'a> Batch<'a> {
             is_on_main_line: true,
             taken: 0,
             heads: Default::default(),
-            sidelines: Vec::new(),
+            sidelines: Vec::with_capacity(256),
             copied: Vec::new(),
             successors: Vec::new(),
             bundles: 0,

@@ -7,7 +7,7 @@ use crate::native::ir::{Operand, Place, Stack};
 /// A constant, or the register that holds a value.
 pub type Value = Operand<Home>;
 
-const CAPACITY: usize = 6;
+const CAPACITY: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct Cache {
