@@ -126,9 +126,8 @@ impl Machine {
                 return Ok(Stop::Arrived);
             }
             self.fuel -= 1;
-            for opcode in Opcode::unpack(self.load(self.ip)?)? {
+            for opcode in Opcode::of_bundle(self.load(self.ip)?)? {
                 match opcode {
-                    Opcode::Nop => {}
                     Opcode::Halt => return Ok(Stop::Halted),
                     _ => self.execute(opcode, devices)?,
                 }

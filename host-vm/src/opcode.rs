@@ -1,5 +1,7 @@
 //! The opcodes' numbers and names, and how a cell holds four of them.
 
+use std::iter;
+
 use crate::cell::Cell;
 use crate::trap::Trap;
 
@@ -87,5 +89,15 @@ impl Opcode {
             [Some(a), Some(b), Some(c), Some(d)] => Ok([a, b, c, d]),
             _ => Err(Trap::BadOpcode(bundle)),
         }
+    }
+
+    /// The same opcodes one at a time, until only no-ops are left.
+    pub(crate) fn of_bundle(mut bundle: Cell) -> Result<impl Iterator<Item = Self>, Trap> {
+        Self::unpack(bundle)?;
+        Ok(iter::from_fn(move || {
+            let lowest_byte = (bundle != 0).then_some(bundle as u8)?;
+            bundle >>= 8;
+            Self::numbered(lowest_byte)
+        }))
     }
 }
