@@ -35,7 +35,7 @@ impl Tuning {
         inlined_bundles: 1200,
         fuel_reserve: 200,
         is_eager: false,
-        strips: StripTuning { warm_up: 150_000, hot: 4, longest: 64, is_eager: false },
+        strips: StripTuning { warm_up: 150_000, hot: 3, longest: 64, is_eager: false },
     };
 
     pub const EAGER: Self = Self {
