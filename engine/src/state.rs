@@ -6,7 +6,7 @@ use nga_host::internal::Storage;
 use nga_host::{Cell, Trap};
 
 use crate::buffers::Buffers;
-use crate::code_map::CodeMap;
+use crate::code_map::{self, CodeMap};
 use crate::floats::Floats;
 use crate::server::{Served, ShortcutServer};
 use crate::shortcuts::Shortcuts;
@@ -49,6 +49,14 @@ impl EngineState {
         if self.plain.memory().get(address as usize) != Some(&n) {
             self.code.forget(address as usize, 1);
         }
+    }
+
+    /// Marks the bundle at `ip` as one that has run, as decoding it would, and gives it.
+    pub fn note_run(&mut self) -> Option<Cell> {
+        let ip = self.plain.ip as usize;
+        let &bundle = self.plain.memory().get(ip)?;
+        code_map::cover(&mut self.code.kinds, &mut self.code.pins, ip);
+        Some(bundle)
     }
 
     /// Tells whether a shortcut has done the work of the device of this type.

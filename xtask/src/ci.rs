@@ -6,8 +6,9 @@ use std::env;
 use std::path::Path;
 
 use anyhow::Result;
+use xtask::shell;
 
-use crate::{dist, pypi, shell, version};
+use crate::{pypi, version};
 
 /// Command lines, the quickest to fail first.
 const STEPS: &[&str] = &[
@@ -27,7 +28,7 @@ const STEPS: &[&str] = &[
     "xtask web",
     "npm run check",
     "npm test",
-    "xtask installs --quick",
+    "retro-dist installs --quick",
 ];
 
 /// What the words in capitals stand for.
@@ -45,7 +46,7 @@ const SETTINGS: [(&str, &str); 2] = [
 
 /// Runs the steps in the checkout at `root`, stopping at the first that fails.
 pub fn run(root: &Path) -> Result<()> {
-    version::check(root, dist::VERSION)?;
+    version::check(root, env!("CARGO_PKG_VERSION"))?;
     let programs = env::current_exe()?.with_file_name("../debug");
     for step in STEPS {
         let step =

@@ -1,15 +1,10 @@
 //! The driver for work in the checkout.
 
-mod bench;
 mod ci;
-mod crates;
-mod dist;
-mod installs;
+mod launch;
 mod pypi;
 mod seeds;
-mod shell;
 mod version;
-mod web;
 
 use std::env;
 use std::path::PathBuf;
@@ -17,6 +12,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use retro_bootstrap::cli::{self, Project, Verdict};
+use xtask::web;
 
 /// Build and check the RETRO image in this checkout
 #[derive(Parser)]
@@ -27,13 +23,13 @@ enum Task {
     /// Check that every release, and the image in PyPI's retroforth 2021.1, builds the golden images
     Seeds,
     /// Measure instruction counts, speed and memory against their targets
-    Bench(bench::Options),
+    Bench(launch::Options),
     /// Build the page that runs RETRO in a browser, and nga.mjs, in target/web/
     Web(web::Options),
     /// Make a reproducible archive of the commands, their manuals and the image, in target/dist/
-    Dist,
+    Dist(launch::Options),
     /// Check every way to install the commands, and that the archive is reproducible
-    Installs(installs::Options),
+    Installs(launch::Options),
     /// Run every check that a change must pass
     Ci,
 }
@@ -44,10 +40,10 @@ fn main() -> ExitCode {
     cli::exit_status(match Task::parse() {
         Task::Shared(command) => command.run(&project),
         Task::Seeds => seeds::check(&root).map(|()| Verdict::Equal),
-        Task::Bench(options) => bench::run(&root, &options).map(|()| Verdict::Equal),
+        Task::Bench(options) => launch::bench(&root, &options).and_then(launch::run),
         Task::Web(options) => web::run(&root, &options).map(|()| Verdict::Equal),
-        Task::Dist => dist::run(&root),
-        Task::Installs(options) => installs::check(&root, &options).map(|()| Verdict::Equal),
+        Task::Dist(options) => launch::run(launch::packaging(&root, "dist", &options)),
+        Task::Installs(options) => launch::run(launch::packaging(&root, "installs", &options)),
         Task::Ci => ci::run(&root).map(|()| Verdict::Equal),
     })
 }

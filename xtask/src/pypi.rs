@@ -8,8 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use nga_host::Image;
 use retro_bootstrap::records::output;
-
-use crate::shell;
+use xtask::shell;
 
 const PACKAGE: &str = "retroforth==2021.1";
 const MODULE: &str = "retroforth/retroforth.py";

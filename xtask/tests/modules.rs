@@ -8,7 +8,7 @@ use syn::UseTree;
 use syn::visit::{self, Visit};
 
 /// The folder of each crate's sources.
-const CRATES: [&str; 9] = [
+const CRATES: [&str; 10] = [
     "host-vm/src",
     "source/src",
     "engine/src",
@@ -18,6 +18,7 @@ const CRATES: [&str; 9] = [
     "src",
     "xtask/src",
     "xtask/bench/src",
+    "xtask/dist/src",
 ];
 /// The folders of `bootstrap/src`. Each may use only those before it.
 const LAYERS: [&str; 4] = ["files", "stages", "records", "cli"];

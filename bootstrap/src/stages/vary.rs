@@ -4,11 +4,10 @@
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::{env, fs};
+use std::{env, fs, thread};
 
 use anyhow::{Context, Result};
 use nga_engine::Engine;
-use rayon::prelude::*;
 use retro_source::Dialect;
 use retro_source::Source;
 use retro_source::plan::{Finish, Plan};
@@ -19,6 +18,7 @@ use crate::stages::pipeline::Pipeline;
 use crate::stages::run::Run;
 use crate::stages::stage::MemorySizes;
 use crate::stages::stage::{Mismatch, as_written};
+use crate::stages::threads;
 use crate::stages::tool::TOOLS_FOLDER;
 
 /// The hidden command that a variation's process is given.
@@ -81,12 +81,13 @@ pub fn all(pipeline: &Pipeline, run: &Run) -> Result<Vec<(Variation, VariationRe
         .iter()
         .map(|&it| Variation { name: format!("{it} engine"), change: Varied::Engine(it) });
     let variations: Vec<_> = fixed.into_iter().chain(engines).collect();
-    let rebuild = |variation: Variation| {
+    let rebuild = |variation: &Variation| {
         let effect = variation.rebuild(pipeline, run);
         let effect = effect.with_context(|| format!("cannot vary the {}", variation.name))?;
-        Ok((variation, effect))
+        Ok((variation.clone(), effect))
     };
-    variations.into_par_iter().map(rebuild).collect()
+    let processors = thread::available_parallelism().map_or(1, usize::from);
+    variations.chunks(processors).flat_map(|some| threads::map(some, rebuild)).collect()
 }
 
 impl Variation {

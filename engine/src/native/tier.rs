@@ -1,7 +1,7 @@
 //! The loop of the native engine: it interprets, scouts for hot code, and visits native code.
 
 use nga_host::internal::Opcode;
-use nga_host::{Cell, Stop, Trap};
+use nga_host::{Stop, Trap};
 
 use super::bundle;
 use super::compiler::{Compiler, Landmark, Pause};
@@ -10,7 +10,6 @@ use super::survey::Code;
 use super::translate::Surroundings;
 use super::tuning::Tuning;
 use crate::choice::Engine;
-use crate::code_map;
 use crate::runner::{Progress, Runner};
 use crate::state::EngineState;
 
@@ -26,6 +25,13 @@ pub trait Host: Runner {
     fn tier(&mut self) -> (&mut Tier, &mut EngineState, Surroundings<'_>);
 }
 
+impl<H: Host> strips::Walker for H {
+    fn shelf(&mut self) -> Option<(&mut Shelf, &mut EngineState, Surroundings<'_>)> {
+        let (tier, state, surroundings) = self.tier();
+        Some((tier.shelf.as_deref_mut()?, state, surroundings))
+    }
+}
+
 pub struct Tier {
     /// The count of interpreted bundles when the budget last heard of it, and when it is to next.
     last_lot: u64,
@@ -35,7 +41,7 @@ pub struct Tier {
     compiler: Option<Box<Compiler>>,
     /// The count of interpreted bundles at which the shelf is made, if there can be one.
     strips_due: u64,
-    pub(super) shelf: Option<Box<Shelf>>,
+    shelf: Option<Box<Shelf>>,
 }
 
 impl Tier {
@@ -152,7 +158,7 @@ fn scout(host: &mut impl Host, mut landmark: Landmark) -> Progress {
         }
         compiler.budget.pay_for_step();
         let (ip, nesting) = (state.plain.ip, state.plain.address_stack().len());
-        let last_opcode = note_run(state, ip).and_then(bundle::last_opcode);
+        let last_opcode = state.note_run().and_then(bundle::last_opcode);
         if let Some(stop) = host.step()? {
             return Ok(Some(stop));
         }
@@ -175,13 +181,6 @@ fn scout(host: &mut impl Host, mut landmark: Landmark) -> Progress {
         walked += 1;
     }
     Ok(None)
-}
-
-/// Marks the bundle at `ip` as one that has run, as decoding it would, and gives it.
-pub(super) fn note_run(state: &mut EngineState, ip: Cell) -> Option<Cell> {
-    let &bundle = state.plain.memory().get(ip as usize)?;
-    code_map::cover(&mut state.code.kinds, &mut state.code.pins, ip as usize);
-    Some(bundle)
 }
 
 /// What a scout does after a visit to native code.

@@ -80,7 +80,7 @@ fn deep_recursion_needs_little_of_the_threads_stack() {
     for &engine in Engine::ALL {
         let mut machine = machine(cells.clone(), engine);
         machine.set_ip(again);
-        machine.set_fuel(2_500_000);
+        machine.set_fuel(10_000_000);
         let run = move || (machine.run(&mut Output::default()), machine.native_bundles());
         let thread = std::thread::Builder::new().stack_size(64 << 10).spawn(run).unwrap();
         let (stop, native_bundles) = thread.join().unwrap();

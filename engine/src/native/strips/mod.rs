@@ -30,4 +30,4 @@ mod visit;
 mod walk;
 
 pub use shelf::Shelf;
-pub use walk::run;
+pub use walk::{Walker, run};

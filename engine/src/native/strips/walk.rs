@@ -1,22 +1,29 @@
 //! Running a machine in strips, and step by step where it has none.
 
+use nga_host::Cell;
 use nga_host::internal::Opcode;
 
+use super::shelf::Shelf;
 use super::visit::Exit;
 use crate::native::bundle;
-use crate::native::tier::{Host, note_run};
-use crate::runner::Progress;
+use crate::native::translate::Surroundings;
+use crate::runner::{Progress, Runner};
+use crate::state::EngineState;
 
 /// A walk ends after about this many bundles, so that a scout can have its turn.
 const LONGEST_WALK: u64 = 12_000;
 
+/// What a walk needs of a run.
+pub trait Walker: Runner {
+    fn shelf(&mut self) -> Option<(&mut Shelf, &mut EngineState, Surroundings<'_>)>;
+}
+
 /// Runs for some thousands of bundles, or until strips stop paying.
-pub fn run(host: &mut impl Host) -> Progress {
+pub fn run(host: &mut impl Walker) -> Progress {
     let fuel = host.state().plain.fuel;
     let (mut may_be_head, mut is_waiting) = (true, false);
     loop {
-        let (tier, state, surroundings) = host.tier();
-        let Some(shelf) = tier.shelf.as_deref_mut().filter(|shelf| shelf.pays()) else {
+        let Some((shelf, state, surroundings)) = host.shelf().filter(|it| it.0.pays()) else {
             return Ok(None);
         };
         // A device may have given the machine more fuel.
@@ -35,8 +42,7 @@ pub fn run(host: &mut impl Host) -> Progress {
                     is_waiting = exit.is_none() && shelf.warm(state);
                 }
                 shelf.note_step(is_waiting);
-                let bundle = note_run(state, state.plain.ip);
-                may_be_head = bundle.is_none_or(ends_stretch);
+                may_be_head = state.note_run().is_none_or(ends_stretch);
                 host.step()?
             }
         };
@@ -47,7 +53,7 @@ pub fn run(host: &mut impl Host) -> Progress {
 }
 
 /// Whether a strip may start at the bundle that runs after this one.
-fn ends_stretch(bundle: nga_host::Cell) -> bool {
+fn ends_stretch(bundle: Cell) -> bool {
     use Opcode::{CountDevices, QueryDevice};
     bundle::opcodes(bundle)
         .any(|it| bundle::may_jump(it) || matches!(it, CountDevices | QueryDevice))

@@ -14,10 +14,10 @@ use flate2::read::GzDecoder;
 use retro_bootstrap::records::golden::Golden;
 use retro_bootstrap::records::sums::SUMS_FILE;
 use retro_source::Dialect;
+use xtask::shell;
 
+use crate::archive::{self, PACKAGE, VERSION};
 use crate::crates::Crates;
-use crate::dist::{self, PACKAGE, VERSION};
-use crate::shell;
 
 /// A program for each dialect that prints 42, and that no other dialect can run.
 const PROGRAMS: [(&str, &str); 3] = [
@@ -124,17 +124,17 @@ impl Installs<'_> {
 
     /// Compiles our own crates afresh. Their dependencies are compiled only once.
     fn make_archive(&self, checkout: &Path) -> Result<PathBuf> {
-        let target = self.root.join(dist::FOLDER);
+        let target = self.root.join(archive::FOLDER);
         let mut clean = shell::cargo(checkout, "clean --quiet --release");
         clean.args(self.published.iter().flat_map(|it| ["--package", it]));
         shell::run(clean.env("CARGO_TARGET_DIR", &target))?;
-        dist::make(checkout, &target)?.context("the sources do not give the golden image")
+        archive::make(checkout, &target)?.context("the sources do not give the golden image")
     }
 
     /// The two archives share their dependencies, so a path in those would not make them differ.
     fn check_for_paths(&self, prefix: &Path) -> Result<()> {
-        let folders = [self.root.join(dist::FOLDER), dist::cargo_home()?.join("registry")];
-        for name in dist::commands(self.root)? {
+        let folders = [self.root.join(archive::FOLDER), archive::cargo_home()?.join("registry")];
+        for name in archive::commands(self.root)? {
             let bytes = fs::read(prefix.join("bin").join(&name))?;
             let text = String::from_utf8_lossy(&bytes);
             for folder in folders.iter().map(|it| it.to_string_lossy()) {
@@ -147,7 +147,7 @@ impl Installs<'_> {
     fn check_manuals(&self, prefix: &Path) -> Result<()> {
         let mut files = vec![format!("doc/{PACKAGE}/NOTICES")];
         files.extend(["index.html", "nga.mjs"].map(|it| format!("{PACKAGE}/web/{it}")));
-        for name in dist::commands(self.root)?.iter().map(|it| it.display()) {
+        for name in archive::commands(self.root)?.iter().map(|it| it.display()) {
             files.extend([format!("man/man1/{name}.1"), format!("zsh/site-functions/_{name}")]);
         }
         for file in files {
@@ -229,7 +229,7 @@ impl Installs<'_> {
         let run = |name: &Path, arguments: &str| {
             shell::output(&mut shell::command(bin.join(name), empty.path(), arguments))
         };
-        for name in dist::commands(self.root)? {
+        for name in archive::commands(self.root)? {
             let version = format!("{} {VERSION}\n", name.display());
             ensure!(run(name.as_ref(), "--version")? == version, "{way}: expected {version}");
         }

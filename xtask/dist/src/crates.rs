@@ -7,8 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use serde::Deserialize;
-
-use crate::shell;
+use xtask::shell;
 
 /// How the names of the files start in which a crate has its licence and its notices.
 const NOTICE_FILES: [&str; 6] =

@@ -13,9 +13,9 @@ use retro_bootstrap::cli::streams;
 use retro_bootstrap::cli::{self, Project, Verdict};
 use retro_bootstrap::files::tree::Tree;
 use retro_bootstrap::records::output;
+use xtask::{shell, web};
 
 use crate::crates::Crates;
-use crate::{shell, web};
 
 pub const PACKAGE: &str = "retro-selfhost";
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
