@@ -81,6 +81,11 @@ impl Claim {
         self.data.iter().copied().filter(|it| it.net() == net).max_by_key(|it| it.takes)
     }
 
+    /// The reading of the data stack that takes most.
+    pub fn greediest(&self) -> Option<Change> {
+        self.data.iter().copied().max_by_key(|it| it.takes)
+    }
+
     /// The reading that comes closest to an effect.
     pub fn nearest(&self, effect: Effect) -> Effect {
         let nearest = |readings: &[Change], actual: Change| {

@@ -28,9 +28,15 @@ impl Case<'_> {
         if let Some(finding) = self.wrong_call() {
             return Some(finding);
         }
-        if claim.is_open || behaviour.is_doubtful || behaviour.unwinds {
+        if claim.is_open || behaviour.unwinds {
             return None;
         }
+        let of_exits = if behaviour.is_doubtful { None } else { self.judge_exits() };
+        of_exits.or_else(|| self.overreach_at_dead_end())
+    }
+
+    fn judge_exits(&self) -> Option<Finding> {
+        let Self { behaviour, claim, .. } = *self;
         let exits = self.exits();
         let has_drift = !behaviour.drifts.is_empty();
         if has_drift && (behaviour.is_cut_short || exits.len() != 1) {
@@ -216,12 +222,35 @@ impl Case<'_> {
     /// as the body of a loop does on a running total.
     fn overreach(&self, exit: &Exit) -> Option<String> {
         let reading = self.claim.reading_with(exit.effect().data.net())?;
-        let is_sure = !self.behaviour.is_recursive
-            && !self.behaviour.measures
-            && !self.claim.has_alternatives;
         let excess = exit.disturbs().saturating_sub(reading.takes);
-        (excess > 0 && reading.leaves > 0 && is_sure)
+        (excess > 0 && reading.leaves > 0 && self.is_sure())
             .then(|| format!("takes {} more", count(excess, "value")))
+    }
+
+    /// Whether a count of the inputs that the word disturbs can be held against its comment.
+    fn is_sure(&self) -> bool {
+        !self.behaviour.is_recursive && !self.behaviour.measures && !self.claim.has_alternatives
+    }
+
+    /// What a path leaves is of no account if it stops the program, and is not known if it calls
+    /// unknown code. What it has taken until then can still be too much.
+    fn overreach_at_dead_end(&self) -> Option<Finding> {
+        let Self { behaviour, claim, .. } = *self;
+        let (end, reading) = (behaviour.deepest_dead_end?, claim.greediest()?);
+        let excess = end.disturbs.checked_sub(reading.takes).filter(|&it| it > 0)?;
+        let may_be_a_total =
+            !end.stops && reading.leaves == 0 && end.depth >= -reading.takes.cast_signed();
+        let is_the_words_way = behaviour.exits.iter().any(|it| it.disturbs() > reading.takes);
+        if may_be_a_total || is_the_words_way || !behaviour.drifts.is_empty() || !self.is_sure() {
+            return None;
+        }
+        let message =
+            format!("{} takes {} more than its comment says", self.name(), count(excess, "value"));
+        let label = format!("the code has taken {}", count(end.disturbs, "value"));
+        let finding = Finding::new(Problem::StackComment, self.heading(), message, &label);
+        Some(
+            finding.with_related(self.index.span_at(self.body, end.site), "by the time it is here"),
+        )
     }
 }
 

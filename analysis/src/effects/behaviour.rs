@@ -14,6 +14,8 @@ use super::value::{Origin, Value};
 pub struct Behaviour {
     /// One for each set of depths with which it can end, in the order in which they were found.
     pub exits: Vec<Exit>,
+    /// Of the paths that stop the machine or come to unknown code, the one that disturbs most inputs.
+    pub deepest_dead_end: Option<DeadEnd>,
     /// Its loops that change a depth on each turn.
     pub drifts: Vec<Drift>,
     /// Why some path could not be followed to its end.
@@ -59,6 +61,19 @@ pub struct Exit {
     /// The site of the branch that first led here, unless this is the first exit.
     pub branch: Option<Cell>,
     pub(super) stacks: Stacks,
+}
+
+/// A path that could not be followed back to the caller, as far as it was followed.
+#[derive(Clone, Copy, Debug)]
+pub struct DeadEnd {
+    /// The site at which it ends.
+    pub site: Cell,
+    /// Whether it stops the machine there, and does not come to unknown code.
+    pub stops: bool,
+    /// How many of the word's inputs are not as they were.
+    pub disturbs: usize,
+    /// By how much the data stack has grown.
+    pub depth: isize,
 }
 
 /// A loop that changes a depth on each turn.
@@ -174,10 +189,7 @@ impl Exit {
 
     /// How many of its inputs are not left as they were. It may look at more.
     pub fn disturbs(&self) -> usize {
-        let Stacks { data, inputs, .. } = &self.stacks;
-        let is_in_place =
-            |(value, index): &(&Value, usize)| value.origin() == Origin::Input(*index);
-        inputs - data.iter().zip((0..*inputs).rev()).take_while(is_in_place).count()
+        self.stacks.disturbed_inputs()
     }
 
     /// Whether the value on top is 0, if that is known.

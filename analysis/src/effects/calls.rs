@@ -104,6 +104,7 @@ impl Walk<'_, '_> {
         if obstacle >= Obstacle::Operation {
             return Err(End::Blocked(obstacle));
         }
+        self.note_dead_end(path, false);
         path.passed = path.passed.max(Some(obstacle));
         path.guesses += 1;
         Ok(Called::Over)
@@ -122,7 +123,7 @@ impl Walk<'_, '_> {
         self.found.fetches_calls |= callee.fetches_calls;
         let is_even = callee.exits.len() == 1 && callee.exits[0].is_plain();
         let called = match callee.verdict() {
-            Verdict::NeverReturns => return Err(End::Done),
+            Verdict::NeverReturns => return Err(End::Stopped),
             _ if self.skips_string(path, &callee, is_jump) => Called::Over,
             _ if self.needs_context(&callee, path) && !is_own_call => {
                 let levels = path.stacks.calls().filter(|call| call.1 == xt).count();

@@ -20,7 +20,7 @@ mod value;
 mod walk;
 mod words;
 
-pub use behaviour::{Behaviour, Drift, Exit, Obstacle, Store, Verdict};
+pub use behaviour::{Behaviour, DeadEnd, Drift, Exit, Obstacle, Store, Verdict};
 pub use effect::{Change, Effect};
 pub use stacks::Depths;
 pub use words::{Effects, Promise};

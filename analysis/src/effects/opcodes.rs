@@ -58,7 +58,7 @@ impl Walk<'_, '_> {
                 }
             }
             Opcode::Divide => self.divide(stacks),
-            Opcode::Halt => return Err(End::Done),
+            Opcode::Halt => return Err(End::Stopped),
             Opcode::CountDevices => self.change(stacks, Effect::of_data(0, 1)),
             Opcode::QueryDevice => self.change(stacks, Effect::of_data(1, 2)),
             Opcode::InvokeDevice => return self.invoke(stacks),
@@ -182,7 +182,7 @@ impl Walk<'_, '_> {
     fn invoke(&mut self, stacks: &mut Stacks) -> Step {
         let (slot, memory) = (stacks.pop(), &self.effects.memory);
         let device = match (slot.number(), slot.origin()) {
-            (Some(FAILING_SLOT), _) => return Err(End::Done),
+            (Some(FAILING_SLOT), _) => return Err(End::Stopped),
             (Some(slot), _) => memory.device_in_slot(slot),
             (None, Origin::Slot(kind)) => memory.device_of_type(kind),
             (None, Origin::Input(_)) => return Err(End::Blocked(Obstacle::Operation)),
@@ -207,7 +207,7 @@ impl Walk<'_, '_> {
                 self.found.measures = true;
                 self.change(stacks, Effect::of_data(0, 1));
             }
-            Operation::Stop => return Err(End::Done),
+            Operation::Stop => return Err(End::Stopped),
         }
         Ok(())
     }

@@ -30,8 +30,10 @@ pub(super) struct Path {
 
 /// Why a path goes no further.
 pub(super) enum End {
-    /// It has left the word, or stopped the machine, or another path has shown all that it could.
+    /// It has left the word, or another path has shown all that it could.
     Done,
+    /// It has stopped the machine.
+    Stopped,
     Blocked(Obstacle),
 }
 

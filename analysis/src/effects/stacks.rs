@@ -1,5 +1,6 @@
 //! The stacks at one place on one path through a word.
 
+use std::collections::BTreeMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::iter;
 
@@ -112,6 +113,13 @@ impl Stacks {
         }
     }
 
+    /// How many inputs are not as they were. More may have been looked at.
+    pub fn disturbed_inputs(&self) -> usize {
+        let is_in_place =
+            |(value, index): &(&Value, usize)| value.origin() == Origin::Input(*index);
+        self.inputs - self.data.iter().zip((0..self.inputs).rev()).take_while(is_in_place).count()
+    }
+
     pub fn assume(&mut self, tested: Id, zero: bool) {
         let held = self.address.iter_mut().map(|it| &mut it.0);
         self.data.iter_mut().chain(held).for_each(|it| *it = it.assuming(tested, zero));
@@ -134,7 +142,7 @@ impl Stacks {
         self.reach(other.inputs);
         other.reach(self.inputs);
         self.float = self.float.reaching(other.float.takes);
-        let mut merger = Merger { ids, pairs: Vec::new() };
+        let mut merger = Merger { ids, pairs: BTreeMap::new() };
         let held = iter::zip(&mut self.address, &other.address).map(|(a, b)| (&mut a.0, &b.0));
         for (ours, &theirs) in iter::zip(&mut self.data, &other.data).chain(held) {
             let merged = merger.merge(*ours, theirs);
@@ -152,7 +160,7 @@ impl Stacks {
 struct Merger<'a> {
     ids: &'a mut Ids,
     /// An id of the first path and one of the second, and the id that they have become.
-    pairs: Vec<(Id, Option<Id>, Id)>,
+    pairs: BTreeMap<(Id, Option<Id>), Id>,
 }
 
 impl Merger<'_> {
@@ -185,13 +193,12 @@ impl Merger<'_> {
     }
 
     fn id_for(&mut self, ours: Id, theirs: Option<Id>) -> Id {
-        let same = self.pairs.iter().find(|it| it.0 == ours && it.1 == theirs && theirs.is_some());
-        if let Some(&(.., merged)) = same {
+        if let Some(&merged) = theirs.and_then(|_| self.pairs.get(&(ours, theirs))) {
             return merged;
         }
-        let is_taken = self.pairs.iter().any(|it| it.0 == ours);
+        let is_taken = self.pairs.range((ours, None)..=(ours, Some(Id::MAX))).next().is_some();
         let merged = if is_taken { self.ids.next() } else { ours };
-        self.pairs.push((ours, theirs, merged));
+        self.pairs.insert((ours, theirs), merged);
         merged
     }
 }

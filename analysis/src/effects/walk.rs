@@ -7,7 +7,7 @@ use std::ops::Range;
 use nga_host::Cell;
 use nga_host::internal::Opcode;
 
-use super::behaviour::{Behaviour, Obstacle};
+use super::behaviour::{Behaviour, DeadEnd, Obstacle};
 use super::path::{End, Path, Patience, Step};
 use super::stacks::{Depths, Stacks};
 use super::value::{Id, Ids, Value};
@@ -59,8 +59,10 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     pub fn run(mut self) -> Behaviour {
         while let Some(mut path) = self.pending.pop() {
-            if let Err(End::Blocked(obstacle)) = self.follow(&mut path) {
-                self.note_obstacle(path.passed.unwrap_or(obstacle));
+            match self.follow(&mut path) {
+                Err(End::Blocked(obstacle)) => self.note_obstacle(path.passed.unwrap_or(obstacle)),
+                Err(End::Stopped) => self.note_dead_end(&path, true),
+                _ => {}
             }
         }
         self.found.is_tiny = self.steps <= TINY && self.junctions.is_empty();
@@ -69,6 +71,16 @@ impl<'w, 'a> Walk<'w, 'a> {
 
     pub fn note_obstacle(&mut self, obstacle: Obstacle) {
         self.found.obstacle = self.found.obstacle.max(Some(obstacle));
+    }
+
+    /// A path that has gone past an obstacle, or round a loop that changes a depth, shows nothing.
+    pub fn note_dead_end(&mut self, path: &Path, stops: bool) {
+        let disturbs = path.stacks.disturbed_inputs();
+        let is_deepest = self.found.deepest_dead_end.is_none_or(|it| disturbs > it.disturbs);
+        if is_deepest && path.passed.is_none() && path.turns.iter().all(|it| it.drifted == 0) {
+            let (site, depth) = (self.site(path), path.stacks.depths().data);
+            self.found.deepest_dead_end = Some(DeadEnd { site, stops, disturbs, depth });
+        }
     }
 
     /// Where a path is in the word's own code: at an instruction, or within a call.

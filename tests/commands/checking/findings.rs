@@ -24,6 +24,17 @@ fn comments() {
 }
 
 #[test]
+fn paths_that_do_not_come_back() {
+    assert_snapshot!(check(
+        "",
+        "'Handler var
+:give-up (s-) s:put drop #1 unix:exit ;
+:checked (n-n) dup n:negative? [ + 'negative s:put bye ] if ;
+:dispatch (n-) + drop @Handler call ;"
+    ));
+}
+
+#[test]
 fn branches() {
     assert_snapshot!(check(
         "",

@@ -10,7 +10,7 @@ use retro_selfhost::check::{self, Checked, Request, Role};
 
 use super::corpus;
 
-const SEED: u64 = 1;
+const SEED: u64 = 3;
 /// The words that are added and taken: those that change the depth, and those that only reorder.
 const CHANGING: &str = "dup drop over nip tuck + - * / and or";
 const REORDERING: &str = "swap rot";
@@ -95,13 +95,14 @@ fn plant(requests: &[Request], count: usize, mut on_miss: impl FnMut(String)) ->
         let (text, name) = (text_of(target.request), &target.request.files[0]);
         let planted = [&text[..bytes.start], new.as_bytes(), &text[bytes.end..]].concat();
         let request = corpus::request(target.request.dialect.name, name, planted);
-        let checked = check::check(&request).unwrap();
-        let is_found = !checked.findings.is_empty();
+        // A check that is given up has found nothing.
+        let checked = check::check(&request).ok();
+        let is_found = checked.as_ref().is_some_and(|it| !it.findings.is_empty());
         all.add(is_found);
         if !only_reorders {
             changing.add(is_found);
         }
-        if !is_found && !only_reorders {
+        if let Some(checked) = checked.filter(|_| !is_found && !only_reorders) {
             let (line, column) = checked.files[0].line_and_column(bytes.start);
             let (old, whole) = (&text[bytes], &text[checked.files[0].line(line).start..]);
             let whole = whole.split(|&it| it == b'\n').next().unwrap();
@@ -132,11 +133,11 @@ fn the_figures_of_the_manual() {
         ("tools", corpus::tools()),
     ];
     for (name, requests) in groups {
-        let [all, changing] = plant(&requests, 300, |it| println!("missed: {it}"));
+        let [all, changing] = plant(&requests, 600, |it| println!("missed: {it}"));
         let definitions = targets(&requests).len();
         let (all, changing) = (all.percent(), changing.percent());
         println!(
-            "{name}: {definitions} definitions; found {all:.0}% of all, and {changing:.0}% of those that change a depth"
+            "{name}: {definitions} definitions; found {all:.1}% of all, and {changing:.1}% of those that change a depth"
         );
     }
 }
