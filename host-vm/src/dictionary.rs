@@ -36,7 +36,17 @@ impl Dictionary {
             let header = *cells.get(link)?;
             is_header(cells, header).then_some(header as usize)
         };
-        std::iter::successors(follow(DICTIONARY), move |&header| follow(header)).take(cells.len())
+        let chain = std::iter::successors(follow(DICTIONARY), move |&header| follow(header));
+        // The first, second, fourth, eighth... header is marked in turn. A loop comes back to a mark.
+        let (mut count, mut mark) = (0_usize, None);
+        chain.take_while(move |&header| {
+            let has_looped = mark == Some(header);
+            count += 1;
+            if count.is_power_of_two() {
+                mark = Some(header);
+            }
+            !has_looped
+        })
     }
 
     /// The cells of a header's name, without the 0.

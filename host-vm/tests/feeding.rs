@@ -136,3 +136,13 @@ fn a_token_may_be_of_code_points_and_the_watch_may_move() {
     );
     assert_eq!(machine.data_stack(), [0x2212]);
 }
+
+#[test]
+fn a_chain_that_loops_is_left_soon_after_each_header_has_been_seen() {
+    let mut cells = vec![0; 100_000];
+    for (link, header) in [(2, 10), (10, 20), (20, 30), (30, 40), (40, 50), (50, 30)] {
+        cells[link] = header;
+    }
+    let headers: Vec<_> = nga_host::Dictionary::headers(&cells).collect();
+    assert_eq!(headers, [10, 20, 30, 40, 50, 30]);
+}

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use nga_engine::Engine;
-use nga_host::Cell;
 use nga_host::address::HEAP;
+use nga_host::{Cell, Dictionary, ImageError};
 use retro_runtime::internal::{
     Access, Blueprint, FileSystem, Form, Program, Session, Setup, World, headroom,
 };
@@ -108,6 +108,10 @@ pub fn load(request: &Request) -> Result<Loaded> {
     ensure!(
         !recorder.is_exhausted,
         "{name}: the program takes too long to load, so the check is given up"
+    );
+    ensure!(
+        Dictionary::of(session.machine.memory()) != Err(ImageError::ChainLoops),
+        "{name}: the program makes the dictionary's chain loop, so the check is given up"
     );
     Ok(Loaded::new(recorder, built_in, &session))
 }

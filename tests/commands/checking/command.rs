@@ -37,6 +37,16 @@ fn a_program_that_overwrites_itself_is_judged_as_it_was_compiled() {
 }
 
 #[test]
+fn a_program_whose_dictionary_loops_is_given_up() {
+    let scratch = Scratch::new();
+    let tokens = "#1 drop ".repeat(1000);
+    scratch.code("a.retro", &format!(":last ; d:last dup store\n{tokens}"));
+    scratch
+        .run("retro-check a.retro")
+        .is_refused("a.retro: the program makes the dictionary's chain loop");
+}
+
+#[test]
 fn an_included_file_is_checked_once() {
     let scratch = Scratch::new();
     scratch.code("library.retro", ":twice (n-n) dup ;\n:half (n-n) #2 / ;");
