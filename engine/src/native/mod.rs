@@ -1,5 +1,8 @@
 //! The native tier: hot code, compiled for the processor. It knows opcodes, and never words.
 //!
+//! There are two kinds of native code. This page is about the one that is made with care. The cheap one,
+//! [`strips`], stands in for the interpreter below wherever that pays.
+//!
 //! # Units
 //!
 //! What is compiled is a *unit*: the code from one address on, up to its return. That is mostly a word,
@@ -46,6 +49,7 @@
 //! | `generate` | turns that into the instructions of x86-64 or ARM64 |
 //! | `units`, `executable` | keep the units, and the pages that hold their code |
 //! | `crossing`, `context` | pass the machine's state through doors and exits |
+//! | `strips` | is the cheap kind of code, with an assembler and pages of the same sort |
 //! | `stride` | runs loops that search, compare, copy or fill, many cells at a time |
 
 mod budget;

@@ -17,12 +17,7 @@ fn goes_on(source: &str, status: i32, message: &str) {
 #[test]
 fn an_unknown_word_is_noted_until_the_hook_is_aimed() {
     let source = "1 .\nblorp 2 .\n[[ 2drop true ]] is word? quiet\ndevector word? : w x: gone ;";
-    let ran = Scratch::new().forth(source);
-    let notes: Vec<_> = ran.err.lines().filter(|line| line.contains("unknown word")).collect();
-    let [first, second] = notes[..] else { panic!("{ran:?}") };
-    assert!(first.contains(":2:") && first.contains("`blorp`"), "{ran:?}");
-    assert!(second.contains(":4:") && second.contains("`gone`"), "{ran:?}");
-    assert_eq!((ran.status, &*ran.out), (0, "1 2 "));
+    insta::assert_snapshot!(Scratch::new().forth(source));
 }
 
 #[test]

@@ -163,9 +163,7 @@ Example #1:
 ";
     let scratch = Scratch::new();
     assert_eq!(scratch.run("retro-describe pop").succeeds(), expected);
-    let float = scratch.run("retro-describe f:+").succeeds();
-    assert!(float.contains("  Float: FF-F\n"), "{float}");
-    assert!(float.contains("| Namespace: f | Interface Layer: rre\n"), "{float}");
+    insta::assert_snapshot!(scratch.run("retro-describe f:+").succeeds());
 }
 
 #[test]
@@ -183,13 +181,7 @@ fn describe_takes_any_word() {
 #[test]
 fn describe_suggests_near_names_and_goes_on() {
     let scratch = Scratch::new();
-    for (word, near) in [("s:foreach", "`s:for-each`"), ("#12345", "`prefix:#`")] {
-        let ran = scratch.run(&format!("retro-describe {word} dup"));
-        assert!(
-            ran.status == 1 && ran.err.contains(near) && ran.out.starts_with("dup\n"),
-            "{ran:?}"
-        );
-    }
+    insta::assert_snapshot!(scratch.run("retro-describe s:foreach #12345 dup"));
 }
 
 #[test]
@@ -205,12 +197,7 @@ fn describe_has_a_glossary_for_each_dialect() {
     let [old, new] =
         ["2019", "2026"].map(|it| scratch.run(&format!("retro-describe a:map --dialect {it}")));
     assert_ne!(old.succeeds(), new.succeeds());
-    let forth = scratch.run("retro-describe --dialect 9.2 swap (").succeeds();
-    assert!(forth.starts_with("swap\n\n  Data:  x y -- y x\n\n"), "{forth}");
-    assert!(
-        forth.contains("\n(\n") && forth.contains("Class: .self | Source: retro-src/9.2/"),
-        "{forth}"
-    );
+    insta::assert_snapshot!(scratch.run("retro-describe --dialect 9.2 swap (").succeeds());
 }
 
 #[test]

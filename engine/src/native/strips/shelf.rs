@@ -122,6 +122,7 @@ impl Shelf {
         self.wanted.append(&mut batch.successors);
 
         let Some(bytes) = batch.finish().filter(|bytes| executable.has_room_for(bytes)) else {
+            offsets.into_iter().for_each(|(head, _)| self.discard(head));
             return self.clear();
         };
         let Some(start) = executable.append(&bytes) else { return self.is_refused = true };

@@ -25,6 +25,8 @@ const RANDOM_CALLS: usize = 1_000_000;
 /// The shares of its rounds for which an application runs on `fused`, and a kernel on `plain`.
 const APPLICATION_SHARE: u32 = 20;
 const KERNEL_SHARE: u32 = 40;
+/// The worst of many ratios is judged, so each needs turns enough to find the machine quiet.
+const TURNS: u32 = 7;
 /// How long a short script runs on the fused engine, in milliseconds.
 const SHORT_SCRIPT: f64 = 10.0;
 
@@ -125,9 +127,9 @@ fn programs(bench: &Bench) -> Result<Vec<Duel>> {
     let random = RANDOM_WORDS.into_iter().map(|words| {
         let file = bench.runner.write(inputs::random_program(words, bench.scaled(RANDOM_CALLS)))?;
         let line = |engine| Ok(bench.command("retro", engine, &[&file]));
-        Duel::run(bench, format!("{words} random words"), 3, line)
+        Duel::run(bench, format!("{words} random words"), TURNS, line)
     });
-    written.map(|program| Duel::of_program(bench, program, 3)).chain(random).collect()
+    written.map(|program| Duel::of_program(bench, program, TURNS)).chain(random).collect()
 }
 
 /// The worst ratio of native to fused, among the tuned kernels cut down to a short script.

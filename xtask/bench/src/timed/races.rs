@@ -10,7 +10,7 @@ use crate::report::Report;
 use crate::targets::{Target, greatest, mean};
 use crate::twins::Rival;
 
-const TURNS: u32 = 3;
+const TURNS: u32 = 5;
 
 /// Who a program's time is compared with.
 #[derive(Clone, Copy, PartialEq)]

@@ -70,7 +70,7 @@ fn ten_times(bench: &Bench, dialect: &Dialect) -> Result<f64> {
 }
 
 fn bootstrap(bench: &Bench, report: &mut Report) -> Result<()> {
-    let (ours, earlier) = beside_earlier(bench, 5, "retro-image", &["bootstrap", "--all"])?;
+    let (ours, earlier) = beside_earlier(bench, 15, "retro-image", &["bootstrap", "--all"])?;
     report.figure("building every dialect, ms by the clock", ours.clock);
     report.figure("building every dialect, ms of the processor", ours.processor);
     if let Some(earlier) = earlier {
