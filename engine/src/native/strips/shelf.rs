@@ -117,8 +117,11 @@ impl Shelf {
                 copied.extend(batch.copied.iter().map(|&cell| (cell, head)));
             }
         }
-        self.account.note_batch(batch.bundles);
         self.wasted_steps = 0;
+        if offsets.is_empty() {
+            return;
+        }
+        self.account.note_batch(batch.bundles);
         self.wanted.append(&mut batch.successors);
 
         let Some(bytes) = batch.finish().filter(|bytes| executable.has_room_for(bytes)) else {
