@@ -56,6 +56,8 @@ pub struct Loaded {
     pub patched: Vec<Cell>,
     /// Whether the program is itself a library, with the standard words.
     pub is_library: bool,
+    /// Whether it has made the dictionary's chain loop, after which no more of it can be compiled.
+    pub chain_loops: bool,
 }
 
 impl Request {
@@ -109,10 +111,6 @@ pub fn load(request: &Request) -> Result<Loaded> {
         !recorder.is_exhausted,
         "{name}: the program takes too long to load, so the check is given up"
     );
-    ensure!(
-        Dictionary::of(session.machine.memory()) != Err(ImageError::ChainLoops),
-        "{name}: the program makes the dictionary's chain loop, so the check is given up"
-    );
     Ok(Loaded::new(recorder, built_in, &session))
 }
 
@@ -148,6 +146,7 @@ impl Loaded {
         let is_patched = |xt: usize| !(xt..xt + PATCH).all(is_same) && around(xt).all(is_same);
         let code = own.iter().filter(|it| !it.is_data && it.xt > 0).map(|it| it.xt);
         let patched = code.filter(|&xt| is_patched(xt as usize)).collect();
-        Self { recorder, cells, built_in, own, patched, is_library }
+        let chain_loops = Dictionary::of(memory) == Err(ImageError::ChainLoops);
+        Self { recorder, cells, built_in, own, patched, is_library, chain_loops }
     }
 }

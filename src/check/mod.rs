@@ -21,9 +21,10 @@ mod strings;
 mod syntax;
 mod view;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use nga_host::Cell;
 use retro_analysis::effects::Effects;
+use retro_source::diagnostic::file_name;
 
 pub use built_in::{BuiltIn, built_in_source};
 pub use claim::Claim;
@@ -39,10 +40,12 @@ use syntax::Syntax;
 ///
 /// # Errors
 ///
-/// A file that is named cannot be read or is not text, the image is unsound, or loading does not end.
+/// A file that is named cannot be read or is not text, the image is unsound, loading does not end, or
+/// the program breaks the dictionary for no cause that is found.
 pub fn check(request: &Request) -> Result<Checked> {
     let dialect = request.dialect;
-    let Loaded { recorder, cells, built_in, own, patched, is_library } = load::load(request)?;
+    let Loaded { recorder, cells, built_in, own, patched, is_library, chain_loops } =
+        load::load(request)?;
     let codes = recorder.programs.iter().flat_map(|it| it.1.code());
     let mut warnings: Vec<_> = codes.flat_map(|it| it.warnings).map(|it| it.to_string()).collect();
     let steps = Steps::new(recorder, &own, Syntax::of(dialect));
@@ -64,6 +67,11 @@ pub fn check(request: &Request) -> Result<Checked> {
     let mut findings = [spelling.findings, stacks.findings, strings].concat();
     findings.sort_by_key(|it| (it.span, it.problem));
     findings.dedup_by_key(|it| (it.span, it.problem));
+    ensure!(
+        !chain_loops || !findings.is_empty(),
+        "{}: the program makes the dictionary's chain loop, so the check is given up",
+        request.files.last().map(|it| file_name(it)).unwrap_or_default()
+    );
     warnings.extend(spelling.warnings);
     let Index { steps, definitions, .. } = index;
     Ok(Checked {
