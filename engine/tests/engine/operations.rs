@@ -30,10 +30,10 @@ const EDGES: [Cell; 17] = [
     Cell::MAX,
 ];
 
-/// Machines that make units and strips at once, and a plain one, with the same word.
-struct Trio([Machine; 3]);
+/// A machine for each tier, which uses it at once, and a plain one. All have the same word.
+struct Tiers([Machine; 4]);
 
-impl Trio {
+impl Tiers {
     fn new(code: &str) -> Self {
         let cell = |text: &str| text.parse().unwrap_or_else(|_| bundle(text));
         let mut cells: Vec<_> = code.split(' ').map(cell).collect();
@@ -43,14 +43,14 @@ impl Trio {
         let limits = Limits { memory: MEMORY as usize, data: 128, address: 128 };
         let plain = || nga_host::Machine::new(&image, limits).unwrap();
         Self(
-            [Engine::Eager, Engine::Strips, Engine::Plain]
+            [Engine::Eager, Engine::Strips, Engine::Fused, Engine::Plain]
                 .map(|engine| Machine::new(plain(), engine)),
         )
     }
 
     #[track_caller]
     fn call(&mut self, arguments: &[Cell], fuel: u64) {
-        let [units, strips, plain] = self.0.each_mut().map(|machine| {
+        let [units, strips, fused, plain] = self.0.each_mut().map(|machine| {
             while machine.pop().is_ok() {}
             arguments.iter().for_each(|&n| machine.push(n).unwrap());
             // A strip leaves the last return to the interpreter, so the word has a caller.
@@ -62,6 +62,7 @@ impl Trio {
         });
         assert_eq!(units, plain, "in units, on {arguments:?}");
         assert_eq!(strips, plain, "in strips, on {arguments:?}");
+        assert_eq!(fused, plain, "in the interpreter, on {arguments:?}");
     }
 
     #[track_caller]
@@ -73,16 +74,28 @@ impl Trio {
 #[test]
 fn arithmetic_agrees_whichever_operands_are_constants() {
     for opcode in ["ad", "su", "mu", "di", "an", "or", "xo", "sh", "eq", "ne", "lt", "gt"] {
-        let mut of_two = Trio::new(&format!("{opcode}re"));
+        let mut of_two = Tiers::new(&format!("{opcode}re"));
         for constant in EDGES {
             for code in [format!("li{opcode}re {constant}"), format!("lisw{opcode}re {constant}")] {
-                let mut of_one = Trio::new(&code);
+                let mut of_one = Tiers::new(&code);
                 // The first calls are interpreted.
                 EDGES.iter().chain(&EDGES[..8]).for_each(|&n| of_one.call(&[n], 100));
             }
             EDGES.into_iter().for_each(|n| of_two.call(&[n, constant], 100));
         }
         of_two.assert_was_compiled();
+    }
+}
+
+#[test]
+fn what_follows_a_device_finds_the_stack_as_shallow_as_that_has_left_it() {
+    // Each starts with a sequence that is fused. Its device prints the value under the slot.
+    for code in ["iidupusw podrre", "ii swstdufe re"] {
+        let mut tiers = Tiers::new(code);
+        for depth in [3, 3, 3, 3, 3, 3, 3, 3, 2, 1, 0] {
+            tiers.call(&[DATA, DATA, DATA, 65, 0][3 - depth..], 100);
+        }
+        tiers.assert_was_compiled();
     }
 }
 
@@ -95,12 +108,12 @@ fn loops_that_run_many_turns_at_once_agree() {
     let clear = ".. zr lisupudu 1 liswstli 0 1 adpoliju 1";
     let mut random = fastrand::Rng::with_seed(1);
     for code in [scan, mismatch, copy, clear] {
-        let mut trio = Trio::new(code);
+        let mut tiers = Tiers::new(code);
         for _ in 0..400 {
             let period = random.i32(1..4);
             for address in DATA..MEMORY {
                 let n = if random.u8(..40) == 0 { random.i32(0..6) } else { 1 + address % period };
-                trio.0.iter_mut().for_each(|machine| machine.store(address, n).unwrap());
+                tiers.0.iter_mut().for_each(|machine| machine.store(address, n).unwrap());
             }
             let (x, count) = (random.i32(DATA + 8..MEMORY), random.i32(0..60));
             let y = x + if random.bool() { random.i32(-8..8) } else { random.i32(8..50) };
@@ -110,14 +123,14 @@ fn loops_that_run_many_turns_at_once_agree() {
                 _ if code == copy => vec![x, y, count],
                 _ => vec![x, count],
             };
-            trio.call(&arguments, random.u64(50..600));
+            tiers.call(&arguments, random.u64(50..600));
         }
-        trio.assert_was_compiled();
+        tiers.assert_was_compiled();
     }
     // These write over their own code.
     for (code, arguments) in [(copy, &[DATA, 0, 20][..]), (clear, &[2, 20])] {
-        let mut trio = Trio::new(code);
-        (0..10).for_each(|_| trio.call(&[DATA, DATA + 50, 30][3 - arguments.len()..], 1000));
-        trio.call(arguments, 1000);
+        let mut tiers = Tiers::new(code);
+        (0..10).for_each(|_| tiers.call(&[DATA, DATA + 50, 30][3 - arguments.len()..], 1000));
+        tiers.call(arguments, 1000);
     }
 }
