@@ -188,6 +188,7 @@ impl<'a> Batch<'a> {
         if self.point.bundles != 0 {
             self.assembler.spend(self.point.bundles);
         }
+        // Either value may be in the register that the other is to get.
         match top {
             Some(top) if top != Operand::Value(ADDRESS) => {
                 self.assembler.copy(ADDRESS, address);
@@ -247,7 +248,7 @@ impl Batch<'_> {
         }
     }
 
-    /// The value of a stack that has so many above it, which are at most one.
+    /// The top value of a stack if none is `above` it, or the second if one is.
     pub fn peek(&mut self, stack: Stack, above: usize) -> Value {
         loop {
             if let Some(value) = self.point.cache(stack).get(above) {
