@@ -147,7 +147,12 @@ pub fn stride_function(work: Work) -> StrideFunction {
         let (memory, kinds) = unsafe {
             (slice::from_raw_parts_mut(memory, size), slice::from_raw_parts(kinds, size))
         };
-        stride::run(WORKS[WORK], &context.arguments, most.max(0) as usize, memory, kinds)
+        // The processor takes long to read as one what it has just written as two, and the optimiser
+        // would read both values as one. SAFETY: each is read through a reference.
+        let values =
+            context.arguments.values.each_ref().map(|it| unsafe { ptr::read_volatile(it) });
+        let arguments = Arguments { values, ..context.arguments };
+        stride::run(WORKS[WORK], &arguments, most.max(0) as usize, memory, kinds)
     }
 
     [run::<0>, run::<1>, run::<2>, run::<3>][work as usize]

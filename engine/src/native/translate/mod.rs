@@ -59,8 +59,7 @@ pub fn translate(source: Source, lessons: &mut Lessons) -> (Option<Translation>,
         translator.run();
         work += translator.output.bundles;
         if !translator.needs_another_pass {
-            let memory_size = source.code.memory.len() as nga_host::Cell;
-            strides::add_strides(&mut translator.output.graph, memory_size);
+            strides::add_strides(&mut translator.output.graph, source.code);
             return (Some(translator.output), work);
         }
     }

@@ -8,6 +8,10 @@ use crate::native::ir::Operand::{self, Constant};
 use crate::native::ir::{Area, Binary, BlockId, Check, Ending, Graph, Id, Instruction, Operation};
 use crate::native::ir::{Place, Relation, Test};
 use crate::native::stride::{Arguments, Stride, Work};
+use crate::native::survey::Code;
+
+/// A loop reads so many characters in the time that it takes to start a stride.
+const SHORT_STRING: Cell = 8;
 
 /// A value in terms of the loop's parameters: one of them plus a constant, or a constant alone.
 #[derive(Clone, Copy, PartialEq)]
@@ -34,7 +38,8 @@ struct Turn {
     store: Option<(Term, Operand)>,
 }
 
-pub fn add_strides(graph: &mut Graph, memory_size: Cell) {
+pub fn add_strides(graph: &mut Graph, code: Code) {
+    let memory_size = code.memory.len() as Cell;
     let mut parents = vec![None; graph.blocks.len()];
     for (parent, block) in graph.blocks.iter().enumerate() {
         if let Ending::Branch(_, children) = block.ending {
@@ -49,8 +54,10 @@ pub fn add_strides(graph: &mut Graph, memory_size: Cell) {
         if body[0] == head
             && let Some(turn) = reader.read(&body)
             && let Some((work, arguments)) = reader.plan(&turn)
+            && let Some(entrance) = entrance(graph, head)
+            && !reads_short_literal(&graph.blocks[entrance].ending, work, arguments, code)
         {
-            insert(graph, head, &turn, work, arguments);
+            insert(graph, entrance, &turn, work, arguments);
         }
     }
 }
@@ -185,12 +192,28 @@ fn set_once<T>(place: &mut Option<T>, value: T) -> Option<()> {
     place.replace(value).is_none().then_some(())
 }
 
-/// Puts the stride at the end of the block that enters the loop.
-fn insert(graph: &mut Graph, head: BlockId, turn: &Turn, work: Work, arguments: StrideArguments) {
+/// The block that enters a loop.
+fn entrance(graph: &Graph, head: BlockId) -> Option<BlockId> {
     let enters =
         |&block: &BlockId| matches!(graph.blocks[block].ending, Ending::Jump(to, _) if to == head);
-    let Some(block) = graph.order.iter().copied().find(enters) else { return };
-    let Ending::Jump(_, mut starts) = std::mem::take(&mut graph.blocks[block].ending) else {
+    graph.order.iter().copied().find(enters)
+}
+
+/// Whether a search starts at a literal string which the loop itself gets through sooner.
+fn reads_short_literal(entry: &Ending, work: Work, arguments: StrideArguments, code: Code) -> bool {
+    let (Ending::Jump(_, starts), Work::Search | Work::Compare) = (entry, work) else {
+        return false;
+    };
+    let is_short =
+        |start: Cell| (0..=SHORT_STRING).any(|length| code.cell(start + length) == Some(0));
+    arguments[..2].iter().filter_map(|term| term.parameter).any(|parameter| {
+        matches!(starts[parameter], Constant(start) if code.is_skipped(start) && is_short(start))
+    })
+}
+
+/// Puts the stride at the end of the block that enters the loop.
+fn insert(graph: &mut Graph, block: BlockId, turn: &Turn, work: Work, arguments: StrideArguments) {
+    let Ending::Jump(head, mut starts) = std::mem::take(&mut graph.blocks[block].ending) else {
         return;
     };
     let mut writer = Writer { graph, block };
