@@ -22,8 +22,8 @@ const MOST_FOR_SCOUTING: i64 = 200_000;
 const MOST_FOR_COMPILING: i64 = 20_000_000;
 /// Once this much more has been spent than saved, the shares are a sixth.
 const DISAPPOINTMENT: i64 = 3_000_000;
-/// They are halved from a smaller loss on, if native code has run next to nothing for it.
-const FIRST_DOUBT: i64 = 800_000;
+/// They are a quarter from a smaller loss on, if native code has run next to nothing for it.
+const FIRST_DOUBT: i64 = 600_000;
 const LOSS_PER_NATIVE_BUNDLE: i64 = 50;
 
 #[derive(Default)]
@@ -62,7 +62,7 @@ impl Budget {
             6
         } else if loss > FIRST_DOUBT.max(self.native_bundles.saturating_mul(LOSS_PER_NATIVE_BUNDLE))
         {
-            2
+            4
         } else {
             1
         }

@@ -9,12 +9,12 @@ const WRITTEN_BUNDLE: i64 = 80;
 /// What the first strips may cost before any has saved anything.
 const ADVANCE: i64 = 250_000;
 /// Old savings are forgotten beyond this.
-const MOST: i64 = 12_000_000;
+const MOST: i64 = 6_000_000;
 /// The account gets a part of the interpreter's time, so that strips are tried again. That part is
 /// large for the first bundles, and small from then on.
-const FIRST_BUNDLES: u64 = 16_000_000;
+const FIRST_BUNDLES: u64 = 10_000_000;
 const FIRST_SHARE: u64 = 10;
-const LATER_SHARE: u64 = 64;
+const LATER_SHARE: u64 = 128;
 /// A bundle takes about this part of the interpreter's time in a strip.
 const SPEED_UP: i64 = 3;
 
