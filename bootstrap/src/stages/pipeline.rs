@@ -81,7 +81,10 @@ impl<'a> Pipeline<'a> {
         let mut later = LaterStages::new(self, &stage0.built);
         let (scripts, _) = threads::join(
             || (self.until > Stage::Stage0).then(|| later.build(done)),
-            || self.needs_map.then(|| stage0.maps(self.engine)),
+            || {
+                threads::give_way();
+                self.needs_map.then(|| stage0.maps(self.engine))
+            },
         );
         let (scripts, failure) = scripts.unwrap_or_default();
         let LaterStages { built, carrier, difference, .. } = later;

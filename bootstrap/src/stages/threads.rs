@@ -15,6 +15,13 @@ pub fn join<A, B: Send>(here: impl FnOnce() -> A, aside: impl FnOnce() -> B + Se
     })
 }
 
+/// Has this thread give way to the others. Its work then fills the time in which a processor would
+/// be idle. Only Linux has a priority for each thread.
+pub fn give_way() {
+    #[cfg(target_os = "linux")]
+    rustix::process::nice(10).ok();
+}
+
 /// Does the work for every item at once, and gives the results in the order of the items.
 pub fn map<'a, T: Sync, R: Send>(items: &'a [T], work: impl Fn(&'a T) -> R + Sync) -> Vec<R> {
     thread::scope(|scope| {
