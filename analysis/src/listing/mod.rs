@@ -54,8 +54,16 @@ impl<'a> Listing<'a> {
         self
     }
 
+    /// The words of an image in which headers are known to start at the addresses `defined`, without
+    /// their lines.
+    pub fn outline(image: &'a Image, map: &'a Map, defined: &[usize]) -> Vec<Word> {
+        let mut listing = Self::divided(image, Some(map), defined);
+        listing.adopt(Some(map));
+        listing.layout.words
+    }
+
     /// Lists an image in which headers are known to start at the addresses `defined`.
-    pub fn with_headers(image: &'a Image, map: Option<&'a Map>, defined: &[usize]) -> Self {
+    fn with_headers(image: &'a Image, map: Option<&'a Map>, defined: &[usize]) -> Self {
         let mut listing = Self::divided(image, map, defined);
         listing.adopt(map);
         listing.write_lines();

@@ -63,7 +63,7 @@ fn records(pipeline: &Pipeline, run: &Run, results: Sums) -> NamedFiles {
     let read = run.witness().finish_files.iter().zip(&names[plan.sources().count()..]);
     let finish_files: Vec<_> =
         read.map(|(it, name)| Source::new(name, &*it.source.bytes)).collect();
-    let mut files = vec![(MAP_FILE.to_owned(), run.portable_map().to_json().into_bytes())];
+    let mut files = vec![(MAP_FILE.to_owned(), run.map_file().into())];
     let seed = pipeline.seed.filter(|_| pipeline.until > Stage::Stage0);
     let carrier = run.carrier.as_ref().map(|Carrier { plan, .. }| {
         let names: Vec<_> = plan.sources().map(|source| source.name.clone()).collect();

@@ -72,7 +72,7 @@ impl MapDraft {
         let Self { kernel, image, labels, lines, kinds, headers } = self;
         let (labels, lines, kinds) = (labels.clone(), lines.clone(), kinds.clone());
         let map = Map::new(kernel, image, Facts { files, labels, lines, kinds });
-        map.with_words(Listing::with_headers(image, Some(&map), headers).words())
+        map.with_words(&Listing::outline(image, &map, headers))
     }
 }
 

@@ -32,7 +32,7 @@ pub struct Pipeline<'a> {
     pub memory: MemorySizes,
     /// What runs the tools of stages 1 and 2. Stage0 always runs on the plain machine.
     pub engine: Engine,
-    /// Whether the map is sure to be needed, and so is made beside stages 1 and 2.
+    /// Whether the map's file is sure to be needed, and so is made beside stages 1 and 2.
     pub needs_map: bool,
     /// What the other pipelines of this command have built.
     pub shared: Option<&'a SharedWork>,
@@ -83,7 +83,7 @@ impl<'a> Pipeline<'a> {
             || (self.until > Stage::Stage0).then(|| later.build(done)),
             || {
                 threads::give_way();
-                self.needs_map.then(|| stage0.maps(self.engine))
+                self.needs_map.then(|| stage0.maps(self.engine).file())
             },
         );
         let (scripts, failure) = scripts.unwrap_or_default();

@@ -65,6 +65,11 @@ impl Run {
         &self.stage0.maps(self.engine).portable
     }
 
+    /// The text of that map's file.
+    pub fn map_file(&self) -> &str {
+        self.stage0.maps(self.engine).file()
+    }
+
     /// The first stage that could not be built, or did not come out the same.
     pub(super) fn unsound_stage(&self) -> Option<Stage> {
         let stage1_is_sound =

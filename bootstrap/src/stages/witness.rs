@@ -48,6 +48,14 @@ pub struct Maps {
     pub local: Map,
     /// With names that hold in any folder, as it is written to a file.
     pub portable: Map,
+    file: OnceLock<String>,
+}
+
+impl Maps {
+    /// The text of that file.
+    pub fn file(&self) -> &str {
+        self.file.get_or_init(|| self.portable.to_json())
+    }
 }
 
 /// The ways of another toolchain, in which stage0 can build too.
@@ -144,7 +152,7 @@ impl Stage0Build {
             let names: Vec<_> = sources.map(|source| source.name.clone()).collect();
             let (local, portable) = (draft.map(names.clone()), portable_names(plan, &names));
             let portable = if portable == names { local.clone() } else { draft.map(portable) };
-            Maps { local, portable }
+            Maps { local, portable, file: OnceLock::new() }
         })
     }
 
