@@ -160,7 +160,8 @@ impl Installs<'_> {
 
     /// The libraries are not on a registry until they are published, so a patch points to them.
     fn packages(&self) -> Result<()> {
-        let package = "package --quiet --locked --allow-dirty --workspace --no-verify";
+        let package =
+            "package --quiet --locked --allow-dirty --workspace --exclude retro-dist --no-verify";
         shell::run(&mut self.cargo(self.root, package))?;
         let unpack =
             |name| self.unpack(&self.target().join(format!("package/{name}-{VERSION}.crate")));
