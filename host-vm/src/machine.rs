@@ -147,7 +147,6 @@ impl Machine {
 impl Machine {
     /// Carries out one opcode. Halting is left to the caller.
     #[doc(hidden)]
-    #[inline(always)]
     pub fn execute(&mut self, opcode: Opcode, devices: &mut dyn Devices) -> Result<(), Trap> {
         match opcode {
             Opcode::Nop | Opcode::Halt => Ok(()),
